@@ -1,0 +1,73 @@
+"""The `navrvm` command.
+
+Each command is the module of its name in this package, with `add_arguments(parser)` and
+`run(arguments) -> int`. Only the chosen one is imported, which keeps `--help` quick.
+Exit status: 0 fine, 1 a verdict or gate failed, 2 bad input.
+"""
+
+import argparse
+import importlib
+import keyword
+import os
+import sys
+from collections.abc import Sequence
+
+from verification import InputError
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "verify": "run the campaigns and write the verification matrix",
+    "simulate": "run one scenario and write its estimates, truth and plots",
+    "replay": "run navigation on recordings",
+    "inspect": "tell what a recording holds",
+    "check": "validate a requirements folder",
+    "report": "merge runs and render them against today's requirements",
+    "gate": "compare a run with a baseline",
+    "package": "write or check a review package",
+    "audit": "show that seeded defects fail the requirements",
+    "init": "write a starter project",
+    "import": "turn a CSV, XLSX or ReqIF list into requirements",
+    "fetch-data": "download the public recordings",
+}
+_BLAS_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    # The matrices are small, so BLAS threads only compete with the worker processes.
+    for variable in _BLAS_THREAD_VARIABLES:
+        os.environ.setdefault(variable, "1")
+
+    words = list(sys.argv[1:] if argv is None else argv)
+    name = _top_parser().parse_args(words[:1]).command
+    module_name = f"{name}_" if keyword.iskeyword(name) else name.replace("-", "_")
+    command = importlib.import_module(f"{__name__}.{module_name}")
+    parser = argparse.ArgumentParser(
+        prog=f"navrvm {name}", description=_COMMANDS[name], allow_abbrev=False
+    )
+    command.add_arguments(parser)
+    # A command that declares `passed_on` takes the arguments that it does not know.
+    if parser.get_default("passed_on") is None:
+        arguments = parser.parse_args(words[1:])
+    else:
+        arguments, unknown = parser.parse_known_args(words[1:])
+        arguments.passed_on = unknown
+    try:
+        return int(command.run(arguments))
+    except (InputError, OSError) as error:
+        print(f"navrvm {name}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"navrvm {name}: interrupted", file=sys.stderr)
+        return 130
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="navrvm", description="Requirements verification for formation-flying GPS navigation."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser

@@ -1,0 +1,1 @@
+"""The two-spacecraft consider Kalman filter."""

@@ -1,0 +1,1 @@
+"""Packets, their wire formats, and the queue that puts them in order."""

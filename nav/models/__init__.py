@@ -1,0 +1,1 @@
+"""Physical models: time, frames, attitude, forces, ephemerides and signals."""
