@@ -1,0 +1,62 @@
+"""Carrier-phase differential GPS navigation for two spacecraft.
+
+The host feeds `Navigation` with packets and hears from it through a `NavigationDelegate`.
+"""
+
+from nav.delegate import NavigationDelegate
+from nav.interface.packets import (
+    CHANNEL,
+    OBSERVATION,
+    Acknowledgement,
+    Attitude,
+    ChannelFlag,
+    Counter,
+    Crosslink,
+    Ephemeris,
+    Estimate,
+    Flag,
+    FormationStatus,
+    GnssMeasurements,
+    Incapable,
+    Manoeuvre,
+    Mode,
+    ObservationFlag,
+    Packet,
+    ReceiverFix,
+    ReceiverHealth,
+    Role,
+    Status,
+    TabulatedEphemeris,
+    Telecommand,
+    Telemetry,
+)
+from nav.settings import Settings
+
+__all__ = [
+    "CHANNEL",
+    "OBSERVATION",
+    "Acknowledgement",
+    "Attitude",
+    "ChannelFlag",
+    "Counter",
+    "Crosslink",
+    "Ephemeris",
+    "Estimate",
+    "Flag",
+    "FormationStatus",
+    "GnssMeasurements",
+    "Incapable",
+    "Manoeuvre",
+    "Mode",
+    "NavigationDelegate",
+    "ObservationFlag",
+    "Packet",
+    "ReceiverFix",
+    "ReceiverHealth",
+    "Role",
+    "Settings",
+    "Status",
+    "TabulatedEphemeris",
+    "Telecommand",
+    "Telemetry",
+]
