@@ -4,6 +4,7 @@ The host feeds `Navigation` with packets and hears from it through a `Navigation
 """
 
 from nav.delegate import NavigationDelegate
+from nav.interface.codec import FrameError, FrameReader, decode, encode
 from nav.interface.packets import (
     CHANNEL,
     OBSERVATION,
@@ -44,6 +45,8 @@ __all__ = [
     "Estimate",
     "Flag",
     "FormationStatus",
+    "FrameError",
+    "FrameReader",
     "GnssMeasurements",
     "Incapable",
     "Manoeuvre",
@@ -59,4 +62,6 @@ __all__ = [
     "TabulatedEphemeris",
     "Telecommand",
     "Telemetry",
+    "decode",
+    "encode",
 ]

@@ -1,0 +1,86 @@
+"""Frames: a header, one packet's payload, and a CRC-32 of both."""
+
+import struct
+import zlib
+
+from nav.interface import payloads
+from nav.interface.packets import Packet
+
+_SYNC = b"NV"
+_VERSION = 1
+# The length is sent twice, so that a damaged one cannot make a stream wait for bytes.
+_HEADER = struct.Struct("<2sBBHH")  # sync, version, type, length, its complement
+_CRC = struct.Struct("<I")
+_MALFORMED = (struct.error, ValueError, TypeError, LookupError, AttributeError, OverflowError)
+
+
+class FrameError(ValueError):
+    """Bytes that are no valid frame, or a packet that no frame can hold."""
+
+
+def encode(packet: Packet) -> bytes:
+    """One packet as a frame."""
+    try:
+        code, payload = payloads.pack(packet)
+        body = _HEADER.pack(_SYNC, _VERSION, code, len(payload), len(payload) ^ 0xFFFF) + payload
+    except _MALFORMED as error:
+        raise FrameError(f"cannot encode this {type(packet).__name__}: {error}") from error
+    return body + _CRC.pack(zlib.crc32(body))
+
+
+def decode(frame: bytes) -> Packet:
+    """The packet in exactly one frame."""
+    if len(frame) < _HEADER.size or _frame_size(frame, 0) != len(frame):
+        raise FrameError("not one whole frame")
+    if zlib.crc32(frame[: -_CRC.size]) != _CRC.unpack_from(frame, len(frame) - _CRC.size)[0]:
+        raise FrameError("wrong checksum")
+    version, code = frame[2], frame[3]
+    if version != _VERSION:
+        raise FrameError(f"frame version {version} is unknown: this release reads {_VERSION}")
+    try:
+        return payloads.unpack(code, bytes(frame[_HEADER.size : -_CRC.size]))
+    except _MALFORMED as error:
+        raise FrameError(f"malformed packet of type {code}: {error}") from error
+
+
+def _frame_size(data: bytes, start: int) -> int | None:
+    sync, _, _, length, complement = _HEADER.unpack_from(data, start)
+    if sync != _SYNC or length ^ complement != 0xFFFF:
+        return None
+    return int(_HEADER.size + length + _CRC.size)
+
+
+class FrameReader:
+    """Finds frames in a stream that arrives in pieces, and holds at most one frame's bytes."""
+
+    def __init__(self) -> None:
+        self.rejected = 0  # stretches of bytes that held no valid frame
+        self._rest = b""
+        self._in_damage = False
+
+    @property
+    def pending(self) -> int:
+        """How many bytes wait for the rest of their frame."""
+        return len(self._rest)
+
+    def feed(self, data: bytes) -> list[Packet]:
+        """The packets that these bytes complete."""
+        data = self._rest + data
+        packets = []
+        at = 0
+        while len(data) - at >= _HEADER.size:
+            size = _frame_size(data, at) or 0
+            if at + size > len(data):
+                break
+            try:
+                packets.append(decode(data[at : at + size]))
+            except FrameError:
+                self.rejected += not self._in_damage
+                self._in_damage = True
+                found = data.find(_SYNC, at + 1)
+                at = found if found >= 0 else len(data) - 1
+            else:
+                self._in_damage = False
+                at += size
+        self._rest = data[at:]
+        return packets

@@ -1,0 +1,296 @@
+"""The byte layout of each packet, little-endian. docs/packets.md is its specification."""
+
+import dataclasses
+import operator
+import struct
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from nav.interface import packets as p
+
+_TIME = struct.Struct("<q")
+_EPHEMERIS = struct.Struct("<HHHqq19d")
+_TABLE = struct.Struct("<Hqd")
+_HEALTH = struct.Struct("<qII")
+_FIX = struct.Struct("<q6d")
+_ATTITUDE = struct.Struct("<q4d")
+_VECTOR = struct.Struct("<3d")
+_MANOEUVRE = struct.Struct("<q3d")
+_COMMAND = struct.Struct("<qI")
+_ESTIMATE = struct.Struct("<qBI")
+_INCAPABLE = struct.Struct("<qI")
+_STATUS = struct.Struct("<BIIBBB")
+_CROSSLINK = struct.Struct("<qB")
+_MEMBER = struct.Struct("<BH")
+_TELEMETRY = struct.Struct("<qBBH4dH")
+_LENGTH = struct.Struct("<H")
+_REAL = struct.Struct("<d")
+
+TABLE_SAMPLES = 10
+_BLOCK = 6 + 36  # a state and its covariance
+_STATUSES = tuple(p.Status)
+_ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)))
+
+
+def pack(packet: p.Packet) -> tuple[int, bytes]:
+    """A packet's type code and payload."""
+    code, packer = _PACKERS[type(packet)]
+    return code, packer(packet)
+
+
+def unpack(code: int, payload: bytes) -> p.Packet:
+    """The packet in a payload. Its arrays are read-only."""
+    return _UNPACKERS[code](payload)
+
+
+def _reals(values: Any, shape: tuple[int, ...]) -> bytes:
+    array = np.asarray(values, "<f8")
+    if array.shape != shape:
+        raise ValueError(f"an array has shape {array.shape}, not {shape}")
+    return array.tobytes()
+
+
+def _records(array: Any, dtype: np.dtype[Any]) -> bytes:
+    if array.ndim != 1 or (array.dtype is not dtype and array.dtype != dtype):
+        raise ValueError(f"expected a row of records with the fields {dtype.names}")
+    return bytes(array.tobytes())
+
+
+def _pack_measurements(packet: p.GnssMeasurements) -> bytes:
+    return _TIME.pack(packet.time_ns) + _records(packet.observations, p.OBSERVATION)
+
+
+def _unpack_measurements(payload: bytes) -> p.GnssMeasurements:
+    observations = np.frombuffer(payload, p.OBSERVATION, -1, _TIME.size)
+    return p.GnssMeasurements(_TIME.unpack_from(payload)[0], observations)
+
+
+def _pack_table(packet: p.TabulatedEphemeris) -> bytes:
+    return (
+        _TABLE.pack(packet.prn, packet.start_ns, packet.step)
+        + _reals(packet.positions_ecef, (TABLE_SAMPLES, 3))
+        + _reals(packet.clock_offsets, (TABLE_SAMPLES,))
+    )
+
+
+def _unpack_table(payload: bytes) -> p.TabulatedEphemeris:
+    rows = np.frombuffer(payload, "<f8", -1, _TABLE.size).reshape(4, TABLE_SAMPLES)
+    prn, start_ns, step = _TABLE.unpack_from(payload)
+    return p.TabulatedEphemeris(prn, start_ns, step, rows[:3].reshape(-1, 3), rows[3])
+
+
+def _pack_fix(packet: p.ReceiverFix) -> bytes:
+    return _FIX.pack(packet.time_ns, *packet.position_ecef, *packet.velocity_ecef)
+
+
+def _unpack_fix(payload: bytes) -> p.ReceiverFix:
+    values = _FIX.unpack(payload)
+    return p.ReceiverFix(values[0], values[1:4], values[4:])
+
+
+def _pack_attitude(packet: p.Attitude) -> bytes:
+    rate = b"" if packet.rate_body is None else _VECTOR.pack(*packet.rate_body)
+    return _ATTITUDE.pack(packet.time_ns, *packet.body_to_eci) + rate
+
+
+def _unpack_attitude(payload: bytes) -> p.Attitude:
+    values = _ATTITUDE.unpack_from(payload)
+    rate = payload[_ATTITUDE.size :]
+    return p.Attitude(values[0], values[1:], _VECTOR.unpack(rate) if rate else None)
+
+
+def _unpack_manoeuvre(payload: bytes) -> p.Manoeuvre:
+    values = _MANOEUVRE.unpack(payload)
+    return p.Manoeuvre(values[0], values[1:])
+
+
+def _pack_text(text: str) -> bytes:
+    data = text.encode()
+    return _LENGTH.pack(len(data)) + data
+
+
+def _unpack_text(payload: bytes, at: int) -> tuple[str, int]:
+    end = at + _LENGTH.size + _LENGTH.unpack_from(payload, at)[0]
+    if end > len(payload):
+        raise ValueError("text runs past the payload")
+    return payload[at + _LENGTH.size : end].decode(), end
+
+
+def _pack_value(value: Any) -> bytes:
+    if isinstance(value, bool | np.bool_):
+        return b"?" + bytes([bool(value)])
+    if isinstance(value, int | np.integer):
+        return b"q" + _TIME.pack(value)
+    if isinstance(value, str):
+        return b"s" + _pack_text(value)
+    if np.ndim(value):
+        return b"v" + _VECTOR.pack(*value)
+    return b"d" + _REAL.pack(value)
+
+
+def _unpack_value(payload: bytes, at: int) -> tuple[p.SettingValue, int]:
+    tag, at = chr(payload[at]), at + 1
+    if tag == "s":
+        return _unpack_text(payload, at)
+    if tag == "?":
+        return bool(payload[at]), at + 1
+    layout = {"q": _TIME, "d": _REAL, "v": _VECTOR}[tag]
+    values = layout.unpack_from(payload, at)
+    return (values if tag == "v" else values[0]), at + layout.size
+
+
+def _pack_settings(settings: Mapping[str, p.SettingValue]) -> bytes:
+    return b"".join(_pack_text(name) + _pack_value(value) for name, value in settings.items())
+
+
+def _unpack_settings(payload: bytes, at: int) -> dict[str, p.SettingValue]:
+    settings = {}
+    while at < len(payload):
+        name, at = _unpack_text(payload, at)
+        settings[name], at = _unpack_value(payload, at)
+    return settings
+
+
+def _pack_telecommand(packet: p.Telecommand) -> bytes:
+    return _COMMAND.pack(packet.time_ns, packet.sequence) + _pack_settings(packet.settings)
+
+
+def _unpack_telecommand(payload: bytes) -> p.Telecommand:
+    time_ns, sequence = _COMMAND.unpack_from(payload)
+    return p.Telecommand(time_ns, sequence, _unpack_settings(payload, _COMMAND.size))
+
+
+def _pack_acknowledgement(packet: p.Acknowledgement) -> bytes:
+    return (
+        _COMMAND.pack(packet.time_ns, packet.sequence)
+        + bytes([packet.accepted])
+        + _pack_text(packet.reason)
+        + _pack_settings(packet.settings)
+    )
+
+
+def _unpack_acknowledgement(payload: bytes) -> p.Acknowledgement:
+    time_ns, sequence = _COMMAND.unpack_from(payload)
+    reason, at = _unpack_text(payload, _COMMAND.size + 1)
+    accepted = bool(payload[_COMMAND.size])
+    return p.Acknowledgement(time_ns, sequence, accepted, reason, _unpack_settings(payload, at))
+
+
+def _pack_estimate(packet: p.Estimate) -> bytes:
+    parts = [
+        _ESTIMATE.pack(packet.time_ns, packet.status, packet.flags),
+        _reals(packet.absolute_ecef, (6,)),
+        _reals(packet.absolute_covariance, (6, 6)),
+    ]
+    if packet.relative_ecef is not None:
+        parts += [_reals(packet.relative_ecef, (6,)), _reals(packet.relative_covariance, (6, 6))]
+    return b"".join(parts)
+
+
+def _unpack_estimate(payload: bytes) -> p.Estimate:
+    time_ns, status, flags = _ESTIMATE.unpack_from(payload)
+    rows = np.frombuffer(payload, "<f8", -1, _ESTIMATE.size).reshape(-1, 6)
+    head = (time_ns, _STATUSES[status], p.Flag(flags), rows[0], rows[1:7])
+    if rows.size == _BLOCK:
+        return p.Estimate(*head)
+    if rows.size == 2 * _BLOCK:
+        return p.Estimate(*head, rows[7], rows[8:])
+    raise ValueError("an estimate holds one state or two")
+
+
+def _unpack_incapable(payload: bytes) -> p.Incapable:
+    time_ns, flags = _INCAPABLE.unpack(payload)
+    return p.Incapable(time_ns, p.Flag(flags))
+
+
+def _pack_status(s: p.FormationStatus) -> bytes:
+    return _STATUS.pack(s.status, s.flags, s.switch_number, s.switch_origin, s.mode, s.deputy)
+
+
+def _unpack_status(payload: bytes) -> p.FormationStatus:
+    status, flags, number, origin, mode, deputy = _STATUS.unpack(payload)
+    return p.FormationStatus(_STATUSES[status], p.Flag(flags), number, origin, p.Mode(mode), deputy)
+
+
+def _pack_crosslink(packet: p.Crosslink) -> bytes:
+    parts = [_CROSSLINK.pack(packet.time_ns, packet.sender)]
+    for member in packet.packets:
+        if isinstance(member, p.Crosslink):
+            raise ValueError("crosslink messages do not nest")
+        code, payload = pack(member)
+        parts += [_MEMBER.pack(code, len(payload)), payload]
+    return b"".join(parts)
+
+
+def _unpack_crosslink(payload: bytes) -> p.Crosslink:
+    time_ns, sender = _CROSSLINK.unpack_from(payload)
+    members = []
+    at = _CROSSLINK.size
+    while at < len(payload):
+        code, length = _MEMBER.unpack_from(payload, at)
+        start, at = at + _MEMBER.size, at + _MEMBER.size + length
+        if at > len(payload) or _UNPACKERS[code] is _unpack_crosslink:
+            raise ValueError("a member runs past the payload, or is a crosslink message itself")
+        members.append(_UNPACKERS[code](payload[start:at]))
+    return p.Crosslink(time_ns, sender, tuple(members))
+
+
+def _pack_telemetry(t: p.Telemetry) -> bytes:
+    figures = (t.code_noise_scale, t.phase_noise_scale, t.outlier_score, t.success_rate)
+    return (
+        _TELEMETRY.pack(t.time_ns, t.mode, t.role, t.state_count, *figures, len(t.counters))
+        + _reals(t.body_to_ecef, (2, 3, 3))
+        + _reals(t.lever_arms_body, (2, 3))
+        + np.asarray(t.counters, "<u4").tobytes()
+        + _records(t.channels, p.CHANNEL)
+    )
+
+
+def _unpack_telemetry(payload: bytes) -> p.Telemetry:
+    time_ns, mode, role, states, code, phase, score, rate, count = _TELEMETRY.unpack_from(payload)
+    rows = np.frombuffer(payload, "<f8", 24, _TELEMETRY.size).reshape(8, 3)
+    at = _TELEMETRY.size + rows.nbytes
+    counters = np.frombuffer(payload, "<u4", count, at)
+    channels = np.frombuffer(payload, p.CHANNEL, -1, at + counters.nbytes)
+    head = (time_ns, p.Mode(mode), p.Role(role), states, code, phase, score, rate)
+    return p.Telemetry(*head, rows[:6].reshape(2, 3, 3), rows[6:], counters, channels)
+
+
+_Packer = Callable[[Any], bytes]
+_Unpacker = Callable[[bytes], p.Packet]
+_LAYOUTS: dict[int, tuple[type, _Packer, _Unpacker]] = {
+    1: (p.GnssMeasurements, _pack_measurements, _unpack_measurements),
+    2: (
+        p.Ephemeris,
+        lambda packet: _EPHEMERIS.pack(*_ephemeris_values(packet)),
+        lambda payload: p.Ephemeris(*_EPHEMERIS.unpack(payload)),
+    ),
+    3: (p.TabulatedEphemeris, _pack_table, _unpack_table),
+    4: (
+        p.ReceiverHealth,
+        lambda packet: _HEALTH.pack(packet.time_ns, packet.errors, packet.status),
+        lambda payload: p.ReceiverHealth(*_HEALTH.unpack(payload)),
+    ),
+    5: (p.ReceiverFix, _pack_fix, _unpack_fix),
+    6: (p.Attitude, _pack_attitude, _unpack_attitude),
+    7: (
+        p.Manoeuvre,
+        lambda packet: _MANOEUVRE.pack(packet.time_ns, *packet.delta_v_eci),
+        _unpack_manoeuvre,
+    ),
+    8: (p.Telecommand, _pack_telecommand, _unpack_telecommand),
+    9: (p.Acknowledgement, _pack_acknowledgement, _unpack_acknowledgement),
+    10: (p.Estimate, _pack_estimate, _unpack_estimate),
+    11: (
+        p.Incapable,
+        lambda packet: _INCAPABLE.pack(packet.time_ns, packet.flags),
+        _unpack_incapable,
+    ),
+    12: (p.FormationStatus, _pack_status, _unpack_status),
+    13: (p.Crosslink, _pack_crosslink, _unpack_crosslink),
+    14: (p.Telemetry, _pack_telemetry, _unpack_telemetry),
+}
+_PACKERS = {kind: (code, packer) for code, (kind, packer, _) in _LAYOUTS.items()}
+_UNPACKERS = {code: unpacker for code, (_, _, unpacker) in _LAYOUTS.items()}
