@@ -1,0 +1,51 @@
+"""Reads any supported recording, telling its format from its content and never from its name."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from campaigns.recordings.recording import Recording
+from campaigns.recordings.rinex_header import VERSION_LABEL, read_header
+from campaigns.recordings.rinex_navigation import read_navigation
+from campaigns.recordings.rinex_observations import read_observations
+from campaigns.recordings.sp3 import read_sp3
+from campaigns.recordings.streams import Lines, read_chunks
+from verification import InputError
+
+_SP3_START = re.compile(rb"\s*#[a-zA-Z][PV ]\d{4} ")
+_OTHER_RINEX_KINDS = {"M": "meteorological", "C": "clock"}
+
+
+def read_recording(path: Path) -> Recording:
+    """The GPS L1 C/A content of a RINEX, SP3 or NovAtel file. Raises `InputError`."""
+    recording = Recording(Path(path))
+    with closing(read_chunks(recording)) as rest:
+        head = next(rest, b"")
+        _read(head, itertools.chain([head], rest), recording)
+    return recording
+
+
+def _read(head: bytes, chunks: Iterator[bytes], recording: Recording) -> None:
+    if not head:
+        raise InputError(f"{recording.path}: the file is empty")
+    if VERSION_LABEL in head.lstrip()[:100]:
+        _read_rinex(Lines(chunks, recording))
+    elif _SP3_START.match(head):
+        read_sp3(Lines(chunks, recording))
+    else:
+        raise InputError(f"{recording.path}: not a RINEX, SP3 or NovAtel file")
+
+
+def _read_rinex(lines: Lines) -> None:
+    header = read_header(lines)
+    if header.kind == "O":
+        lines.recording.format = f"RINEX {header.version:.2f} observation"
+        read_observations(lines, header)
+    elif header.kind in "NGH":  # version 2 has G for GLONASS and H for SBAS
+        lines.recording.format = f"RINEX {header.version:.2f} navigation"
+        read_navigation(lines, header)
+    else:
+        kind = _OTHER_RINEX_KINDS.get(header.kind, f"type {header.kind!r}")
+        raise lines.error(f"a RINEX {kind} file holds neither observations nor ephemerides", 1)
