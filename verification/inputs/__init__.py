@@ -1,0 +1,1 @@
+"""Reading what people type: text in any encoding, YAML, numbers and units."""
