@@ -1,0 +1,201 @@
+"""The record of a run, or of a stretch of one: truth, what was done to the software, its answers.
+
+Axes of length 2 are spacecraft 0 and 1. Times are nanoseconds of GPS time.
+"""
+
+import collections
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import nav
+from campaigns.testbed.arrays import Booleans, Floats, Integers
+from campaigns.testbed.outputs import Outputs
+from campaigns.testbed.scenario import Scenario
+
+FLIGHT = "flight"
+PRN_SLOTS = 33  # columns are indexed by PRN, so column 0 is unused
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Spacecraft:
+    """One spacecraft as it really is. `Run.settings` holds what navigation was told."""
+
+    mass: float
+    area: float
+    nominal_lever_arm_body: Floats
+    antenna_bias_body: Floats
+    mass_centre_error_body: Floats
+    boresight_body: Floats
+
+    @property
+    def lever_arm_body(self) -> Floats:
+        """From the true centre of mass to the antenna's true mean phase centre."""
+        return self.nominal_lever_arm_body + self.antenna_bias_body - self.mass_centre_error_body
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Truth:
+    """One row for each nominal epoch."""
+
+    time_ns: Integers
+    states_ecef: Floats  # (n, 2, 6) centres of mass
+    body_to_ecef: Floats  # (n, 2, 3, 3)
+    sun_ecef: Floats  # (n, 3) unit vector from the Earth's centre
+    mode: Integers  # nav.Mode, as last commanded
+    deputy: Integers  # the spacecraft in control, as last commanded
+    cn0: NDArray[np.float32]  # (n, 2, 33) dB-Hz, by PRN; NaN where not tracked
+    integers: NDArray[np.int32]  # (n, 2, 33) cycles in the carrier phase, slips included
+    code_noise: Floats  # (n, 2) RMS of the thermal noise drawn, over the link budget's σ
+    phase_noise: Floats  # (n, 2) likewise
+    gnss_lost: Booleans  # (n, 2) this epoch's measurements were withheld
+    crosslink_lost: Booleans  # (n, 2) frames sent to it were lost, from this epoch to the next
+    attitude_lost: Booleans  # (n, 2) the attitude packet before this epoch was withheld
+    rates_lost: Booleans  # (n, 2) that packet had no angular velocity
+    receiver_error: Booleans  # (n, 2) the receiver reported itself unhealthy
+
+
+class Item(StrEnum):
+    """What an `Injection` is."""
+
+    CORRUPT_LOCAL_FRAME = "corrupt_local_frame"
+    CORRUPT_CROSSLINK_FRAME = "corrupt_crosslink_frame"
+    WEAK_SIGNAL = "weak_signal"
+    IMPOSSIBLE_RANGE = "impossible_range"
+    IMPOSSIBLE_RANGE_RATE = "impossible_range_rate"
+    LATE_MEASUREMENTS = "late_measurements"
+    LATE_MANOEUVRE = "late_manoeuvre"
+    IMPOSSIBLE_MANOEUVRE = "impossible_manoeuvre"
+    STALE_EPHEMERIS = "stale_ephemeris"
+    NON_KEPLERIAN_EPHEMERIS = "non_keplerian_ephemeris"
+    NON_UNIT_QUATERNION = "non_unit_quaternion"
+    BAD_TELECOMMAND = "bad_telecommand"
+    OFF_PROFILE_ATTITUDE = "off_profile_attitude"  # a true packet, sent during a slew
+    BORDERLINE_ATTITUDE = "borderline_attitude"  # so near the tolerance that either answer is right
+
+
+@dataclass(frozen=True, slots=True)
+class Injection:
+    """One packet or observation that a screen should catch."""
+
+    time_ns: int  # of the epoch that it came with
+    spacecraft: int  # that received it
+    item: Item
+    counter: nav.Counter | None  # that should rise by one
+
+
+@dataclass(frozen=True, slots=True)
+class Slip:
+    """Whole cycles added to one receiver's phases, from this epoch on, with no flag."""
+
+    time_ns: int
+    spacecraft: int
+    prns: tuple[int, ...]
+    cycles: tuple[int, ...]
+    all_channels: bool
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Burn:
+    """One impulse."""
+
+    time_ns: int
+    spacecraft: int
+    planned_eci: Floats
+    executed_eci: Floats
+    reported: bool  # whether its plan reached navigation
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    """One telecommand, as delivered. Mode and role switches are among them."""
+
+    time_ns: int  # of arrival
+    spacecraft: int
+    packet: nav.Telecommand
+    valid: bool  # whether it should be accepted
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """One attempt to hold spacecraft 1 on the Sun line from spacecraft 0, judged on truth."""
+
+    time_ns: int  # of its start
+    end_ns: int
+    along: float  # m, the largest miss along the line, with its sign
+    across: tuple[float, float]  # m, the largest miss across it, on spacecraft 0's body y and z
+    success: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """One good packet for one spacecraft, of a kind that comes only now and then."""
+
+    time_ns: int
+    spacecraft: int
+    counter: nav.Counter  # EPHEMERIS_ACCEPTED, MANOEUVRE_ACCEPTED or CROSSLINK_ACCEPTED
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Log:
+    """What happened, apart from the steady packets that `Truth` accounts for."""
+
+    injections: tuple[Injection, ...]
+    slips: tuple[Slip, ...]
+    burns: tuple[Burn, ...]
+    commands: tuple[Command, ...]
+    observations: tuple[Observation, ...]
+    deliveries: tuple[Delivery, ...]
+
+
+def _constant() -> Any:
+    return field(metadata={"constant": True})
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Run:
+    """A whole run, or one chunk of it.
+
+    `outputs[name][spacecraft]` is one instance. The name "flight" is the pair that flies, and the
+    other names are the scenario's shadows. `settings` is laid out alike, with starting values.
+    """
+
+    scenario: Scenario = _constant()
+    spacecraft: tuple[Spacecraft, Spacecraft] = _constant()
+    settings: dict[str, dict[int, nav.Settings]] = _constant()
+    truth: Truth
+    log: Log
+    outputs: dict[str, dict[int, Outputs]]
+
+    def expected_counts(self, spacecraft: int) -> collections.Counter[nav.Counter]:
+        """How far this stretch should raise a spacecraft's counters, by what it was sent.
+
+        Those that depend on what the software puts in its crosslink are left out.
+        """
+        truth, log, counter = self.truth, self.log, nav.Counter
+        measured = ~(truth.gnss_lost | truth.receiver_error)[:, spacecraft]
+        too_weak = truth.cn0[measured, spacecraft] < self.settings[FLIGHT][spacecraft].cn0_floor
+        counts = collections.Counter(
+            {
+                counter.MEASUREMENTS_ACCEPTED: int(measured.sum()),
+                counter.HEALTH_ACCEPTED: int((~truth.gnss_lost[:, spacecraft]).sum()),
+                counter.ATTITUDE_ACCEPTED: int((~truth.attitude_lost[:, spacecraft]).sum()),
+                counter.CN0_REJECTED: int(too_weak.sum()),
+            }
+        )
+        events: tuple[Injection | Delivery, ...] = (*log.injections, *log.deliveries)
+        counts.update(
+            event.counter
+            for event in events
+            if event.spacecraft == spacecraft and event.counter is not None
+        )
+        counts[counter.TELECOMMAND_ACCEPTED] = sum(
+            command.valid for command in log.commands if command.spacecraft == spacecraft
+        )
+        counts[counter.MANOEUVRE_APPLIED] = sum(
+            burn.reported for burn in log.burns if burn.spacecraft == spacecraft
+        )
+        return counts
