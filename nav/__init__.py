@@ -5,6 +5,7 @@ The host feeds `Navigation` with packets and hears from it through a `Navigation
 
 from nav.delegate import NavigationDelegate
 from nav.interface.codec import FrameError, FrameReader, decode, encode
+from nav.interface.novatel import NovatelDecoder
 from nav.interface.packets import (
     CHANNEL,
     OBSERVATION,
@@ -52,6 +53,7 @@ __all__ = [
     "Manoeuvre",
     "Mode",
     "NavigationDelegate",
+    "NovatelDecoder",
     "ObservationFlag",
     "Packet",
     "ReceiverFix",

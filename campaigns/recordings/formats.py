@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
+from campaigns.recordings.novatel_log import read_novatel
 from campaigns.recordings.recording import Recording
 from campaigns.recordings.rinex_header import VERSION_LABEL, read_header
 from campaigns.recordings.rinex_navigation import read_navigation
@@ -35,7 +36,7 @@ def _read(head: bytes, chunks: Iterator[bytes], recording: Recording) -> None:
     elif _SP3_START.match(head):
         read_sp3(Lines(chunks, recording))
     else:
-        raise InputError(f"{recording.path}: not a RINEX, SP3 or NovAtel file")
+        read_novatel(chunks, recording)
 
 
 def _read_rinex(lines: Lines) -> None:
