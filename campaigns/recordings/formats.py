@@ -16,7 +16,6 @@ from campaigns.recordings.streams import Lines, read_chunks
 from verification import InputError
 
 _SP3_START = re.compile(rb"\s*#[a-zA-Z][PV ]\d{4} ")
-_OTHER_RINEX_KINDS = {"M": "meteorological", "C": "clock"}
 
 
 def read_recording(path: Path) -> Recording:
@@ -31,6 +30,8 @@ def read_recording(path: Path) -> Recording:
 def _read(head: bytes, chunks: Iterator[bytes], recording: Recording) -> None:
     if not head:
         raise InputError(f"{recording.path}: the file is empty")
+    if head.startswith(b"PK\x03\x04"):
+        raise InputError(f"{recording.path}: a zip archive; unpack it, and name a file inside")
     if VERSION_LABEL in head.lstrip()[:100]:
         _read_rinex(Lines(chunks, recording))
     elif _SP3_START.match(head):
@@ -44,9 +45,6 @@ def _read_rinex(lines: Lines) -> None:
     if header.kind == "O":
         lines.recording.format = f"RINEX {header.version:.2f} observation"
         read_observations(lines, header)
-    elif header.kind in "NGH":  # version 2 has G for GLONASS and H for SBAS
+    else:
         lines.recording.format = f"RINEX {header.version:.2f} navigation"
         read_navigation(lines, header)
-    else:
-        kind = _OTHER_RINEX_KINDS.get(header.kind, f"type {header.kind!r}")
-        raise lines.error(f"a RINEX {kind} file holds neither observations nor ephemerides", 1)

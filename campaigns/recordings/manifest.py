@@ -1,5 +1,6 @@
 """The manifest: which recordings the campaigns replay, their references, and each file's origin."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -142,6 +143,11 @@ def _entry(node: YamlNode) -> Entry:
             _vector(fields["baseline_enu"]),
             positive("baseline_accuracy", "m"),
         )
+        if (
+            any(reference.position_ecef)
+            and not 6.3e6 < math.hypot(*reference.position_ecef) < 6.4e6
+        ):
+            fields["position_ecef"].problem("this position is not on the Earth's surface")
     return Entry(
         id=fields["id"].text(),
         scenario=scenario,

@@ -12,6 +12,8 @@ VERSION_LABEL = b"RINEX VERSION / TYPE"
 _NAMES_2 = ((b"C1", b"CA"), (b"LA", b"L1"), (b"DA", b"D1"), (b"SA", b"S1"))
 _NAMES_3 = ((b"C1C",), (b"L1C",), (b"D1C",), (b"S1C",))
 _NEWEST_VERSION = 4
+_KINDS = ("O", "N", "G", "H")  # version 2 has G for GLONASS navigation and H for SBAS
+_OTHER_KINDS = {"M": "meteorological", "C": "clock"}
 
 
 @dataclass(slots=True)
@@ -84,6 +86,9 @@ def read_header(lines: Lines) -> Header:
         raise lines.error(f"{quoted(first[:9])} is no RINEX version") from None
     if not 2 <= header.version < _NEWEST_VERSION + 1:
         raise lines.error(f"RINEX {header.version:g} is not supported: versions 2 to 4 are")
+    if header.kind not in _KINDS:
+        kind = _OTHER_KINDS.get(header.kind, f"type {header.kind!r}")
+        raise lines.error(f"a RINEX {kind} file holds neither observations nor ephemerides")
     for line in lines:
         if line.rstrip().endswith(b"END OF HEADER"):
             return header

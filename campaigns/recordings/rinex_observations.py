@@ -21,6 +21,7 @@ _HALF_CYCLE = int(nav.ObservationFlag.HALF_CYCLE)
 _INDICATOR_FLAGS = {str(digit).encode(): digit & 3 for digit in range(8)}
 _PLAUSIBLE_MEDIAN_CN0 = (20.0, 65.0)
 
+_Records = tuple[list[bytes], list[bytes]]  # an epoch's satellite ids, and their lines
 _Row = tuple[float, float, float, float, float, int, int]  # in the order of nav.OBSERVATION
 
 
@@ -44,6 +45,7 @@ class _EpochReader:
         self._old = header.version < 3
         self._skipped = lines.recording.skipped
         self._lost_lock: set[int] = set()  # flagged on a record that could not be kept
+        self._previous: _Records = [], []
         self._locate_fields()
 
     def read(self, line: bytes) -> bool:
@@ -68,8 +70,9 @@ class _EpochReader:
             raise lines.error(f"expected the start of an epoch, found {quoted(line)}") from None
 
         records = self._records_2(line, count) if self._old else self._records_3(count)
-        if records is None:
+        if len(records[1]) < count * self._lines_per_satellite or self._ends_short(records):
             return False
+        self._previous = records
         if flag == _CYCLE_SLIP_RECORDS:
             self._skipped["event records"] += 1
         else:
@@ -100,33 +103,30 @@ class _EpochReader:
         self._locate_fields()
         return len(records) == count
 
-    def _records_2(self, line: bytes, count: int) -> tuple[list[bytes], list[bytes]] | None:
-        """Satellite ids and their lines."""
+    def _records_2(self, line: bytes, count: int) -> _Records:
         more = self._lines.take(max(count - 1, 0) // _SATELLITES_PER_LINE_2)
         listed = b"".join(part[32:68].ljust(36) for part in (line, *more))
-        body = self._body(count * self._lines_per_satellite)
-        if body is None:
-            return None
-        return [listed[start : start + 3] for start in range(0, 3 * count, 3)], body
+        satellites = [listed[start : start + 3] for start in range(0, 3 * count, 3)]
+        return satellites, self._lines.take(count * self._lines_per_satellite)
 
-    def _records_3(self, count: int) -> tuple[list[bytes], list[bytes]] | None:
-        body = self._body(count)
-        return None if body is None else ([line[:3] for line in body], body)
-
-    def _body(self, count: int) -> list[bytes] | None:
+    def _records_3(self, count: int) -> _Records:
         body = self._lines.take(count)
-        if len(body) < count:
-            return None
-        if body and self._lines.unterminated:
-            # Without its line break, the last line is whole only if it stops after a value.
-            width = len(body[-1].rstrip()) - self._margin
-            if width <= 0 or 0 < width % _FIELD_WIDTH < _VALUE_WIDTH:
-                return None
-        return body
+        return [line[:3] for line in body], body
 
-    def _add_epoch(
-        self, time_ns: int, records: tuple[list[bytes], list[bytes]], count: int, restarted: bool
-    ) -> None:
+    def _ends_short(self, records: _Records) -> bool:
+        """A last line without its break is whole only if it stops after a value, and has as many
+        as that satellite had an epoch before."""
+        satellites, body = records
+        if not body or not self._lines.unterminated:
+            return False
+        width = len(body[-1].rstrip()) - self._margin
+        if width <= 0 or 0 < width % _FIELD_WIDTH < _VALUE_WIDTH:
+            return True
+        last_lines = self._previous[1][self._lines_per_satellite - 1 :: self._lines_per_satellite]
+        before = dict(zip(self._previous[0], last_lines, strict=False)).get(satellites[-1], b"")
+        return len(before.rstrip()) - self._margin > width + _FIELD_WIDTH - _VALUE_WIDTH
+
+    def _add_epoch(self, time_ns: int, records: _Records, count: int, restarted: bool) -> None:
         satellites, body = records
         gps_letters = (b"G", b" ") if self._old else (b"G",)
         rows: dict[int, _Row] = {}

@@ -15,6 +15,8 @@ from campaigns.recordings.gps_time import describe_span
 from campaigns.recordings.recording import Recording
 from verification import InputError
 
+MAX_EPOCHS = 1_000_000  # gaps included, as navigation goes on through them
+
 _SATELLITES_FOR_A_FIX = 4
 
 
@@ -65,7 +67,7 @@ def read_timeline(observations: Sequence[Path], ephemerides: Sequence[Path] = ()
 
 
 def build_timeline(receivers: Sequence[Recording], sources: Sequence[Recording]) -> Timeline:
-    """Ephemerides come from `sources` and from the receivers' own logs, and go to every instance."""
+    """Ephemerides come from `sources` and the receivers' own logs, and go to every instance."""
     for receiver in receivers:
         if not receiver.epochs:
             raise InputError(_explain_no_epochs(receiver))
@@ -75,6 +77,11 @@ def build_timeline(receivers: Sequence[Recording], sources: Sequence[Recording])
 
     aligned = align(receivers)
     start_ns, end_ns = min(aligned.epochs[0]), max(aligned.epochs[0])
+    if (end_ns - start_ns) // aligned.interval_ns > MAX_EPOCHS:
+        raise InputError(
+            f"{receivers[0].path}: {describe_span(start_ns, end_ns)} spans more than the limit of "
+            f"{MAX_EPOCHS:,} epochs"
+        )
     feed = ephemeris_feed([*sources, *receivers], start_ns, end_ns)
     warnings = [text for item in (*receivers, *sources) for text in item.warnings]
     warnings += aligned.notes + _check_coverage(aligned.epochs[0], feed)

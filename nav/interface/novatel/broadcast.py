@@ -88,7 +88,7 @@ def read_gpsephem(fields: Fields) -> Ephemeris:
 
 
 def read_rawephem(fields: Fields) -> Ephemeris:
-    """A RAWEPHEM log, by figure 20-1 of IS-GPS-200. Raises `ValueError` for mismatched subframes."""
+    """A RAWEPHEM log, in IS-GPS-200's layout. Raises `ValueError` for mismatched subframes."""
     prn, reference_week, _, *subframes = fields
     first, second, third = readers = [_bit_reader(subframe) for subframe in subframes]
     for number, read in enumerate(readers, 1):
