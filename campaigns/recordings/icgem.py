@@ -40,7 +40,7 @@ def read_gravity(path: Path) -> nav.GravityField:
 
 def _read_header(lines: Lines) -> dict[bytes, tuple[int, bytes]]:
     """Each keyword's line and value. Free text comes first, so later lines win."""
-    header = {}
+    header: dict[bytes, tuple[int, bytes]] = {}
     for line in lines.filled():
         key, *values = line.lower().split()
         if key.startswith(b"end_of_head"):

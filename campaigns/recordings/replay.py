@@ -10,6 +10,7 @@ import nav
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed import Outputs, Recorder
+from campaigns.testbed.truth.earth import earth_orientation
 
 Factory = Callable[[nav.NavigationDelegate, nav.Settings], Any]
 #: What arrives, given the time, the receiving instance and the frame that was sent.
@@ -21,11 +22,13 @@ _LONGEST_DRAIN_NS = 120 * SECOND_NS
 
 def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[nav.Settings]:
     """Each instance's settings. `changes` are written from the local instance's point of view."""
-    from_data = {
+    from_data: dict[str, Any] = {
         "attitude_source": "zenith",
         "update_interval": min(timeline.interval_ns / SECOND_NS, 3600.0),
         "epoch_step": timeline.step_ns / SECOND_NS,
     }
+    if not ground:
+        from_data |= earth_orientation(timeline.start_ns)
     local = nav.Settings.profile("ground" if ground else "default", **(from_data | changes))
     swapped = {
         f"{own}_{name}": getattr(local, f"{other}_{name}")
@@ -47,7 +50,7 @@ def replay(
     instances = list(map(factory or nav.Navigation, recorders, settings))
     order = itertools.count()
     # Already sorted, so already a heap.
-    queue = [(time_ns, next(order), *rest) for time_ns, *rest in timeline.deliveries()]
+    queue = [(at_ns, next(order), to, packet) for at_ns, to, packet in timeline.deliveries()]
 
     def call(index: int, now_ns: int, packet: nav.Packet | bytes | None) -> None:
         recorder = recorders[index]

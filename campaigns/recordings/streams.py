@@ -100,6 +100,10 @@ def read_chunks(recording: Recording) -> Generator[bytes, None, None]:
         yield from chunks
 
 
+def _temporary_file(stack: ExitStack) -> IO[bytes]:
+    return stack.enter_context(tempfile.TemporaryFile())
+
+
 def _too_large(recording: Recording) -> InputError:
     when = " once decompressed" if recording.compression else ""
     return InputError(f"{recording.path}: larger than the limit of {MAX_BYTES >> 20:,} MiB{when}")
@@ -145,7 +149,7 @@ def _decompressed(recording: Recording, stack: ExitStack) -> io.BufferedIOBase:
                 stream = stack.enter_context(bz2.BZ2File(stream))
             elif magic.startswith(b"\x1f\x9d"):
                 recording.compression.append("compress")
-                spool = stack.enter_context(tempfile.TemporaryFile())
+                spool = _temporary_file(stack)
                 ncompress.decompress(stream, _BoundedWriter(spool, recording))
                 spool.seek(0)
                 stream = cast(io.BufferedReader, spool)
@@ -181,12 +185,12 @@ def _decoded(chunks: Iterator[bytes]) -> Iterator[bytes]:
 def _expanded(chunks: Iterator[bytes], recording: Recording, stack: ExitStack) -> io.BufferedIOBase:
     """Hatanaka's crx2rnx, run directly: its Python wrapper holds the whole output in memory,
     and discards it when the file is cut off."""
-    compact = stack.enter_context(tempfile.TemporaryFile())
+    compact = _temporary_file(stack)
     lines = Lines(chunks, recording)
     compact.writelines(line if lines.unterminated else line + b"\n" for line in lines)
     compact.seek(0)
     recording.compression.append("Hatanaka")
-    messages = stack.enter_context(tempfile.TemporaryFile())
+    messages = _temporary_file(stack)
     process = stack.enter_context(
         subprocess.Popen([_crx2rnx(), "-"], stdin=compact, stdout=subprocess.PIPE, stderr=messages)
     )

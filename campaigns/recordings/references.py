@@ -1,0 +1,56 @@
+"""A recording's reference, as Earth-fixed states to compare estimates with."""
+
+import re
+from contextlib import closing
+from pathlib import Path
+
+import erfa
+import numpy as np
+
+from campaigns.recordings.gps_time import parse_time
+from campaigns.recordings.manifest import StaticReference
+from campaigns.recordings.recording import Recording
+from campaigns.recordings.rinex_header import quoted
+from campaigns.recordings.streams import Lines, read_chunks
+from campaigns.testbed.arrays import Floats
+
+_WGS84 = 1
+_ORBIT_TIME = re.compile(rb"\s*(\d\d?)/(\d\d?)/(\d{4})\s*,\s*(\d\d?):(\d\d):([\d.]+)\s*,")
+_ORBIT_UNITS = np.array([1e3, 1e3, 1e3, 0.1, 0.1, 0.1])  # km and dm/s, as in SP3
+
+
+def ecef_to_enu(position_ecef: Floats) -> Floats:
+    """The rotation to east, north and up at a place."""
+    longitude, latitude, _ = erfa.gc2gd(_WGS84, position_ecef)
+    east = np.array([-np.sin(longitude), np.cos(longitude), 0.0])
+    up = np.array([*(np.cos(latitude) * np.array([east[1], -east[0]])), np.sin(latitude)])
+    return np.array([east, np.cross(up, east), up])
+
+
+def static_states(reference: StaticReference) -> Floats:
+    """The (2, 6) states of the local and the remote antenna."""
+    states = np.zeros((2, 6))
+    states[:, :3] = reference.position_ecef
+    states[1, :3] += ecef_to_enu(states[0, :3]).T @ reference.baseline_enu
+    return states
+
+
+def read_orbit(path: Path) -> dict[int, Floats]:
+    """States by time, from rows of day/month/year, GPS time, position in km, velocity in dm/s."""
+    recording = Recording(path)
+    states = {}
+    with closing(read_chunks(recording)) as chunks:
+        lines = Lines(chunks, recording)
+        for line in lines.filled():
+            try:
+                if not (match := _ORBIT_TIME.match(line)):
+                    raise ValueError
+                time_ns = parse_time(b" ".join(match.group(3, 2, 1, 4, 5, 6)))
+                state = np.array([float(word) for word in line[match.end() :].split(b",")])
+                if state.shape != (6,) or not np.isfinite(state).all():
+                    raise ValueError
+            except ValueError:
+                cause = f"expected day/month/year, a time and six numbers, found {quoted(line)}"
+                raise lines.error(cause) from None
+            states[time_ns] = state * _ORBIT_UNITS
+    return states
