@@ -1,0 +1,61 @@
+"""From instances' records to named figures. Nothing here needs pytest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from campaigns.analysis.criteria import MEASURERS
+from campaigns.analysis.epochs import Epochs
+from campaigns.analysis.history import History
+from campaigns.analysis.instance import Instance
+from campaigns.analysis.tally import Figure, Tally
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Each figure once for each instance that has it, and why any instance lacks one."""
+
+    figures: Mapping[str, tuple[Figure, ...]]
+    unmeasured: Mapping[str, str]
+
+    def largest(self, name: str) -> float:
+        """The greatest of the instances' values, or NaN if there is none."""
+        return float(np.max([figure.value for figure in self.figures.get(name, ())] or np.nan))
+
+
+class Assessment:
+    """Takes the chunks of a run in order, for any number of instances.
+
+    `parameters` are the mission's, in SI units.
+    """
+
+    def __init__(self, parameters: Mapping[str, float]) -> None:
+        self.histories: dict[str, History] = {}
+        self._parameters = parameters
+        self._tallies: dict[str, Tally] = {}
+
+    def add(self, instance: Instance, label: str = "") -> None:
+        """The label tells instances apart, and by default names the spacecraft."""
+        if not len(instance.reference.time_ns):
+            return
+        label = label or f"spacecraft {instance.reference.spacecraft}"
+        if label not in self._tallies:
+            self._tallies[label] = Tally()
+            self.histories[label] = History(instance.reference)
+        # Whatever is not finite in the software's outputs ends up in a figure, and fails there.
+        with np.errstate(all="ignore"):
+            epochs = Epochs(instance)
+            for measure in MEASURERS:
+                measure(epochs, self._tallies[label], self._parameters)
+            self.histories[label].add(epochs)
+
+    def findings(self) -> Findings:
+        figures: dict[str, tuple[Figure, ...]] = {}
+        unmeasured: dict[str, str] = {}
+        for label, tally in self._tallies.items():
+            unmeasured |= tally.unmeasured
+            for name, figure in tally.figures.items():
+                note = f"{label}: {figure.note}" if figure.note else label
+                figures[name] = (*figures.get(name, ()), replace(figure, note=note))
+        return Findings(figures, unmeasured)
