@@ -16,7 +16,13 @@ import numba
 import platformdirs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_COMPILED_SOURCE = ("_compile.py", "interface/packets.py", "models/*.py", "filter/*.py", "fdir/*.py")
+_COMPILED_SOURCE = (
+    "_compile.py",
+    "interface/packets.py",
+    "models/*.py",
+    "filter/*.py",
+    "fdir/*.py",
+)
 
 
 def _cache_folder() -> str:
@@ -34,17 +40,25 @@ def _cache_folder() -> str:
     return str(folder) if os.access(folder, os.W_OK) else tempfile.mkdtemp(prefix="navrvm-")
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 
 
 def _cached(function: _Function, **options: Any) -> _Function:
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _CACHE_FOLDER
+    numba.config.CACHE_DIR = CACHE_FOLDER
     try:
         # Division by zero gives inf or NaN, which the numerical guard then finds.
-        return cast(_Function, numba.njit(function, cache=True, error_model="numpy", **options))
+        dispatcher = numba.njit(
+            function, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
     finally:
         numba.config.CACHE_DIR = users_folder
+    # numba would compile a function again for each constant that a caller passes it.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: template(
+        tuple(map(numba.types.unliteral, types)), keywords
+    )
+    return cast(_Function, dispatcher)
 
 
 def compiled(function: _Function) -> _Function:

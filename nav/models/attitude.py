@@ -1,0 +1,81 @@
+"""Attitude at the filter's time, from packets of other times (R1.2, R2.7)."""
+
+import math
+from collections import deque
+
+from nav._compile import compiled
+from nav.interface.packets import Attitude, Quaternion
+from nav.models.time import SECOND_NS
+from nav.models.vectors import Axes, Vector, norm
+
+_HISTORY = 64  # covers the queue's delay at 10 Hz
+# How fast a spacecraft is taken to change its rate, and to turn when no rate is known.
+_ANGULAR_ACCELERATION = 5e-6
+_UNKNOWN_RATE = 2e-3
+UNKNOWN_ATTITUDE_ERROR = 2.0
+
+
+class AttitudeHistory:
+    """One spacecraft's latest attitude packets, oldest first."""
+
+    def __init__(self) -> None:
+        self.packets: deque[Attitude] = deque(maxlen=_HISTORY)
+
+    def at(self, time_ns: int) -> tuple[Quaternion, Vector, float, float]:
+        """The nearest attitude, its rate, the seconds from it, and the likely error in rad."""
+        packets = self.packets
+        if not packets:
+            return (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0, UNKNOWN_ATTITUDE_ERROR
+        later = len(packets) - 1
+        while later > 1 and packets[later - 1].time_ns > time_ns:
+            later -= 1
+        before, after = packets[max(later - 1, 0)], packets[later]
+        nearest = before if time_ns - before.time_ns < after.time_ns - time_ns else after
+        seconds = (time_ns - nearest.time_ns) / SECOND_NS
+        if nearest.rate_body is not None:
+            rate_body, error = nearest.rate_body, 0.5 * _ANGULAR_ACCELERATION * seconds**2
+        elif before is after:
+            rate_body, error = (0.0, 0.0, 0.0), _UNKNOWN_RATE * abs(seconds)
+        else:
+            rate_body = _slerp_rate(before, after)
+            spans = (time_ns - before.time_ns) * (time_ns - after.time_ns) / SECOND_NS**2
+            error = 0.5 * _ANGULAR_ACCELERATION * abs(spans)
+        return nearest.body_to_eci, rate_body, seconds, min(error, UNKNOWN_ATTITUDE_ERROR)
+
+
+def _slerp_rate(before: Attitude, after: Attitude) -> Vector:
+    """The steady body rate that joins two attitudes the short way: propagating by it is SLERP."""
+    w, x, y, z = before.body_to_eci
+    w, x, y, z = product((w, -x, -y, -z), after.body_to_eci)
+    sine = math.hypot(x, y, z)
+    if sine == 0.0:
+        return 0.0, 0.0, 0.0
+    angle = math.copysign(2 * math.atan2(sine, abs(w)), w)
+    factor = angle / sine * SECOND_NS / (after.time_ns - before.time_ns)
+    return x * factor, y * factor, z * factor
+
+
+@compiled
+def product(p: Quaternion, q: Quaternion) -> Quaternion:
+    return (
+        p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3],
+        p[0] * q[1] + p[1] * q[0] + p[2] * q[3] - p[3] * q[2],
+        p[0] * q[2] - p[1] * q[3] + p[2] * q[0] + p[3] * q[1],
+        p[0] * q[3] + p[1] * q[2] - p[2] * q[1] + p[3] * q[0],
+    )
+
+
+@compiled
+def body_axes_eci(body_to_eci: Quaternion, rate_body: Vector, seconds: float) -> Axes:
+    """The body's axes after turning at a steady rate. The rate is the body's, so q ⊗ δq."""
+    rate = norm(rate_body)
+    half_angle = 0.5 * rate * seconds
+    along = math.sin(half_angle) / rate if rate > 0.0 else 0.0
+    step = (math.cos(half_angle), along * rate_body[0], along * rate_body[1], along * rate_body[2])
+    w, x, y, z = product(body_to_eci, step)
+    two = 2.0 / (w * w + x * x + y * y + z * z)
+    return (
+        (1 - two * (y * y + z * z), two * (x * y + w * z), two * (x * z - w * y)),
+        (two * (x * y - w * z), 1 - two * (x * x + z * z), two * (y * z + w * x)),
+        (two * (x * z + w * y), two * (y * z - w * x), 1 - two * (x * x + y * y)),
+    )

@@ -1,0 +1,115 @@
+"""GPS satellites' positions and clocks, from broadcast elements or from a table."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from nav._compile import compiled
+from nav.interface.packets import Ephemeris, TabulatedEphemeris
+from nav.interface.payloads import TABLE_SAMPLES
+from nav.models.signal import LIGHT_SPEED
+from nav.models.time import SECOND_NS, WEEK_NS
+from nav.models.vectors import Array, Record, Vector, dot, plus, vector_at
+
+# IS-GPS-200 fixes these two for broadcast elements.
+_GM = 3.986005e14
+_ROTATION_RATE = 7.2921151467e-5
+_ELEMENTS = [field.name for field in dataclasses.fields(Ephemeris) if field.type is float]
+
+#: One satellite's ephemeris. Compiled code takes seconds since `reference_ns`.
+SATELLITE = np.dtype(
+    [
+        ("reference_ns", "i8"),
+        ("valid_from_ns", "i8"),
+        ("valid_until_ns", "i8"),  # zero without an ephemeris
+        ("toe_in_week", "f8"),
+        ("toc_after_toe", "f8"),
+        *((name, "f8") for name in _ELEMENTS),
+        ("table_step", "f8"),  # zero for broadcast elements
+        ("table_positions", "f8", 3 * TABLE_SAMPLES),
+        ("table_clocks", "f8", TABLE_SAMPLES),
+    ]
+)
+
+
+def load_ephemeris(
+    satellite: Record, packet: Ephemeris | TabulatedEphemeris, validity_ns: tuple[int, int]
+) -> None:
+    satellite["valid_from_ns"], satellite["valid_until_ns"] = validity_ns
+    if isinstance(packet, TabulatedEphemeris):
+        satellite["reference_ns"] = packet.start_ns
+        satellite["table_step"] = packet.step
+        satellite["table_positions"] = packet.positions_ecef.ravel()
+        satellite["table_clocks"] = packet.clock_offsets
+        return
+    satellite["reference_ns"] = packet.toe_ns
+    satellite["toe_in_week"] = packet.toe_ns % WEEK_NS / SECOND_NS
+    satellite["toc_after_toe"] = (packet.toc_ns - packet.toe_ns) / SECOND_NS
+    satellite["table_step"] = 0.0
+    for name in _ELEMENTS:
+        satellite[name] = getattr(packet, name)
+
+
+@compiled
+def transmitter(satellite: Record, own_seconds: float) -> tuple[Vector, float]:
+    """Earth-fixed position and L1 clock offset (m) when the satellite's clock reads this time."""
+    if satellite.table_step > 0.0:
+        return _from_table(satellite, own_seconds)
+    since_toc = own_seconds - satellite.toc_after_toe
+    offset = satellite.af0 + since_toc * (satellite.af1 + since_toc * satellite.af2)
+    position_ecef, relativity = _from_elements(satellite, own_seconds - offset)
+    return position_ecef, LIGHT_SPEED * (offset - satellite.group_delay) + relativity
+
+
+@compiled
+def _from_elements(s: Record, seconds: float) -> tuple[Vector, float]:
+    axis = s.sqrt_a * s.sqrt_a
+    motion = math.sqrt(_GM / (axis * axis * axis)) + s.mean_motion_offset
+    mean = s.mean_anomaly + motion * seconds
+    anomaly = mean + s.eccentricity * math.sin(mean)
+    for _ in range(3):
+        miss = anomaly - s.eccentricity * math.sin(anomaly) - mean
+        anomaly -= miss / (1 - s.eccentricity * math.cos(anomaly))
+    sine, cosine = math.sin(anomaly), math.cos(anomaly)
+    minor = math.sqrt(1 - s.eccentricity * s.eccentricity)
+    latitude = math.atan2(minor * sine, cosine - s.eccentricity) + s.perigee_argument
+    sine2, cosine2 = math.sin(2 * latitude), math.cos(2 * latitude)
+    latitude += s.cus * sine2 + s.cuc * cosine2
+    radius = axis * (1 - s.eccentricity * cosine) + s.crs * sine2 + s.crc * cosine2
+    tilt = s.inclination + s.inclination_rate * seconds + s.cis * sine2 + s.cic * cosine2
+    node = s.node_longitude + s.node_rate * seconds - _ROTATION_RATE * (seconds + s.toe_in_week)
+    along, across = radius * math.cos(latitude), radius * math.sin(latitude)
+    level = across * math.cos(tilt)
+    position_ecef = (
+        along * math.cos(node) - level * math.sin(node),
+        along * math.sin(node) + level * math.cos(node),
+        across * math.sin(tilt),
+    )
+    return position_ecef, -2 * math.sqrt(_GM) * s.sqrt_a * s.eccentricity * sine / LIGHT_SPEED
+
+
+@compiled
+def _from_table(satellite: Record, own_seconds: float) -> tuple[Vector, float]:
+    step, clocks = satellite.table_step, satellite.table_clocks
+    row = min(max(int(own_seconds / step), 0), TABLE_SAMPLES - 2)
+    offset = clocks[row] + (clocks[row + 1] - clocks[row]) * (own_seconds / step - row)
+    seconds = own_seconds - offset
+    position = _lagrange(satellite.table_positions, seconds / step)
+    later = _lagrange(satellite.table_positions, (seconds + 1.0) / step)
+    # Differencing r² gives 2 r·v without the bias that a one-sided velocity has.
+    radial = dot(plus(later, position, -1.0), plus(later, position, 1.0))
+    return position, LIGHT_SPEED * offset - radial / LIGHT_SPEED
+
+
+@compiled
+def _lagrange(positions: Array, place: float) -> Vector:
+    total = (0.0, 0.0, 0.0)
+    for i in range(TABLE_SAMPLES):
+        above = below = 1.0
+        for j in range(TABLE_SAMPLES):
+            if j != i:
+                above *= place - j
+                below *= i - j
+        total = plus(total, vector_at(positions, 3 * i), above / below)
+    return total
