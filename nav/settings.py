@@ -8,11 +8,7 @@ from typing import Any, Self
 from nav.interface.packets import Vector
 
 
-def _number(default: float, low: float, high: float) -> Any:
-    return field(default=default, metadata={"bounds": (low, high)})
-
-
-def _vector(default: Vector, low: float, high: float) -> Any:
+def _number(default: float | Vector, low: float, high: float) -> Any:
     return field(default=default, metadata={"bounds": (low, high)})
 
 
@@ -32,8 +28,8 @@ class Settings:
     local_area: float = _number(0.1, 0.0, 1e4)
     remote_area: float = _number(0.1, 0.0, 1e4)
     drag_coefficient: float = _number(2.2, 0.0, 10.0)
-    local_lever_arm_body: Vector = _vector((0.0, 0.0, 0.0), -100.0, 100.0)  # mass centre to antenna
-    remote_lever_arm_body: Vector = _vector((0.0, 0.0, 0.0), -100.0, 100.0)
+    local_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)  # mass centre to antenna
+    remote_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)
     # Antennas look along body +z. With "zenith" no attitude is expected, and +z points up.
     attitude_source: str = _choice("packets", "zenith")
     pointing_tolerance: float = _number(math.radians(10), 0.0, math.pi)  # body +x from the Sun
@@ -48,19 +44,51 @@ class Settings:
     polar_motion_x: float = _number(0.0, -1e-5, 1e-5)
     polar_motion_y: float = _number(0.0, -1e-5, 1e-5)
 
-    # Screens
+    # Screens and fault handling
     cn0_floor: float = _number(25.0, 0.0, 60.0)  # dB-Hz
     ephemeris_max_age: float = _number(7200.0, 60.0, 86400.0)
     gate: float = _number(25.0, 1.0, 1e6)  # κ, on a squared residual over its variance
+    fault_isolation: bool = True  # tell slips and unreported manoeuvres from outliers
+    unreported_impulse_sigma: float = _number(0.002, 1e-6, 1.0)
+    monitor_window: float = _number(1000.0, 100.0, 1e6)  # M, in residuals
+    monitor_threshold: float = _number(3.0, 3.0, 100.0)  # η
 
-    # Filter
+    # Measurement update
     joseph_form: bool = True
+    regularised_gain: bool = True
+    code_differences: bool = True
     integer_resolution: bool = True
-    success_rate: float = _number(0.999, 0.99, 1.0)
+    success_rate: float = _number(0.999, 0.99, 0.999999999)
+    discrimination_ratio: float = _number(3.0, 1.0, 100.0)
     lever_arm_mode: str = _choice("considered", "estimated", "ignored")
     lever_arm_sigma: float = _number(0.005, 1e-5, 10.0)  # each spacecraft's own error, per axis
+    lever_arm_shared_sigma: float = _number(0.03, 0.0, 1.0)  # the error that both have
+
+    # Measurement noise, on top of the thermal noise
     noise_factor: float = _number(1.0, 0.01, 100.0)  # on every modelled measurement σ
-    gravity_degree: int = _number(40, 2, 120)
+    adaptive_noise: bool = True
+    least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
+    phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
+    code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
+    phase_multipath: float = _number(0.0, 0.0, 0.1)
+    multipath_time: float = _number(30.0, 0.0, 3600.0)  # data faster than this add less
+    atmosphere_gradient: float = _number(1e-6, 0.0, 1e-4)  # vertical delay per m of baseline
+    ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the guess, and also its σ
+    ephemeris_wander: float = _number(0.01, 0.0, 1.0)  # m/√s, in range
+
+    # Dynamics
+    gravity_degree: int = _number(60, 2, 120)
+    third_bodies: bool = True
+    correlated_noise: bool = True
+    empirical_sigma_rtn: Vector = _number((5e-7, 5e-7, 5e-7), 0.0, 1.0)
+    empirical_own_sigma: float = _number(2e-8, 1e-12, 1.0)  # shared with no other spacecraft
+    empirical_time: float = _number(600.0, 10.0, 1e5)
+    correlation_length: float = _number(1e6, 1.0, 1e9)  # D₀
+    density_sigma: float = _number(1.0, 0.0, 10.0)  # fractions from here on; shared by both
+    drag_sigma: float = _number(0.15, 0.0, 10.0)  # each spacecraft's own
+    thrust_sigma: float = _number(0.3, 0.0, 1.0)  # what all its impulses share
+    impulse_size_sigma: float = _number(0.05, 0.0, 10.0)
+    impulse_direction_sigma: float = _number(0.005, 0.0, 1.0)
 
     def __post_init__(self) -> None:
         for item in dataclasses.fields(self):
@@ -109,9 +137,42 @@ def _bounded(item: "dataclasses.Field[Any]", value: Any) -> float:
     return float(value)
 
 
+_PAPER: dict[str, Any] = {
+    "fault_isolation": False,
+    "monitor_window": 6000.0,
+    "regularised_gain": True,
+    "code_differences": False,
+    "success_rate": 0.99,
+    "lever_arm_mode": "considered",
+    "lever_arm_shared_sigma": 0.0,
+    "adaptive_noise": False,
+    "gravity_degree": 20,
+    "third_bodies": False,
+    # The paper gives no values for these three. They cover what its dynamics leave out.
+    "empirical_sigma_rtn": (1e-5, 1e-5, 1e-5),
+    "empirical_own_sigma": 2e-7,
+    "correlation_length": 1e6,
+    "density_sigma": 0.0,
+    "drag_sigma": 0.0,
+    "thrust_sigma": 0.0,
+}
 _PROFILES: dict[str, dict[str, Any]] = {
     "default": {},
-    "paper": {"gravity_degree": 20},
-    "legacy": {"gravity_degree": 20, "lever_arm_mode": "ignored"},
-    "ground": {"environment": "ground", "attitude_source": "zenith"},
+    "paper": _PAPER,
+    "legacy": _PAPER | {"lever_arm_mode": "ignored", "correlated_noise": False},
+    "ground": {
+        "environment": "ground",
+        "attitude_source": "zenith",
+        "lever_arm_sigma": 0.002,
+        "lever_arm_shared_sigma": 0.0,
+        "least_noise_scale": 0.7,
+        "phase_centre_sigma": 0.0,
+        "code_multipath": 0.2,
+        "phase_multipath": 0.001,
+        "atmosphere_gradient": 5e-7,
+        "ionosphere_delay": 3.0,
+        "ephemeris_wander": 0.005,
+        "empirical_sigma_rtn": (0.0, 0.0, 0.0),
+        "empirical_own_sigma": 1e-10,
+    },
 }

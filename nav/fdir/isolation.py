@@ -1,0 +1,168 @@
+"""Why measurements failed the gate: an outlier, a cycle slip or an unreported manoeuvre (R2.9).
+
+A manoeuvre moves every residual by one displacement along its line of sight, and a slip moves one
+residual by whole or half cycles. The explanation that costs least, in χ², is believed.
+"""
+
+import math
+
+from nav._compile import compiled
+from nav.fdir.gating import fill_innovation_covariance, gate
+from nav.filter.state import (
+    CLOSED,
+    CODE,
+    GRAPHIC,
+    PHASE,
+    PRN_LIMIT,
+    TIED,
+    close_channel,
+    count_tied,
+)
+from nav.interface.packets import ChannelFlag, Counter, Flag
+from nav.models.orbit import BLOCK, VELOCITY
+from nav.models.signal import WAVELENGTH
+from nav.models.vectors import Record
+
+_MANOEUVRE_COST = 25.0  # chance gives three degrees of freedom this much once in 60,000 epochs
+_COST_OF_TENFOLD = 3 * math.log(100.0)  # what a ten times wider prior loses in likelihood
+_MANOEUVRE_SIZES = 4
+_SPARE_FOR_LARGE = 7  # a displacement of a cycle or more could mimic slips with fewer signals
+_SHORTEST_SPAN = 10.0  # s; faster data show a manoeuvre only after several epochs
+_SLIP_SIZES = (3.0, WAVELENGTH / 4)  # m, by kind: smaller jumps are outliers
+_STRIKES = 3
+_RANGE_LIMIT = 300.0  # m from the other pseudoranges
+
+
+@compiled
+def accept_flags(state: Record, view: Record) -> None:
+    """Give up the ambiguities whose receiver says that it lost lock since they were last used."""
+    for i in range(view.count):
+        prn = view.prn[i]
+        slipped = False
+        for kind in range(PHASE if view.spacecraft else GRAPHIC, PHASE + 1):
+            if (
+                state.slot[kind, prn] != CLOSED
+                and view.lock_time[i] < 0.9 * state.unseen[kind, prn]
+            ):
+                close_channel(state, kind, prn)
+                slipped = True
+        if slipped:
+            _report_slip(state, prn, Counter.SLIP_FLAGGED.value)
+
+
+@compiled
+def drop_wild_ranges(state: Record, view: Record) -> bool:
+    """Drop signals far from the rest. True if that is most, so that the state is at fault."""
+    dropped = 0
+    for i in range(view.count):
+        if not abs(view.code[i] - view.range[i] - view.clock) < _RANGE_LIMIT:
+            view.place[view.prn[i]] = -1
+            dropped += 1
+    state.counters[Counter.OUTLIER_REJECTED.value] += dropped
+    if 2 * dropped <= view.count:
+        return False
+    for prn in range(PRN_LIMIT):
+        view.place[prn] = -1
+    return True
+
+
+@compiled
+def diagnose(batch: Record, state: Record, kind: int, span: float, tuning: Record) -> float:
+    """Gate the batch. Returns the variance of an unreported impulse that explains it, or zero."""
+    fill_innovation_covariance(batch, state)
+    misfit, dropped = gate(batch, 0.0, tuning.gate)
+    least = misfit + tuning.gate * dropped
+    if not tuning.fault_isolation or least < _MANOEUVRE_COST:
+        return 0.0
+    # Either spacecraft may have fired, at any time in the span.
+    reach = max(span, _SHORTEST_SPAN) ** 2 / 3 * (1 if kind == GRAPHIC else 2)
+    variance = tuning.unreported_impulse_sigma * tuning.unreported_impulse_sigma
+    chosen = 0.0
+    for size in range(_MANOEUVRE_SIZES):
+        misfit, dropped = gate(batch, variance * reach, tuning.gate)
+        cost = misfit + tuning.gate * dropped + _MANOEUVRE_COST + size * _COST_OF_TENFOLD
+        if cost < least and (
+            size == 0 or _tested(batch, state, kind) >= _SPARE_FOR_LARGE + dropped
+        ):
+            least, chosen = cost, variance
+        variance *= 100.0
+    gate(batch, chosen * reach, tuning.gate)
+    return chosen
+
+
+@compiled
+def admit_impulse(state: Record, variance: float, span: float) -> None:
+    """Open each spacecraft's covariance for an impulse at an unknown time in the last span."""
+    span = max(span, _SHORTEST_SPAN)
+    for s in range(state.spacecraft_count):
+        for k in range(3):
+            position, velocity = s * BLOCK + k, s * BLOCK + VELOCITY + k
+            state.covariance[position, position] += variance * span * span / 3
+            state.covariance[position, velocity] += variance * span / 2
+            state.covariance[velocity, position] += variance * span / 2
+            state.covariance[velocity, velocity] += variance
+    if not state.flags & Flag.UNREPORTED_MANOEUVRE.value:
+        state.counters[Counter.MANOEUVRE_DETECTED.value] += 1
+    state.flags |= Flag.UNREPORTED_MANOEUVRE.value
+
+
+@compiled
+def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bool:
+    """Close the channels that slipped, and count outliers. True if the batch must be formed again.
+
+    When half the channels have slipped, the rest cannot be told from them, and all are closed.
+    """
+    tested = _tested(batch, state, kind)
+    failed = 0
+    for i in range(batch.count):
+        failed += not batch.kept[i] if kind == CODE else _slipped(batch, state, kind, i)
+    widespread = failed > 0 and 2 * failed >= tested
+    if tested and tuning.fault_isolation:
+        state.failures[kind] = state.failures[kind] + 1 if widespread else 0
+    changed = False
+    for i in range(batch.count):
+        prn = batch.prn[i]
+        if kind != CODE and tuning.fault_isolation and state.age[kind, prn]:
+            state.strikes[kind, prn] = 0 if batch.kept[i] else state.strikes[kind, prn] + 1
+            if (
+                widespread
+                or state.strikes[kind, prn] >= _STRIKES
+                or _slipped(batch, state, kind, i)
+            ):
+                close_channel(state, kind, prn)
+                _report_slip(state, prn, Counter.SLIP_DETECTED.value)
+                batch.kept[i] = changed = True
+        state.counters[Counter.OUTLIER_REJECTED.value] += not batch.kept[i]
+    if widespread and changed:
+        for prn in range(PRN_LIMIT):
+            close_channel(state, kind, prn)
+    return changed
+
+
+@compiled
+def _tested(batch: Record, state: Record, kind: int) -> int:
+    """How many of the measurements could have failed: a new channel fits anything."""
+    total = 0
+    for i in range(batch.count):
+        total += kind == CODE or state.age[kind, batch.prn[i]] > 0
+    return total
+
+
+@compiled
+def _slipped(batch: Record, state: Record, kind: int, i: int) -> bool:
+    size = abs(batch.jump[i])
+    if not batch.kept[i]:
+        return bool(size > _SLIP_SIZES[kind])
+    if kind != PHASE or state.slot[PHASE, batch.prn[i]] != TIED:
+        return False
+    # An integer is held only while a slip of one cycle would show.
+    unsure = size > WAVELENGTH / 2 or batch.jump_variance[i] > (WAVELENGTH / 5) ** 2
+    return bool(unsure and count_tied(state) > 1)
+
+
+@compiled
+def _report_slip(state: Record, prn: int, counter: int) -> None:
+    if not state.channel_flags[prn] & ChannelFlag.RESET.value:
+        state.counters[counter] += 1
+    state.channel_flags[prn] |= ChannelFlag.RESET.value
+    state.flags |= Flag.SLIP.value

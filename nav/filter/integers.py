@@ -1,0 +1,100 @@
+"""Integer ambiguity resolution: acceptance tests, partial fixing, and tying channels."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nav._compile import compiled
+from nav.filter.kalman import scalar_update, symmetrise
+from nav.filter.mlambda import integer_least_squares
+from nav.filter.state import (
+    CHANNELS,
+    FIRST_AMBIGUITY,
+    MAX_STATES,
+    PHASE,
+    PRN_LIMIT,
+    TIED,
+    close_channel,
+    count_tied,
+)
+from nav.models.vectors import Record
+
+TIED_FOR_A_FIX = 4  # three double differences hold the baseline
+_TIED_FOR_A_FIRST_FIX = 5  # one more, so that the discrimination test has something to see
+_LEAST_AGE = 2  # the channel has passed one test for slips
+_WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
+
+
+@compiled
+def resolve_integers(state: Record, tuning: Record) -> None:
+    """Fix the largest set of the most certain float ambiguities that passes the tests."""
+    prns = np.zeros(CHANNELS, np.int64)
+    count = _candidates(state, prns)
+    tied = count_tied(state)
+    for size in range(count, max(_TIED_FOR_A_FIRST_FIX - tied, 1) - 1, -1):
+        if _try_fix(state, prns[:size], tuning):
+            return
+    if tied >= _TIED_FOR_A_FIRST_FIX:
+        # One channel off by half a cycle must not hold the others back.
+        for first in range(1, count):
+            _try_fix(state, prns[first : first + 1], tuning)
+
+
+@compiled
+def _candidates(state: Record, prns: NDArray[np.int64]) -> int:
+    """List the float channels in use, most certain first."""
+    variances = np.zeros(CHANNELS)
+    count = 0
+    for prn in range(PRN_LIMIT):
+        slot = state.slot[PHASE, prn]
+        if slot < FIRST_AMBIGUITY or state.age[PHASE, prn] < _LEAST_AGE:
+            continue
+        variance = state.covariance[slot, slot]
+        if state.unseen[PHASE, prn] > 0 or state.strikes[PHASE, prn] or variance > _WIDEST_VARIANCE:
+            continue
+        place = count
+        while place > 0 and variances[place - 1] > variance:
+            variances[place], prns[place] = variances[place - 1], prns[place - 1]
+            place -= 1
+        variances[place], prns[place] = variance, prn
+        count += 1
+    return count
+
+
+@compiled
+def acceptable(best: float, second: float, success_rate: float, size: int, tuning: Record) -> bool:
+    """The success-rate test, then the discrimination tests on the two best squared distances."""
+    if success_rate < tuning.success_rate or second < tuning.discrimination_ratio * best:
+        return False
+    # The success rate speaks of the model. These two ask the same of the data at hand.
+    odds = tuning.success_rate / (1.0 - tuning.success_rate)
+    fits = best < size + 5 * math.sqrt(2.0 * size) + 8  # about χ² at 99.99 %
+    return fits and second - best > 2 * math.log(odds)
+
+
+@compiled
+def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> bool:
+    size = len(prns)
+    floats, covariance = np.zeros(size), np.zeros((size, size))
+    for i in range(size):
+        slot = state.slot[PHASE, prns[i]]
+        floats[i] = state.mean[slot]
+        for j in range(size):
+            covariance[i, j] = state.covariance[slot, state.slot[PHASE, prns[j]]]
+    integers, costs, success_rate = integer_least_squares(floats, covariance)
+    if not acceptable(costs[0], costs[1], success_rate, size, tuning):
+        return False
+    row = np.zeros(MAX_STATES)
+    for i in range(size):
+        prn = prns[i]
+        slot = state.slot[PHASE, prn]
+        row[slot] = 1.0
+        scalar_update(state, row, integers[0, i], 0.0, tuning)
+        row[slot] = 0.0
+        close_channel(state, PHASE, prn)
+        state.slot[PHASE, prn] = TIED
+        state.integer[prn] += int(integers[0, i])
+        state.success_rate[prn] = success_rate
+    symmetrise(state)
+    return True

@@ -1,0 +1,150 @@
+"""Start-up from the receivers' own pseudoranges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nav.fdir.guards import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
+from nav.filter.state import (
+    FIRST_AMBIGUITY,
+    GRAPHIC,
+    LEVER_ARM,
+    LOCAL,
+    PHASE,
+    REMOTE,
+    close_all,
+)
+from nav.models.orbit import (
+    BLOCK,
+    DRAG_SCALE,
+    EMPIRICAL,
+    THRUST_SCALE,
+    VELOCITY,
+    rough_acceleration,
+)
+from nav.models.signal import LIGHT_SPEED, signal_path
+from nav.models.time import SECOND_NS
+from nav.models.vectors import Array, Record
+from nav.settings import Settings
+
+_FIX_SIGMA = 40.0  # m; the ionosphere is not removed
+_WORST_RESIDUAL = 60.0
+_WORST_DILUTION = 20.0
+_LONGEST_FIX_GAP = 125.0  # s between the two fixes that give a velocity
+_GROUND_SPEED_SIGMA = 1.0
+
+
+@dataclass(frozen=True)
+class PointFix:
+    epoch_ns: int
+    lead: float  # s from the epoch to the true time of reception
+    position_ecef: Array
+    sigma: float
+
+
+def point_solution(view: Record, epoch_ns: int) -> PointFix | None:
+    """Least squares on the pseudoranges, leaving out the worst while there are some to spare."""
+    count = view["count"]
+    transmitters, codes = view["transmitter_ecef"].reshape(-1, 3)[:count], view["code"][:count]
+    while len(codes) >= 4:
+        solution = np.zeros(4)
+        for _ in range(10):
+            paths = np.array([signal_path(tuple(t), tuple(solution[:3])) for t in transmitters])
+            ranges = np.linalg.norm(paths, axis=1)
+            design = np.column_stack([-paths / ranges[:, None], np.ones(len(codes))])
+            residuals = codes - ranges - solution[3]
+            inverse = np.linalg.pinv(design)
+            correction = inverse @ residuals
+            solution += correction
+            converged = np.abs(correction).max() < 1e-2
+            if converged or np.abs(solution).max() > 1e8:
+                break
+        residuals -= design @ correction
+        dilution = float(np.linalg.norm(inverse[:3]))
+        if converged and np.abs(residuals).max() < _WORST_RESIDUAL:
+            radius = np.linalg.norm(solution[:3])
+            if dilution > _WORST_DILUTION or not LOWEST_RADIUS < radius < HIGHEST_RADIUS:
+                return None
+            lead = view["tag_offset"] - solution[3] / LIGHT_SPEED
+            return PointFix(epoch_ns, lead, solution[:3], _FIX_SIGMA * max(dilution / 3, 1.0))
+        if len(codes) <= 5:
+            return None
+        redundancy = np.maximum(1 - np.diag(design @ inverse), 1e-6)
+        keep = np.arange(len(codes)) != np.argmax(residuals**2 / redundancy)
+        transmitters, codes = transmitters[keep], codes[keep]
+    return None
+
+
+def start_spacecraft(
+    state: Record, spacecraft: int, earlier: PointFix | None, fix: PointFix, settings: Settings
+) -> bool:
+    """Start one spacecraft's states. In orbit that takes two fixes, as Doppler may be absent."""
+    position, velocity, speed_sigma = fix.position_ecef, np.zeros(3), _GROUND_SPEED_SIGMA
+    if settings.environment == "orbit":
+        if earlier is None:
+            return False
+        gap = (fix.epoch_ns - earlier.epoch_ns) / SECOND_NS + fix.lead - earlier.lead
+        if not 1e-3 < gap <= _LONGEST_FIX_GAP:
+            return False
+        chord = (position - earlier.position_ecef) / gap
+        third_back = position - chord * gap / 3
+        acceleration = np.array(rough_acceleration(tuple(third_back), tuple(chord)))
+        velocity = chord + acceleration * gap / 2
+        speed_sigma = max(fix.sigma, earlier.sigma) / gap + 0.03 * gap
+        if not np.linalg.norm(velocity) < HIGHEST_SPEED:
+            return False
+        position = position - (velocity - acceleration * fix.lead / 2) * fix.lead
+        velocity = velocity - acceleration * fix.lead
+
+    if spacecraft == LOCAL:
+        _start_lever_arms(state, settings)
+    mean, covariance = state["mean"], state["covariance"]
+    first = spacecraft * BLOCK
+    shared = np.zeros(BLOCK)
+    shared[EMPIRICAL:DRAG_SCALE] = settings.empirical_sigma_rtn
+    shared[DRAG_SCALE] = settings.density_sigma
+    own = np.zeros(BLOCK)
+    own[:VELOCITY], own[VELOCITY:EMPIRICAL] = fix.sigma, speed_sigma
+    own[EMPIRICAL:DRAG_SCALE] = settings.empirical_own_sigma
+    own[DRAG_SCALE], own[THRUST_SCALE] = settings.drag_sigma, settings.thrust_sigma
+    if spacecraft == REMOTE and settings.correlated_noise:
+        # The remote feels the local's forces, give or take its own and what distance changes.
+        source, target = (
+            slice(EMPIRICAL, THRUST_SCALE),
+            slice(first + EMPIRICAL, first + THRUST_SCALE),
+        )
+        mean[target] = mean[source]
+        covariance[target, :] = covariance[source, :]
+        covariance[:, target] = covariance[:, source]
+        apart = np.linalg.norm(position - mean[:3]) / settings.correlation_length
+        variances = 2 * own**2 - 2 * np.expm1(-apart) * shared**2
+    else:
+        variances = own**2 + shared**2
+    block = np.arange(first, first + BLOCK)
+    covariance[block, block] += variances
+    mean[first : first + EMPIRICAL] = np.append(position, velocity)
+    state["spacecraft_count"] = spacecraft + 1
+    return True
+
+
+def _start_lever_arms(state: Record, settings: Settings) -> None:
+    both = settings.lever_arm_shared_sigma**2 + settings.lever_arm_sigma**2 * np.eye(2)
+    arms = slice(LEVER_ARM, LEVER_ARM + 6)
+    state["covariance"][arms, arms] = np.kron(both, np.eye(3))
+
+
+def forget_spacecraft(state: Record, spacecraft: int) -> None:
+    """Give up the remote's states, or with the local's, everything."""
+    close_all(state, PHASE)
+    forgotten = slice(BLOCK, 2 * BLOCK)
+    if spacecraft == LOCAL:
+        close_all(state, GRAPHIC)
+        forgotten = slice(None)
+        state["size"] = FIRST_AMBIGUITY
+        state["noise_scale"], state["noise_weight"] = 1.0, 0.0
+    state["mean"][forgotten] = 0.0
+    state["covariance"][forgotten, :] = state["covariance"][:, forgotten] = 0.0
+    state["failures"] = state["wild_epochs"] = 0
+    state["unmeasured"][spacecraft:] = 0.0
+    state["monitor_mean"] = state["monitor_variance"] = state["monitor_score"] = 0.0
+    state["spacecraft_count"] = spacecraft
