@@ -3,6 +3,7 @@
 The host feeds `Navigation` with packets and hears from it through a `NavigationDelegate`.
 """
 
+from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
 from nav.interface.codec import FrameError, FrameReader, decode, encode
 from nav.interface.novatel import NovatelDecoder
@@ -32,6 +33,8 @@ from nav.interface.packets import (
     Telecommand,
     Telemetry,
 )
+from nav.models.gravity import GravityField
+from nav.navigation import Navigation
 from nav.settings import Settings
 
 __all__ = [
@@ -49,9 +52,11 @@ __all__ = [
     "FrameError",
     "FrameReader",
     "GnssMeasurements",
+    "GravityField",
     "Incapable",
     "Manoeuvre",
     "Mode",
+    "Navigation",
     "NavigationDelegate",
     "NovatelDecoder",
     "ObservationFlag",
@@ -66,4 +71,5 @@ __all__ = [
     "Telemetry",
     "decode",
     "encode",
+    "prepare",
 ]

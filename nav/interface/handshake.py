@@ -1,0 +1,44 @@
+"""Mode and role switches that survive lost packets (R2.5).
+
+Every crosslink message repeats the newest switch that its sender knows, so one that arrives is
+enough. A spacecraft stops being deputy at once, but starts only on hearing that the other has the
+same switch, and so has stopped. Of two switches commanded together, the higher origin's wins.
+"""
+
+from nav.interface.packets import Flag, FormationStatus, Mode, Role, Status
+
+_LAST_SWITCH = 2**31  # leaves room to count on from any number heard
+
+
+class Handshake:
+    def __init__(self, spacecraft: int) -> None:
+        self._spacecraft = spacecraft
+        self._switch = (0, 0)  # number, origin
+        self._deputy = 1
+        self.mode = Mode.STANDBY
+        self.role = Role.DEPUTY if spacecraft == self._deputy else Role.CHIEF
+        self.pending = False
+
+    def command(self, mode: Mode | None, role: Role | None) -> None:
+        self._switch = (self._switch[0] + 1, self._spacecraft)
+        self.pending = True
+        if mode is not None:
+            self.mode = mode
+        if role is not None:
+            self._deputy = self._spacecraft if role is Role.DEPUTY else 1 - self._spacecraft
+        if role is Role.CHIEF:
+            self.role = role
+
+    def hear(self, status: FormationStatus) -> bool:
+        """Take the other spacecraft's word. False if it makes no sense."""
+        switch = (status.switch_number, status.switch_origin)
+        if status.deputy > 1 or status.switch_origin > 1 or status.switch_number > _LAST_SWITCH:
+            return False
+        if switch >= self._switch:
+            self._switch, self.mode, self._deputy = switch, status.mode, status.deputy
+            self.role = Role.DEPUTY if self._deputy == self._spacecraft else Role.CHIEF
+            self.pending = False
+        return True
+
+    def status(self, status: Status, flags: Flag) -> FormationStatus:
+        return FormationStatus(status, flags, *self._switch, self.mode, self._deputy)
