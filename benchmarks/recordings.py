@@ -21,7 +21,8 @@ from campaigns.recordings.manifest import (
     manifest_paths,
 )
 from campaigns.recordings.references import static_states
-from campaigns.recordings.replay import replay, replay_settings
+from campaigns.recordings.replay import replay
+from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import Timeline, read_timeline
 from campaigns.testbed.arrays import Booleans, Floats
 
@@ -100,14 +101,10 @@ def _compare(entry: Entry, states: Floats, folder: Path) -> Iterator[Row]:
     yield f"{entry.id}: navrvm's time per epoch over rtkpos's", ratio, "×", "at most 1"
 
 
-def _shared_epochs(timeline: Timeline) -> list[int]:
-    return sorted(timeline.epochs[0].keys() & timeline.epochs[1].keys())
-
-
 def _navrvm(timeline: Timeline) -> _Solution:
     """The time is one instance's: packets in, crosslink both ways, estimate and telemetry out."""
     outputs = replay(timeline, replay_settings(timeline, ground=True))[0]
-    shared = np.isin(outputs.time_ns, _shared_epochs(timeline))
+    shared = np.isin(outputs.time_ns, timeline.shared_epochs())
     return _Solution(
         float(outputs.cpu_seconds.mean()),
         outputs.relative_ecef[shared, :3],
@@ -128,7 +125,7 @@ def _rtklib(timeline: Timeline, base_state: Floats, mode: int) -> _Solution:
 
     seconds = 0.0
     positions, fixed = [], []
-    for time_ns in _shared_epochs(timeline):
+    for time_ns in timeline.shared_epochs():
         observations = _rtklib_observations([epochs[time_ns] for epochs in timeline.epochs[::-1]])
         first, count = observations[0], len(observations)
         started = time.process_time()

@@ -4,9 +4,9 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-import erfa
 import numpy as np
 
+from campaigns.analysis.axes import local_axes
 from campaigns.recordings.gps_time import parse_time
 from campaigns.recordings.manifest import StaticReference
 from campaigns.recordings.recording import Recording
@@ -14,24 +14,15 @@ from campaigns.recordings.rinex_header import quoted
 from campaigns.recordings.streams import Lines, read_chunks
 from campaigns.testbed.arrays import Floats
 
-_WGS84 = 1
 _ORBIT_TIME = re.compile(rb"\s*(\d\d?)/(\d\d?)/(\d{4})\s*,\s*(\d\d?):(\d\d):([\d.]+)\s*,")
 _ORBIT_UNITS = np.array([1e3, 1e3, 1e3, 0.1, 0.1, 0.1])  # km and dm/s, as in SP3
-
-
-def ecef_to_enu(position_ecef: Floats) -> Floats:
-    """The rotation to east, north and up at a place."""
-    longitude, latitude, _ = erfa.gc2gd(_WGS84, position_ecef)
-    east = np.array([-np.sin(longitude), np.cos(longitude), 0.0])
-    up = np.array([*(np.cos(latitude) * np.array([east[1], -east[0]])), np.sin(latitude)])
-    return np.array([east, np.cross(up, east), up])
 
 
 def static_states(reference: StaticReference) -> Floats:
     """The (2, 6) states of the local and the remote antenna."""
     states = np.zeros((2, 6))
     states[:, :3] = reference.position_ecef
-    states[1, :3] += ecef_to_enu(states[0, :3]).T @ reference.baseline_enu
+    states[1, :3] += local_axes(states, on_ground=True)[0].T @ reference.baseline_enu
     return states
 
 

@@ -10,33 +10,13 @@ import nav
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed import Outputs, Recorder
-from campaigns.testbed.truth.earth import earth_orientation
 
 Factory = Callable[[nav.NavigationDelegate, nav.Settings], Any]
 #: What arrives, given the time, the receiving instance and the frame that was sent.
 Link = Callable[[int, int, bytes], Iterable[bytes]]
 
-_CROSSLINK_LATENCY_NS = SECOND_NS // 10
+CROSSLINK_LATENCY_NS = SECOND_NS // 10
 _LONGEST_DRAIN_NS = 120 * SECOND_NS
-
-
-def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[nav.Settings]:
-    """Each instance's settings. `changes` are written from the local instance's point of view."""
-    from_data: dict[str, Any] = {
-        "attitude_source": "zenith",
-        "update_interval": min(timeline.interval_ns / SECOND_NS, 3600.0),
-        "epoch_step": timeline.step_ns / SECOND_NS,
-    }
-    if not ground:
-        from_data |= earth_orientation(timeline.start_ns)
-    local = nav.Settings.profile("ground" if ground else "default", **(from_data | changes))
-    swapped = {
-        f"{own}_{name}": getattr(local, f"{other}_{name}")
-        for own, other in itertools.permutations(("local", "remote"))
-        for name in ("mass", "area", "lever_arm_body")
-    }
-    remote = local.changed(spacecraft=1 - local.spacecraft, **swapped)
-    return [local, remote][: len(timeline.epochs)]
 
 
 def replay(
@@ -66,7 +46,7 @@ def replay(
             raise RuntimeError("navigation asked to be woken at a time that has passed")
         for frame in recorder.outbox if len(instances) == 2 else ():
             for arriving in link(now_ns, 1 - index, frame) if link else (frame,):
-                arrival_ns = now_ns + _CROSSLINK_LATENCY_NS
+                arrival_ns = now_ns + CROSSLINK_LATENCY_NS
                 heapq.heappush(queue, (arrival_ns, next(order), 1 - index, arriving))
         recorder.outbox.clear()
 

@@ -48,6 +48,10 @@ class Timeline:
         """The last epoch, which both receivers have."""
         return next(reversed(self.epochs[0]))
 
+    def shared_epochs(self) -> list[int]:
+        """The nominal times at which every receiver has measurements."""
+        return sorted(set(self.epochs[0]).intersection(*self.epochs[1:]))
+
     def deliveries(self) -> list[Delivery]:
         """In time order. Measurements arrive as they are made, after other packets of that time."""
         measurements = [

@@ -1,0 +1,50 @@
+"""`navrvm replay`: recordings through navigation."""
+
+import argparse
+import functools
+import sys
+from pathlib import Path
+
+import nav
+from campaigns.recordings.icgem import read_gravity
+from campaigns.recordings.results import write_results
+from campaigns.recordings.settings import parse_settings, replay_settings
+from campaigns.recordings.timeline import read_timeline
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("local", type=Path, metavar="LOCAL", help="RINEX or NovAtel observations")
+    parser.add_argument(
+        "remote", type=Path, metavar="REMOTE", nargs="?", help="the other receiver's"
+    )
+    parser.add_argument(
+        "--ephemeris",
+        type=Path,
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="a RINEX navigation, SP3 or NovAtel file; may be repeated",
+    )
+    parser.add_argument("--ground", action="store_true", help="the antennas are on the ground")
+    parser.add_argument("--gravity", type=Path, metavar="FILE", help="an ICGEM gravity field")
+    parser.add_argument(
+        "--set",
+        metavar="KEY=VALUE",
+        action="append",
+        default=[],
+        help="a navigation setting, in SI units; may be repeated",
+    )
+    parser.add_argument("--out", type=Path, metavar="DIR", required=True, help="the output folder")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    changes = parse_settings(arguments.set)
+    gravity = read_gravity(arguments.gravity) if arguments.gravity else None
+    receivers = [path for path in (arguments.local, arguments.remote) if path]
+    timeline = read_timeline(receivers, arguments.ephemeris)
+    for warning in timeline.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    settings = replay_settings(timeline, arguments.ground, **changes)
+    factory = functools.partial(nav.Navigation, gravity=gravity)
+    print("\n".join(write_results(timeline, settings, factory, arguments.out)))
+    return 0

@@ -1,0 +1,53 @@
+"""The integer ambiguities that a known baseline implies, found without navigation's help."""
+
+import numpy as np
+
+import nav
+from campaigns.recordings.alignment import L1_WAVELENGTH
+from campaigns.recordings.timeline import Timeline
+from campaigns.testbed.arrays import Floats, Integers, norm
+from campaigns.testbed.record import PRN_SLOTS
+from campaigns.testbed.signals.ephemeris import EARTH_RATE, LIGHT_SPEED, satellite_states
+
+_DOUBT = 0.25  # cycles from a whole number, beyond which the integer is left unknown
+
+
+def implied_integers(timeline: Timeline, antennas_ecef: Floats, time_ns: Integers) -> Floats:
+    """Remote minus local, by epoch and PRN, plus an offset that each epoch's satellites share.
+
+    The atmosphere is taken to cancel, which holds over a few kilometres. NaN is unknown.
+    """
+    local, remote = (
+        _phase_less_range(timeline, receiver, antennas_ecef[receiver], time_ns)
+        for receiver in (0, 1)
+    )
+    cycles = remote - local
+    # The receivers' clocks and phase biases are the fraction that all satellites have in common.
+    common = np.angle(np.nansum(np.exp(2j * np.pi * np.mod(cycles, 1)), axis=1)) / (2 * np.pi)
+    cycles -= common[:, None]
+    integers = np.rint(cycles)
+    return np.where(np.abs(cycles - integers) < _DOUBT, integers, np.nan)
+
+
+def _phase_less_range(
+    timeline: Timeline, receiver: int, antenna_ecef: Floats, time_ns: Integers
+) -> Floats:
+    phase, pseudorange = np.full((2, len(time_ns), PRN_SLOTS), np.nan)
+    tags_ns = time_ns.copy()
+    for row, nominal_ns in enumerate(time_ns.tolist()):
+        if epoch := timeline.epochs[receiver].get(nominal_ns):
+            kept = epoch.observations[epoch.observations["prn"] < PRN_SLOTS]
+            phase[row, kept["prn"]] = kept["carrier_phase"]
+            pseudorange[row, kept["prn"]] = kept["pseudorange"]
+            tags_ns[row] = epoch.time_ns
+
+    distance = np.full_like(phase, np.nan)
+    for from_ns, spacecraft, packet in timeline.others:
+        if spacecraft == receiver and isinstance(packet, nav.Ephemeris) and packet.prn < PRN_SLOTS:
+            rows = (time_ns >= from_ns) & np.isfinite(pseudorange[:, packet.prn])
+            # A tag less its pseudorange is the time of sending, whatever the receiver's clock.
+            flight_ns = np.rint(pseudorange[rows, packet.prn] / LIGHT_SPEED * 1e9).astype(np.int64)
+            satellite = satellite_states([packet], tags_ns[rows] - flight_ns).position_ecef[:, 0]
+            turn = np.cross(satellite, antenna_ecef)[:, 2] * EARTH_RATE / LIGHT_SPEED
+            distance[rows, packet.prn] = norm(satellite - antenna_ecef) + turn
+    return phase - distance / L1_WAVELENGTH
