@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 import nav
 from campaigns.testbed.arrays import Floats, Integers
 
-_SAMPLE_STRIDE = 16
 _NO_STATE = np.full(6, np.nan)
 _NO_COVARIANCE = np.full((6, 6), np.nan)
 
@@ -54,7 +53,6 @@ class Outputs:
     telemetry: TelemetryColumns
     acknowledgements: tuple[tuple[int, nav.Acknowledgement], ...]  # each with the host's clock
     crosslink_sent_ns: Integers
-    crosslink_samples: tuple[bytes, ...]  # every 16th frame sent
 
 
 class Recorder(nav.NavigationDelegate):
@@ -74,10 +72,8 @@ class Recorder(nav.NavigationDelegate):
         self._cpu_seconds: list[float] = []
         self._unassigned_seconds = 0.0
         self._telemetry: list[nav.Telemetry] = []
-        self._telemetry_ns: list[int] = []
         self._acknowledgements: list[nav.Acknowledgement] = []
         self._acknowledged_ns: list[int] = []
-        self._frames: list[bytes] = []
         self._sent_ns: list[int] = []
 
     def on_estimate(self, estimate: nav.Estimate) -> None:
@@ -88,11 +84,9 @@ class Recorder(nav.NavigationDelegate):
 
     def on_telemetry(self, telemetry: nav.Telemetry) -> None:
         self._telemetry.append(telemetry)
-        self._telemetry_ns.append(self.now_ns)
 
     def on_crosslink(self, frame: bytes) -> None:
         self.outbox.append(frame)
-        self._frames.append(frame)
         self._sent_ns.append(self.now_ns)
 
     def on_acknowledgement(self, acknowledgement: nav.Acknowledgement) -> None:
@@ -111,7 +105,7 @@ class Recorder(nav.NavigationDelegate):
             self._unassigned_seconds = 0.0
 
     def take(self, before_ns: int | None = None) -> Outputs:
-        """Hand over, and forget, all that was heard, or all that was heard before a time."""
+        """Hand over, and forget, all that was heard, or all of it that concerns earlier times."""
 
         def cut(clock: list[int], *columns: list[Any]) -> list[list[Any]]:
             count = len(clock) if before_ns is None else bisect_left(clock, before_ns)
@@ -121,8 +115,12 @@ class Recorder(nav.NavigationDelegate):
             return taken
 
         self.charge(0.0)
-        emitted_ns, results, seconds = cut(self._emitted_ns, self._results, self._cpu_seconds)
-        sent_ns, frames = cut(self._sent_ns, self._frames)
+        result_ns = [result.time_ns for result in self._results]
+        _, results, emitted_ns, seconds = cut(
+            result_ns, self._results, self._emitted_ns, self._cpu_seconds
+        )
+        _, telemetry = cut([packet.time_ns for packet in self._telemetry], self._telemetry)
+        (sent_ns,) = cut(self._sent_ns)
         answers = zip(*cut(self._acknowledged_ns, self._acknowledgements), strict=True)
         return Outputs(
             time_ns=_column(results, "time_ns", np.int64),
@@ -136,10 +134,9 @@ class Recorder(nav.NavigationDelegate):
             absolute_covariance=_optional(results, "absolute_covariance", _NO_COVARIANCE),
             relative_ecef=_optional(results, "relative_ecef", _NO_STATE),
             relative_covariance=_optional(results, "relative_covariance", _NO_COVARIANCE),
-            telemetry=_telemetry_columns(cut(self._telemetry_ns, self._telemetry)[1]),
+            telemetry=_telemetry_columns(telemetry),
             acknowledgements=tuple(answers),
             crosslink_sent_ns=np.array(sent_ns, np.int64),
-            crosslink_samples=tuple(frames[::_SAMPLE_STRIDE]),
         )
 
     def _keep(self, result: nav.Estimate | nav.Incapable) -> None:

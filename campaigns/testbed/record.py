@@ -52,7 +52,7 @@ class Truth:
     code_noise: Floats  # (n, 2) RMS of the thermal noise drawn, over the link budget's σ
     phase_noise: Floats  # (n, 2) likewise
     gnss_lost: Booleans  # (n, 2) this epoch's measurements were withheld
-    crosslink_lost: Booleans  # (n, 2) frames sent to it were lost, from this epoch to the next
+    crosslink_lost: Booleans  # (n, 2) frames sent to it within half an interval of it were lost
     attitude_lost: Booleans  # (n, 2) the attitude packet before this epoch was withheld
     rates_lost: Booleans  # (n, 2) that packet had no angular velocity
     receiver_error: Booleans  # (n, 2) the receiver reported itself unhealthy
@@ -132,7 +132,7 @@ class Observation:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """One good packet for one spacecraft, of a kind that comes only now and then."""
+    """One good packet for one spacecraft, of a kind that `Truth` has no column for."""
 
     time_ns: int
     spacecraft: int
@@ -149,6 +149,27 @@ class Log:
     commands: tuple[Command, ...]
     observations: tuple[Observation, ...]
     deliveries: tuple[Delivery, ...]
+
+
+@dataclass(slots=True)
+class Logbook:
+    """A `Log` in the making."""
+
+    injections: list[Injection] = field(default_factory=list)
+    slips: list[Slip] = field(default_factory=list)
+    burns: list[Burn] = field(default_factory=list)
+    commands: list[Command] = field(default_factory=list)
+    observations: list[Observation] = field(default_factory=list)
+    deliveries: list[Delivery] = field(default_factory=list)
+
+    def take(self, before_ns: int) -> Log:
+        """Hand over, and forget, the entries before a time."""
+        taken = {}
+        for name in self.__slots__:
+            entries = sorted(getattr(self, name), key=lambda entry: entry.time_ns)
+            taken[name] = tuple(entry for entry in entries if entry.time_ns < before_ns)
+            getattr(self, name)[:] = entries[len(taken[name]) :]
+        return Log(**taken)
 
 
 def _constant() -> Any:

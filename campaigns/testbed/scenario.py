@@ -292,5 +292,9 @@ class Scenario:
         return -(-nanoseconds(self.duration) // self.interval_ns)
 
     @property
+    def last_epoch_ns(self) -> int:
+        return self.start_ns + (self.epochs - 1) * self.interval_ns
+
+    @property
     def bodies(self) -> tuple[Body, Body]:
         return self.spacecraft_0, self.spacecraft_1

@@ -1,0 +1,86 @@
+"""Delivers packets and wake-ups to navigation instances, in the order of simulated time."""
+
+import heapq
+import itertools
+import time
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+import nav
+from campaigns.testbed.outputs import Recorder
+
+_SHORTEST_SLEEP_NS = 1_000_000  # so that asking to be woken in the past cannot stop the clock
+
+
+class Navigator(Protocol):
+    """The software under test, as its host sees it."""
+
+    def receive(self, packet: bytes, now_ns: int, /) -> None: ...
+
+    def wake(self, now_ns: int, /) -> None: ...
+
+
+Factory = Callable[[nav.NavigationDelegate, nav.Settings], Navigator]
+
+
+class Instance:
+    """One navigator and its recorder. Only a flying instance's crosslink is sent."""
+
+    def __init__(self, factory: Factory, settings: nav.Settings, flying: bool = True) -> None:
+        self.settings = settings
+        self.flying = flying
+        self.recorder = Recorder()
+        self.navigator = factory(self.recorder, settings)
+        self.alarm_ns: int | None = None
+
+
+class EventLoop:
+    """`transmit(sender, frame, now_ns)` is the radio: it may `send` the frame on, or lose it."""
+
+    def __init__(
+        self, instances: Iterable[Instance], transmit: Callable[[int, bytes, int], None]
+    ) -> None:
+        self._aboard: tuple[list[Instance], list[Instance]] = ([], [])
+        for instance in instances:
+            self._aboard[instance.settings.spacecraft].append(instance)
+        self._transmit = transmit
+        self._order = itertools.count()
+        self._events: list[tuple[int, int, list[Instance], bytes | None]] = []
+
+    def send(self, arrival_ns: int, spacecraft: int, frames: bytes) -> None:
+        """Give bytes to every instance on a spacecraft. Equal times keep the order of sending."""
+        heapq.heappush(
+            self._events, (arrival_ns, next(self._order), self._aboard[spacecraft], frames)
+        )
+
+    def run_until(self, end_ns: int) -> None:
+        """Work off all that happens before a time."""
+        events = self._events
+        while events and events[0][0] < end_ns:
+            now_ns, _, instances, frames = heapq.heappop(events)
+            for instance in instances:
+                if frames is not None or instance.alarm_ns == now_ns:
+                    self._call(instance, now_ns, frames)
+
+    def _call(self, instance: Instance, now_ns: int, frames: bytes | None) -> None:
+        recorder = instance.recorder
+        recorder.now_ns = now_ns
+        started = time.thread_time()
+        if frames is None:
+            instance.alarm_ns = None
+            instance.navigator.wake(now_ns)
+        else:
+            instance.navigator.receive(frames, now_ns)
+        recorder.charge(time.thread_time() - started)
+
+        if recorder.outbox:
+            if instance.flying:
+                for frame in recorder.outbox:
+                    self._transmit(instance.settings.spacecraft, frame, now_ns)
+            recorder.outbox.clear()
+        if recorder.wake_ns is not None:
+            wake_ns, recorder.wake_ns = recorder.wake_ns, None
+            alarm_ns = wake_ns if wake_ns > now_ns else now_ns + _SHORTEST_SLEEP_NS
+            if alarm_ns != instance.alarm_ns:
+                instance.alarm_ns = alarm_ns
+                heapq.heappush(self._events, (alarm_ns, next(self._order), [instance], None))

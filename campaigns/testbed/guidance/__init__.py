@@ -1,0 +1,1 @@
+"""Formation guidance and control, flown on the estimates that navigation puts out."""

@@ -1,0 +1,197 @@
+"""The deputy's control loop.
+
+At each decision it predicts the free drift to a target time, spreads the miss over the burn slots
+before then, and commits only the burns that come before its next decision. It sees estimates and
+the timeline, and nothing else.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+import nav
+from campaigns.testbed.arrays import SECOND_NS, Floats, norm
+from campaigns.testbed.guidance import hill
+from campaigns.testbed.guidance.impulses import escape_direction, least_fuel
+from campaigns.testbed.guidance.prediction import Belief, believe, sun_direction
+from campaigns.testbed.guidance.timeline import Leg, Timeline
+from campaigns.testbed.scenario import Scenario
+from campaigns.testbed.truth.elements import relative_elements, state_from_elements
+
+_WARM_UP_NS = 600 * SECOND_NS  # navigation converges before the first decision
+_RETRY_NS = 60 * SECOND_NS
+_LEAD_NS = 20 * SECOND_NS  # for a plan to cross the link before it is flown
+_QUIET_NS = 30 * SECOND_NS  # no burn this soon before an observation
+_LAST_CALL_NS = 80 * SECOND_NS  # nor a decision
+_CLOSEST_SLOTS_NS = 20 * SECOND_NS
+_SLOTS = 45
+_SMALLEST_IMPULSE = 2e-5
+_MARGIN = 0.999  # impulses stay under the largest, not at it
+# A miss of these sizes (m, m/s) is worth an impulse of the size that divides them.
+_ORBIT_SLACK = np.repeat([0.5, 0.5e-3], 3) ** 2 / 1e-3
+_ALIGNMENT_SLACK = np.repeat([2e-3, 1e-4], 3) ** 2 / 5e-5
+_NO_CONTROL = (nav.Mode.SAFE, nav.Mode.ESCAPE)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Plan:
+    time_ns: int
+    spacecraft: int
+    delta_v_eci: Floats
+
+
+class Pilot:
+    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
+        self._scenario = scenario
+        self._timeline = timeline
+        self._largest = _MARGIN * scenario.guidance.largest_impulse
+        self._period_ns = self._on_grid(round(scenario.orbit.period * SECOND_NS))
+        self._window_ns = round(scenario.guidance.observation * SECOND_NS)
+        self._committed: list[Plan] = []
+        self._origin: tuple[Leg, Floats] | None = None  # the elements that a transfer left from
+        self._alignment_ns = 0  # the start of the next observation window
+        self.next_decision_ns = scenario.start_ns + self._on_grid(_WARM_UP_NS)
+        if not scenario.guidance.phases:
+            self.next_decision_ns = timeline.legs[-1].end_ns
+
+    def decide(
+        self, outputs: Sequence[nav.Estimate | nav.Incapable | None]
+    ) -> tuple[list[Plan], int | None]:
+        """Given each spacecraft's latest output: new burns, and the start of an observation."""
+        now_ns = self.next_decision_ns
+        leg = self._timeline.at(now_ns)
+        belief = believe(outputs[leg.deputy], leg.deputy, now_ns)
+        self.next_decision_ns = leg.end_ns
+        if leg.mode == nav.Mode.SAFE:
+            return [], None
+        if belief is None:
+            self._decide_again(now_ns + self._on_grid(_RETRY_NS))
+            return [], None
+
+        self._committed = [plan for plan in self._committed if plan.time_ns > belief.time_ns]
+        observation_ns = None
+        if leg.mode == nav.Mode.ESCAPE:
+            plans = self._escape(now_ns, leg, belief)
+        elif leg.destination == nav.Mode.SCIENCE and self._may_observe(now_ns, leg, belief):
+            plans = self._align(now_ns, leg, belief)
+            if (
+                now_ns <= self._alignment_ns < self.next_decision_ns
+                and leg.mode == nav.Mode.SCIENCE
+            ):
+                observation_ns = self._alignment_ns
+        else:
+            plans = self._follow_elements(now_ns, leg, belief)
+        plans = [plan for plan in plans if self._may_fly(plan, leg)]
+        self._committed += plans
+        return plans, observation_ns
+
+    def _may_fly(self, plan: Plan, leg: Leg) -> bool:
+        then = self._timeline.at(plan.time_ns)
+        interrupted = then is not leg and (then.mode in _NO_CONTROL or then.deputy != leg.deputy)
+        return plan.time_ns < self._scenario.last_epoch_ns and not interrupted
+
+    def _may_observe(self, now_ns: int, leg: Leg, belief: Belief) -> bool:
+        """Find the next alignment, and tell whether it is time to steer for it."""
+        if self._alignment_ns < now_ns:
+            # The one just passed must not be found again, a few seconds later.
+            after_ns = max(now_ns, self._alignment_ns + self._period_ns // 2)
+            start_ns = belief.next_sunset(after_ns) - self._window_ns // 2
+            self._alignment_ns = now_ns + max(self._on_grid(start_ns - now_ns), 0)
+        return leg.mode == nav.Mode.SCIENCE or self._alignment_ns >= leg.end_ns
+
+    def _align(self, now_ns: int, leg: Leg, belief: Belief) -> list[Plan]:
+        """Each decision halves the time to go, so that the last is on the freshest estimate."""
+        half_ns = self._on_grid((self._alignment_ns - now_ns) // 2)
+        if half_ns >= _LAST_CALL_NS:
+            self._decide_again(now_ns + half_ns)
+        else:
+            self._decide_again(self._alignment_ns + self._on_grid(self._window_ns + _RETRY_NS))
+        drifted = belief.at(self._alignment_ns + self._window_ns // 2)
+        slots_ns = self._slots(now_ns, self._alignment_ns - _QUIET_NS)
+        return self._steer(leg, belief, drifted, self._aligned(drifted), slots_ns, _ALIGNMENT_SLACK)
+
+    def _follow_elements(self, now_ns: int, leg: Leg, belief: Belief) -> list[Plan]:
+        """Steer for where the formation should be an orbit from now."""
+        self._decide_again(now_ns + self._on_grid(self._period_ns // 2))
+        goal = np.array(self._scenario.formation.standby)
+        if leg.destination == nav.Mode.SCIENCE:
+            aligned = belief.at(self._alignment_ns + self._window_ns // 2)
+            goal = relative_elements(aligned.states_eci[0], self._aligned(aligned))
+        if leg.mode == nav.Mode.TRANSFER:
+            if self._origin is None or self._origin[0] is not leg:
+                self._origin = leg, relative_elements(*belief.states_eci)
+            # A straight line between two passively safe sets of elements, with an orbit to spare.
+            available_ns = max(leg.end_ns - leg.start_ns - self._period_ns, 1)
+            done = min((now_ns + self._period_ns - leg.start_ns) / available_ns, 1.0)
+            goal = done * goal + (1 - done) * self._origin[1]
+            goal[0] = 0.0
+        drifted = belief.at(now_ns + self._period_ns)
+        target_eci = state_from_elements(drifted.states_eci[0], goal)
+        slots_ns = self._slots(now_ns, drifted.time_ns)
+        return self._steer(leg, belief, drifted, target_eci, slots_ns, _ORBIT_SLACK)
+
+    def _escape(self, now_ns: int, leg: Leg, belief: Belief) -> list[Plan]:
+        """One burst of impulses, then a coast."""
+        delta_v = self._scenario.guidance.escape_delta_v
+        count = math.ceil(delta_v / self._largest)
+        slots_ns = self._slots(now_ns, leg.end_ns, _CLOSEST_SLOTS_NS)[:count]
+        if not slots_ns:
+            return []
+        middle = belief.at(slots_ns[len(slots_ns) // 2])
+        impulse = delta_v / count * escape_direction(middle.relative_hill, belief.motion, delta_v)
+        return [self._plan(slot_ns, leg, belief, impulse) for slot_ns in slots_ns]
+
+    def _steer(
+        self,
+        leg: Leg,
+        belief: Belief,
+        drifted: Belief,
+        target_eci: Floats,
+        slots_ns: list[int],
+        slack: Floats,
+    ) -> list[Plan]:
+        """Bring spacecraft 1 from where it would drift to a target state."""
+        if not slots_ns:
+            return []
+        times_ns = np.array(slots_ns + [plan.time_ns for plan in self._committed])
+        effects = hill.transition(belief.motion, (drifted.time_ns - times_ns) / SECOND_NS)[..., 3:]
+        miss = hill.to_hill(drifted.states_eci[0], target_eci - drifted.states_eci[1])
+        for plan, effect in zip(self._committed, effects[len(slots_ns) :], strict=True):
+            impulse_eci = _sense(plan.spacecraft) * plan.delta_v_eci
+            miss -= effect @ belief.rtn_to_eci(plan.time_ns).T @ impulse_eci
+        impulses = least_fuel(effects[: len(slots_ns)], miss, slack, self._largest)
+        return [
+            self._plan(slot_ns, leg, belief, impulse)
+            for slot_ns, impulse, size in zip(slots_ns, impulses, norm(impulses), strict=True)
+            if slot_ns < self.next_decision_ns + _LEAD_NS and size >= _SMALLEST_IMPULSE
+        ]
+
+    def _aligned(self, belief: Belief) -> Floats:
+        """Spacecraft 1 on the Sun line, at inertial rest against spacecraft 0."""
+        offset = self._scenario.guidance.separation * sun_direction(belief.time_ns)
+        return np.asarray(belief.states_eci[0] + np.append(offset, np.zeros(3)))
+
+    def _plan(self, time_ns: int, leg: Leg, belief: Belief, impulse_rtn: Floats) -> Plan:
+        return Plan(
+            time_ns, leg.deputy, _sense(leg.deputy) * belief.rtn_to_eci(time_ns) @ impulse_rtn
+        )
+
+    def _slots(self, now_ns: int, end_ns: int, spacing_ns: int | None = None) -> list[int]:
+        """Times for burns, which fall between epochs."""
+        interval_ns = self._scenario.interval_ns
+        spacing_ns = spacing_ns or max((end_ns - now_ns) // _SLOTS, _CLOSEST_SLOTS_NS)
+        first_ns = now_ns + -(-_LEAD_NS // interval_ns) * interval_ns + interval_ns * 6 // 10
+        return list(range(first_ns, end_ns, max(self._on_grid(spacing_ns), interval_ns)))
+
+    def _decide_again(self, time_ns: int) -> None:
+        self.next_decision_ns = min(self.next_decision_ns, time_ns)
+
+    def _on_grid(self, span_ns: int) -> int:
+        return round(span_ns / self._scenario.interval_ns) * self._scenario.interval_ns
+
+
+def _sense(spacecraft: int) -> int:
+    """Relative states are spacecraft 1's, so an impulse on spacecraft 0 acts in reverse."""
+    return 1 if spacecraft else -1

@@ -1,0 +1,92 @@
+"""What the deputy believes: its navigation's estimate, carried forward with J2 alone."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+import nav
+from campaigns.testbed.arrays import SECOND_NS, Floats, cross
+from campaigns.testbed.guidance import hill
+from campaigns.testbed.scenario import EARTH_GM, EARTH_RADIUS
+from campaigns.testbed.truth.earth import frames_at
+from campaigns.testbed.truth.elements import mean_motion
+from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps
+
+_STEP = 60.0
+_OLDEST_NS = 120 * SECOND_NS
+_WIDEST = 200e3  # m between the spacecraft, beyond which an estimate is not believed
+
+
+def sun_direction(time_ns: int) -> Floats:
+    return np.asarray(frames_at(np.array([time_ns])).sun_eci[0])
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Belief:
+    time_ns: int
+    states_eci: Floats  # (2, 6) spacecraft 0 and 1
+
+    @property
+    def motion(self) -> float:
+        return mean_motion(self.states_eci[0])
+
+    @property
+    def relative_hill(self) -> Floats:
+        return hill.to_hill(self.states_eci[0], self.states_eci[1] - self.states_eci[0])
+
+    def at(self, time_ns: int) -> "Belief":
+        """Later, with no burns."""
+        gravity = brahe.GravityConfiguration.earth_zonal(brahe.ZonalHarmonicsDegree.J2)
+        forces = brahe.ForceModelConfig(
+            gravity=gravity, frame_transform=brahe.FrameTransformationModel.EARTH_ROTATION_ONLY
+        )
+        states = []
+        for state in self.states_eci:
+            propagator = brahe.NumericalOrbitPropagator(
+                epoch_at(self.time_ns), state, fixed_steps(_STEP), forces
+            )
+            propagator.set_trajectory_mode(brahe.TrajectoryMode.DISABLED)
+            propagator.propagate_to(epoch_at(time_ns))
+            states.append(propagator.current_state())
+        return Belief(time_ns, np.array(states))
+
+    def rtn_to_eci(self, time_ns: int) -> Floats:
+        """Spacecraft 0's axes at a later time, to about a percent."""
+        radial, along, normal = hill.eci_to_rtn(self.states_eci[0])
+        angle = self.motion * (time_ns - self.time_ns) / SECOND_NS
+        radial = math.cos(angle) * radial + math.sin(angle) * along
+        return np.array([radial, cross(normal, radial), normal]).T
+
+    def next_sunset(self, after_ns: int) -> int:
+        """When the Sun next sinks through spacecraft 0's local horizontal."""
+        period_ns = round(math.tau / self.motion * SECOND_NS)
+        guess_ns = self._nearest_sunset()
+        guess_ns += -((guess_ns - after_ns) // period_ns) * period_ns
+        return self.at(guess_ns)._nearest_sunset()
+
+    def _nearest_sunset(self) -> int:
+        radial, along, _ = hill.eci_to_rtn(self.states_eci[0]) @ sun_direction(self.time_ns)
+        return self.time_ns + round(math.atan2(radial, -along) / self.motion * SECOND_NS)
+
+
+def believe(output: nav.Estimate | nav.Incapable | None, index: int, now_ns: int) -> Belief | None:
+    """From spacecraft `index`'s latest output, if that is recent and describes two orbits."""
+    if not isinstance(output, nav.Estimate) or output.relative_ecef is None:
+        return None
+    states_ecef = np.array([output.absolute_ecef, output.absolute_ecef + output.relative_ecef])
+    if not (0 <= now_ns - output.time_ns <= _OLDEST_NS and np.isfinite(states_ecef).all()):
+        return None
+    states = frames_at(np.array([output.time_ns])).to_eci(states_ecef[None])[0]
+    if math.hypot(*output.relative_ecef[:3]) > _WIDEST or not all(map(_near_circular, states)):
+        return None
+    return Belief(output.time_ns, states[::-1].copy() if index else states)
+
+
+def _near_circular(state_eci: Floats) -> bool:
+    radius = math.hypot(*state_eci[:3])
+    if not EARTH_RADIUS < radius < 2 * EARTH_RADIUS:
+        return False
+    circular_speed = math.sqrt(EARTH_GM / radius)
+    climb = state_eci[:3] @ state_eci[3:] / radius
+    return math.hypot(climb, math.hypot(*state_eci[3:]) - circular_speed) < 0.1 * circular_speed

@@ -1,0 +1,1 @@
+"""The GPS constellation, and what a receiver makes of its signals."""

@@ -1,0 +1,1 @@
+"""Where the spacecraft really are, and how they point. Nothing here is shared with `nav`."""
