@@ -5,24 +5,31 @@ import numpy as np
 from campaigns.testbed.arrays import Floats, norm, unit
 from campaigns.testbed.guidance import hill
 
-_ITERATIONS = 20
+_ROUNDS = 30
+_LATE_COST = 1.1
 _ESCAPE_DIRECTIONS = unit(np.mgrid[-2:3, -2:3, -2:3].reshape(3, -1).T[np.arange(125) != 62] * 1.0)
 
 
 def least_fuel(effects: Floats, miss: Floats, slack: Floats, largest: float) -> Floats:
     """(k, 3) impulses of bounded size whose (k, 6, 3) effects make up a miss.
 
-    Minimises Σ|Δv| + ½ Σ residual² / slack, by reweighted least squares.
+    Minimises Σ|Δv| + ½ Σ residual² / slack, by reweighted least squares. Later impulses cost a
+    little more, or a plan that is renewed before its end could put them off for ever. The last
+    rounds make small impulses dear, which gathers them into a few.
     """
+    costs = np.linspace(1.0, _LATE_COST, len(effects))
     weights = np.full(len(effects), largest)
     grams = (effects @ effects.mT).reshape(len(effects), 36)
     stacked, softening = effects.mT.reshape(-1, 6), np.diag(slack)
-    for _ in range(_ITERATIONS):
+    for round_number in range(_ROUNDS):
         multiplier = np.linalg.solve((weights @ grams).reshape(6, 6) + softening, miss)
         primers = (stacked @ multiplier).reshape(-1, 3)
         strengths = np.maximum(norm(primers), 1e-12)
         sizes = np.minimum(weights * strengths, largest)
-        weights = np.minimum(sizes, largest / strengths)
+        weights = sizes / costs
+        if round_number >= _ROUNDS // 2:
+            weights *= np.sqrt(sizes / max(sizes.max(), 1e-12))
+        weights = np.minimum(weights, largest / strengths)
     return np.asarray(primers * (sizes / strengths)[:, None])
 
 

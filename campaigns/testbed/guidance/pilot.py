@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, Floats, norm
+from campaigns.testbed.arrays import SECOND_NS, Floats, nanoseconds, norm
 from campaigns.testbed.guidance import hill
 from campaigns.testbed.guidance.impulses import escape_direction, least_fuel
 from campaigns.testbed.guidance.prediction import Belief, believe, sun_direction
@@ -20,7 +20,7 @@ from campaigns.testbed.guidance.timeline import Leg, Timeline
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.truth.elements import relative_elements, state_from_elements
 
-_WARM_UP_NS = 600 * SECOND_NS  # navigation converges before the first decision
+_LEAST_WARM_UP = 600.0
 _RETRY_NS = 60 * SECOND_NS
 _LEAD_NS = 20 * SECOND_NS  # for a plan to cross the link before it is flown
 _QUIET_NS = 30 * SECOND_NS  # no burn this soon before an observation
@@ -47,12 +47,14 @@ class Pilot:
         self._scenario = scenario
         self._timeline = timeline
         self._largest = _MARGIN * scenario.guidance.largest_impulse
-        self._period_ns = self._on_grid(round(scenario.orbit.period * SECOND_NS))
-        self._window_ns = round(scenario.guidance.observation * SECOND_NS)
+        self._period_ns = self._on_grid(nanoseconds(scenario.orbit.period))
+        self._window_ns = nanoseconds(scenario.guidance.observation)
         self._committed: list[Plan] = []
         self._origin: tuple[Leg, Floats] | None = None  # the elements that a transfer left from
         self._alignment_ns = 0  # the start of the next observation window
-        self.next_decision_ns = scenario.start_ns + self._on_grid(_WARM_UP_NS)
+        # Control waits out the settling time, so that every burn counts in the error figures.
+        warm_up_ns = nanoseconds(max(scenario.settling, _LEAST_WARM_UP))
+        self.next_decision_ns = scenario.start_ns + self._on_grid(warm_up_ns)
         if not scenario.guidance.phases:
             self.next_decision_ns = timeline.legs[-1].end_ns
 
