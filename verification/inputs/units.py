@@ -80,7 +80,7 @@ _WHOLE_UNITS = {
     for name in names.split()
 }
 _PINT_ROOTS = {"meter": "m", "second": "s", "kilogram": "kg", "radian": "rad", "kelvin": "K"}
-_PLAIN_CHARACTERS = str.maketrans("µμ−–⁻¹²³·⋅", "uu---123**")
+_PLAIN_CHARACTERS = str.maketrans("µμ−\N{EN DASH}⁻¹²³·⋅", "uu---123**")
 _NUMBER = r"[-+−]?(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"(1|%|°[CF]?|[^\W\d]+)(?:\^?(-?[1-9]))?")

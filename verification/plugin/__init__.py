@@ -1,0 +1,87 @@
+"""The pytest plugin. Without `rvm_requirements` it only declares its options.
+
+Every process links tests to cells (`links`) and records what they measure (`recorder`). What was
+recorded travels on pytest's reports to one process, which judges and writes the run (`judge`).
+"""
+
+import os
+from collections.abc import Generator
+from pathlib import Path
+
+import pytest
+
+from verification.plugin import hookspecs
+
+CENSUS_VARIABLE = "NAVRVM_CENSUS"
+_RESTART = pytest.StashKey[list[str]]()
+_PATH_OPTIONS = ("--rvm", "--rvm-requirements")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("rvm", "requirements verification")
+    group.addoption("--rvm", metavar="DIR", help="write rvm.json, rvm.html and log.html into DIR")
+    group.addoption(
+        "--rvm-requirements", metavar="DIR", help="use this folder in place of rvm_requirements"
+    )
+    parser.addini("rvm_requirements", "the folder of requirements; turns the plugin on")
+    parser.addini("rvm_code", "the code under test: paths, globs or package:NAME", type="args")
+
+
+def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
+    pluginmanager.add_hookspecs(hookspecs)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_load_initial_conftests(early_config: pytest.Config, args: list[str]) -> None:
+    """Start again if pytest took the DIR of `--rvm DIR` for a test path.
+
+    pytest looks for its settings before it knows our options, near every argument that exists.
+    So a second run into a folder outside the project would find no settings at all.
+    """
+    words = list(early_config.invocation_params.args)
+    here = early_config.invocation_params.dir
+    misled = False
+    for index in reversed(range(len(words) - 1)):
+        if words[index] in _PATH_OPTIONS:
+            path = Path(os.path.normpath(here / words[index + 1]))
+            misled |= path.exists() and (
+                early_config.inipath is None or not path.is_relative_to(here)
+            )
+            words[index : index + 2] = [f"{words[index]}={words[index + 1]}"]
+    if misled:
+        early_config.stash[_RESTART] = words
+        early_config.known_args_namespace.noconftest = True
+        args.clear()
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_cmdline_main(config: pytest.Config) -> Generator[None, object, object]:
+    if CENSUS_VARIABLE in os.environ:
+        from verification.plugin.census import become_census
+
+        become_census(config, Path(os.environ.pop(CENSUS_VARIABLE)))
+    return (yield)
+
+
+@pytest.hookimpl(specname="pytest_cmdline_main", tryfirst=True)
+def pytest_cmdline_restart(config: pytest.Config) -> int | None:
+    # An xdist worker gets its settings from the controller, whatever it found for itself.
+    if _RESTART not in config.stash or hasattr(config, "workerinput"):
+        return None
+    return pytest.main(config.stash[_RESTART], config.invocation_params.plugins)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config: pytest.Config) -> None:
+    if config.option.rvm_requirements or config.getini("rvm_requirements"):
+        from verification.plugin.activation import activate
+
+        activate(config)
+    elif config.option.rvm and not config.option.help:
+        pytest.exit("--rvm needs the setting rvm_requirements, or --rvm-requirements", returncode=2)
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """Here, this runs after any conftest.py has added its markers and before `-m` is applied."""
+    if (linker := config.pluginmanager.get_plugin("rvm-links")) is not None:
+        linker.add_id_markers(items)

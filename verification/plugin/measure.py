@@ -1,0 +1,149 @@
+"""The `measure` fixture, and the ledger of one test that it writes in.
+
+`measure` does not raise for a value that is out, so the rest of a test's figures are kept and no
+`except` can hide it: the ledger fails the test when its phase ends.
+"""
+
+import math
+from typing import Any
+
+from verification.errors import InputError, unknown
+from verification.plugin.links import LinkedTest
+from verification.plugin.text import plain_text
+from verification.requirements.limits import describe_excess, severity
+from verification.requirements.model import SOURCES, Measurement
+from verification.requirements.specification import Specification, real_number
+
+Entry = tuple[str, float | None, str, str]
+"""The fields of a `Reading`, in types that xdist can send."""
+
+
+class Ledger:
+    """All that one test has done, over its phases and any reruns."""
+
+    __slots__ = ("excesses", "fault", "open_reasons", "readings", "reported", "source", "unsent")
+
+    def __init__(self) -> None:
+        self.readings: dict[tuple[str, str, bool], Measurement] = {}
+        self.reported: dict[tuple[str, str], Entry] = {}
+        self.open_reasons: list[str] = []
+        self.source = ""
+        self.fault = ""
+        self.excesses: list[str] = []
+        self.unsent = False
+
+    def record(self, requirement: str, measurement: Measurement) -> None:
+        # A waiver covers one side only, so a criterion with two limits keeps a worst for each.
+        value, lower = measurement.value, measurement.min
+        key = (
+            requirement,
+            measurement.name,
+            value is not None and lower is not None and value < lower,
+        )
+        kept = self.readings.get(key)
+        if kept is None or severity(measurement) < severity(kept):
+            self.readings[key] = measurement
+            if measurement.verdict == "fail":
+                self.excesses.append(f"{requirement}: {describe_excess(measurement)}")
+
+    def message(self) -> dict[str, Any]:
+        """The ledger in plain types, for the process that judges."""
+        self.unsent = False
+        return {
+            "readings": [
+                (key[0], m.verdict == "fail", (m.name, m.value, m.unit, m.note))
+                for key, m in self.readings.items()
+            ],
+            "reported": [(key[0], entry) for key, entry in self.reported.items()],
+            "open": "; ".join(self.open_reasons),
+            "source": self.source,
+            "fault": self.fault,
+        }
+
+
+class Measure:
+    """Records a test's figures in the cells that it is linked to."""
+
+    def __init__(self, specification: Specification, test: LinkedTest, ledger: Ledger) -> None:
+        self._specification = specification
+        self._test = test
+        self._ledger = ledger
+
+    def __call__(
+        self,
+        name: str,
+        value: object,
+        unit: str = "",
+        note: str = "",
+        requirement: str | None = None,
+    ) -> None:
+        """Judge a value against the criterion `name` of each linked requirement that has one.
+
+        Call it as often as you like: the worst value counts. `requirement` narrows it to one.
+        """
+        __tracebackhide__ = True
+        self._ledger.unsent = True
+        scenario = self._test.scenario
+        try:
+            for each in self._requirements_with(name, requirement):
+                if name in self._specification.links[each, scenario].not_applicable:
+                    self._ledger.reported[each, name] = _entry(name, value, unit, note)
+                    continue
+                measurement = self._specification.judge(
+                    each, scenario, name, value, plain_text(unit), plain_text(note)
+                )
+                self._ledger.record(each, measurement)
+        except InputError as error:
+            raise self._refusal(str(error)) from None
+
+    def report(self, name: str, value: object, unit: str = "", note: str = "") -> None:
+        """Show a figure that has no limit. The last value under a name is kept."""
+        __tracebackhide__ = True
+        self._ledger.unsent = True
+        try:
+            for requirement in self._test.requirements:
+                self._ledger.reported[requirement, name] = _entry(name, value, unit, note)
+        except InputError as error:
+            raise self._refusal(str(error)) from None
+
+    def leave_open(self, reason: str) -> None:
+        """Keep this test's cells from passing. A failure still fails them."""
+        self._ledger.unsent = True
+        reason = plain_text(reason).strip() or "left open by its test"
+        if reason not in self._ledger.open_reasons:
+            self._ledger.open_reasons.append(reason)
+
+    def source(self, source: str) -> None:
+        """Say where this test's data came from, if not where its scenario declares."""
+        __tracebackhide__ = True
+        self._ledger.unsent = True
+        if source not in SOURCES:
+            raise self._refusal(unknown("source", str(source), SOURCES))
+        self._ledger.source = min(
+            str(source), self._ledger.source or str(source), key=SOURCES.index
+        )
+
+    def _requirements_with(self, name: str, only: str | None) -> list[str]:
+        linked = self._test.requirements
+        if only is not None and only not in linked:
+            raise InputError(f"this test is not marked as verifying {only}")
+        owners = [
+            (each, criterion.name)
+            for each in ([only] if only else linked)
+            for criterion in self._specification.requirements[each].criteria
+        ]
+        if found := [each for each, criterion in owners if criterion == name]:
+            return found
+        cause = unknown("criterion", str(name), (criterion for _, criterion in owners))
+        raise InputError(f"{only or ', '.join(linked)}: {cause} (measure.report needs no limit)")
+
+    def _refusal(self, cause: str) -> InputError:
+        """Note a misuse in the ledger too, in case the test catches the error."""
+        self._ledger.fault = self._ledger.fault or plain_text(cause)
+        return InputError(cause)
+
+
+def _entry(name: str, value: object, unit: str, note: str) -> Entry:
+    number = real_number(name, value)
+    finite = number if math.isfinite(number) else None
+    return plain_text(name), finite, plain_text(unit), plain_text(note)

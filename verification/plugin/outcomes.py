@@ -1,0 +1,80 @@
+"""Following each test through its reports, to a result for each of its cells.
+
+A test has passed only once its call has passed and its teardown has ended. Anything worse, in any
+phase, rerun or worker, stays.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from verification.plugin.evidence import EvidenceInbox
+from verification.plugin.links import LinkedTest
+from verification.plugin.recorder import outcome_of
+from verification.plugin.text import without_machine_paths
+from verification.requirements.model import SOURCES
+from verification.runs.model import Outcome, Reading, Result
+
+_WORST_FIRST: tuple[Outcome, ...] = ("failed", "xfailed", "skipped", "passed", "not run")
+
+
+class Progress:
+    """What the reports have said of one linked test."""
+
+    __slots__ = ("_ended", "_ledgers", "_message", "_outcome")
+
+    def __init__(self) -> None:
+        self._outcome: Outcome = "not run"
+        self._message = ""
+        self._ended = False
+        self._ledgers: list[dict[str, Any]] = []
+
+    def update(self, report: pytest.TestReport, message: dict[str, Any]) -> None:
+        self._ended = report.when == "teardown"
+        if "readings" in message:
+            self._ledgers.append(message)
+            if message["fault"]:
+                self.worsen("failed", message["fault"])
+        # A failure for a value alone is set aside: readings are judged with the waivers of the day.
+        self.worsen(*(message.get("own_outcome") or outcome_of(report)))
+
+    def results(
+        self, name: str, test: LinkedTest, inbox: EvidenceInbox, root: Path
+    ) -> Iterator[tuple[str, Result]]:
+        """Each of the test's requirements, with the result for it."""
+        outcome, message = self._outcome, self._message
+        if outcome in ("passed", "not run") and not (self._ended and outcome == "passed"):
+            outcome, message = "not run", "" if self._ended else "interrupted"
+        readings = dict.fromkeys(
+            (owner, out, Reading(*entry))
+            for ledger in self._ledgers
+            for owner, out, entry in ledger["readings"]
+        )
+        reported = self._ledgers[-1]["reported"] if self._ledgers else ()
+        reasons = [ledger["open"] for ledger in self._ledgers if ledger["open"]]
+        reason = "; ".join(dict.fromkeys(reasons + inbox.open_reasons(test.scenario)))
+        sources = [ledger["source"] for ledger in self._ledgers] + inbox.sources(test.scenario)
+        out_of_limits = {owner for owner, out, _ in readings if out}
+        for requirement in test.requirements:
+            own_outcome, own_message = outcome, message
+            if outcome != "failed" and out_of_limits and requirement not in out_of_limits:
+                own_outcome = "failed"
+                own_message = f"a value of {', '.join(sorted(out_of_limits))} is out of limits"
+            yield (
+                requirement,
+                Result(
+                    name,
+                    own_outcome,
+                    own_message and without_machine_paths(own_message, root),
+                    reason and without_machine_paths(reason, root),
+                    next((source for source in SOURCES if source in sources), ""),
+                    tuple(reading for owner, _, reading in readings if owner == requirement),
+                    tuple(Reading(*entry) for owner, entry in reported if owner == requirement),
+                ),
+            )
+
+    def worsen(self, outcome: Outcome, message: str) -> None:
+        if _WORST_FIRST.index(outcome) < _WORST_FIRST.index(self._outcome):
+            self._outcome, self._message = outcome, message

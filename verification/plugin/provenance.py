@@ -1,0 +1,78 @@
+"""Where a run came from: commit, versions, inputs, and what the project adds."""
+
+import hashlib
+import importlib.metadata
+import platform
+import shlex
+import subprocess
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from verification.plugin.evidence import make_table
+from verification.plugin.text import plain_text, without_machine_paths
+from verification.requirements.loader import yaml_files
+from verification.runs.model import Session
+
+
+class ProvenanceNotes:
+    """What the hook `pytest_rvm_provenance` writes in."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+
+    def under_test(self, name: str, sha256: str = "") -> None:
+        """Name the software under test. Runs that differ in name or hash do not merge."""
+        self.session = replace(
+            self.session, under_test=plain_text(name), under_test_sha256=plain_text(sha256)
+        )
+
+    def fact(self, name: str, text: object) -> None:
+        self.session.facts[plain_text(name)] = plain_text(text)
+
+    def table(self, title: str, columns: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+        tables = (*self.session.tables, make_table(title, columns, rows))
+        self.session = replace(self.session, tables=tables)
+
+    def versions(self, *distributions: str) -> None:
+        """Record the installed version of each of these."""
+        for name in distributions:
+            try:
+                self.session.versions[name] = importlib.metadata.version(name)
+            except importlib.metadata.PackageNotFoundError:
+                self.session.versions[name] = "not installed"
+
+
+def describe_start(
+    session: Session, root: Path, requirements: Path, arguments: Iterable[str], output: Path
+) -> Session:
+    """Fill in what is known before the tests run."""
+    inside = output.is_relative_to(root) and output != root
+    changes = ["status", "--porcelain", "--", ":/", *([f":!{output}"] if inside else [])]
+    # An installed copy may lie in an ignored folder of some other repository.
+    commit = _git(root, "rev-parse", "HEAD") if _git(root, "ls-files") else ""
+    notes = ProvenanceNotes(
+        replace(
+            session,
+            command=shlex.join(["pytest", *(without_machine_paths(a, root) for a in arguments)]),
+            commit=commit,
+            dirty=bool(commit and _git(root, *changes)),
+            versions={"python": platform.python_version()},
+            facts={"Platform": f"{platform.system()} {platform.machine()}"},
+            inputs={
+                f"{requirements.name}/{path.name}": hashlib.sha256(path.read_bytes()).hexdigest()
+                for path in yaml_files(requirements)
+            },
+        )
+    )
+    notes.versions("navrvm", "pytest")
+    return notes.session
+
+
+def _git(root: Path, *words: str) -> str:
+    command = ["git", "--no-optional-locks", *words]
+    try:
+        done = subprocess.run(command, cwd=root, capture_output=True, timeout=30, check=True)
+    except (OSError, subprocess.SubprocessError):
+        return ""
+    return done.stdout.decode(errors="replace").strip()

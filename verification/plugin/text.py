@@ -1,0 +1,22 @@
+"""Text on its way from a test into a run."""
+
+import re
+from pathlib import Path
+
+_ABSOLUTE_PATH = re.compile(r"""(?<![^\s"'=(\[,])(?:/|[A-Za-z]:\\)(?:[^\s/\\"':,]+[/\\])+""")
+_LONGEST_MESSAGE = 2000
+
+
+def plain_text(value: object) -> str:
+    """A true `str` that can be encoded, since xdist can send nothing else."""
+    if type(value) is str and value.isascii():
+        return value
+    return str(value).encode(errors="replace").decode()
+
+
+def without_machine_paths(text: str, root: Path) -> str:
+    """Shorten a message, and its paths to what means the same on any machine."""
+    if root.parent != root:
+        text = text.replace(f"{root}/", "")
+    text = _ABSOLUTE_PATH.sub("…/", text)
+    return text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"

@@ -1,0 +1,1 @@
+"""Showing a run to people: the HTML report and the terminal summary."""

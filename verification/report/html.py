@@ -1,0 +1,115 @@
+"""`rvm.html`: one file that needs no network and no script, and prints."""
+
+import base64
+import functools
+import itertools
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from verification.inputs.units import Quantity
+from verification.report import digest
+from verification.requirements import limits
+from verification.requirements.model import Measurement
+from verification.runs.model import Cell, Reading, Result, Run, ScenarioEvidence, TestTrace
+from verification.runs.store import read_attachment
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
+# With more scenarios than this a grid is unreadable, so each row lists its own cells.
+_MOST_COLUMNS = 40
+_MOST_EMBEDDED_DATA = 100_000
+
+
+def render_html(run: Run) -> str:
+    cells_of: dict[str, dict[str, Cell]] = defaultdict(dict)
+    cells_in: dict[str, list[Cell]] = defaultdict(list)
+    for cell in run.cells:
+        cells_of[cell.requirement][cell.scenario] = cell
+        cells_in[cell.scenario].append(cell)
+    tests_of: dict[str, list[TestTrace]] = defaultdict(list)
+    for test in run.tests:
+        for requirement in test.requirements:
+            tests_of[requirement].append(test)
+    evidence_of: dict[str, list[ScenarioEvidence]] = defaultdict(list)
+    for evidence in run.evidence:
+        evidence_of[evidence.scenario].append(evidence)
+    requirements = {each.id: each for each in run.requirements}
+    levels = itertools.groupby(scenario.level for scenario in run.scenarios)
+    template = _environment().get_template("report.html.j2")
+    return template.render(
+        run=run,
+        title=run.title or "Requirements verification",
+        requirements=requirements,
+        scenarios={each.id: each for each in run.scenarios},
+        scenario_anchor={
+            each.id: f"scenario:{each.id}" if each.id in requirements else each.id
+            for each in run.scenarios
+        },
+        cells_of=cells_of,
+        cells_in=cells_in,
+        tests_of=tests_of,
+        test_number={test.id: number for number, test in enumerate(run.tests, start=1)},
+        evidence_of=evidence_of,
+        level_spans=[(level, len(list(group))) for level, group in levels],
+        is_grid=len(run.scenarios) <= _MOST_COLUMNS,
+        requirement_counts=digest.count_verdicts(each.verdict for each in run.requirements),
+        cell_counts=digest.count_verdicts(cell.verdict for cell in run.cells),
+        level_counts=digest.requirement_counts_by_level(run),
+        open_cells=digest.open_cells_by_reason(run),
+        thinnest=digest.thinnest_margins(run, 8),
+        image_address=functools.partial(_embedded, run),
+        data_address=functools.partial(_data_address, run),
+    )
+
+
+def _embedded(run: Run, name: str) -> str:
+    content = read_attachment(run, name)
+    if content is None:
+        return ""
+    media_type = _MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def _data_address(run: Run, name: str) -> str:
+    """Small data is embedded too; larger data is linked where it lies beside the page."""
+    address = _embedded(run, name)
+    return name if len(address) > _MOST_EMBEDDED_DATA else address
+
+
+def _reported(results: tuple[Result, ...]) -> list[Reading]:
+    return [reading for result in results for reading in result.reported]
+
+
+def _bar_width(measurement: Measurement) -> int:
+    return min(100, round(abs(measurement.relative_margin or 0.0) * 100))
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    filters: dict[str, Any] = {
+        "bar_width": _bar_width,
+        "expired": limits.has_expired,
+        "limits": limits.describe_limits,
+        "margin": digest.describe_margin,
+        "measured": limits.describe_measured,
+        "quantity": Quantity,
+        "reported": _reported,
+        "value": limits.describe_value,
+    }
+    environment.filters |= filters
+    environment.globals |= {
+        name: Markup((_TEMPLATES / file).read_text(encoding="utf-8"))
+        for name, file in (("style", "report.css"), ("script", "report.js"))
+    }
+    return environment

@@ -1,0 +1,1 @@
+"""What a requirements folder says, and how a value is judged against it."""

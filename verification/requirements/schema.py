@@ -1,0 +1,94 @@
+"""The JSON Schema of a requirements file, for editors. The loader is the authority."""
+
+from typing import Any
+
+from verification.requirements.loader import FORMAT, ID_PATTERN
+from verification.requirements.model import SOURCES
+
+_Schema = dict[str, Any]
+
+
+def requirements_schema() -> _Schema:
+    criterion = _object(
+        max=_quantity("The largest value that passes."),
+        min=_quantity("The least value that passes."),
+        ideal=_quantity("The best possible value, from which the relative margin is reckoned."),
+        timing={"type": "boolean", "description": "Exempt from the gate's erosion check."},
+        description=_text("What is measured."),
+    ) | {"anyOf": [{"required": ["max"]}, {"required": ["min"]}]}
+    requirement = _object(
+        "id",
+        id=_id("Unique among requirements."),
+        title=_text("A few words."),
+        text=_text("The statement. {name} stands for a parameter."),
+        rationale=_text("Why it is required."),
+        method=_text("test (the default), analysis, inspection or demonstration."),
+        parents=_one_or_list(_id("A requirement whose verdict takes this one in.")),
+        criteria=_mapping(criterion, "Limits, by the name that tests give to `measure`."),
+    ) | {"anyOf": [{"required": ["text"]}, {"required": ["title"]}]}
+    not_applicable = _mapping(_text("Why not."), "Criteria that do not apply here.")
+    link = _object(
+        "requirement",
+        requirement=_id("The requirement verified."),
+        note=_text("How the requirement is read in this scenario."),
+        not_applicable=not_applicable,
+    )
+    scenario = _object(
+        "id",
+        id=_id("Unique among scenarios."),
+        title=_text("A few words."),
+        description=_text("What happens in it."),
+        level=_text("Such as software or hardware. Verdicts are also given for each level."),
+        source={"enum": list(SOURCES), "description": "Emulated evidence never passes."},
+        note=_text("How the requirements are read in this scenario."),
+        parameters=_mapping(_quantity("Its value here."), "Parameters set for this scenario."),
+        not_applicable=not_applicable,
+        verifies=_one_or_list({"anyOf": [_id("The requirement verified."), link]}),
+    )
+    waiver_fields = {
+        "requirement": _id("The cell's requirement."),
+        "scenario": _id("The cell's scenario."),
+        "criterion": _text("The criterion waived."),
+        "up_to": _quantity("The worst value accepted."),
+        "reason": _text("Why it is acceptable."),
+        "expires": {"type": "string", "format": "date", "description": "Its last day, in UTC."},
+    }
+    value = {"type": ["string", "number"], "description": "A number with its unit: 5 mm/s."}
+    parameter = {"anyOf": [value, _object("value", value=value, description=_text("Its meaning."))]}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "navrvm requirements file",
+        **_object(
+            format={"const": FORMAT, "description": "The version of this format."},
+            title=_text("The report's heading. In one file only."),
+            parameters=_mapping(parameter, "Values for limits, text and tests."),
+            requirements={"type": ["array", "null"], "items": requirement},
+            scenarios={"type": ["array", "null"], "items": scenario},
+            waivers={"type": ["array", "null"], "items": _object(*waiver_fields, **waiver_fields)},
+        ),
+    }
+
+
+def _object(*required: str, **properties: _Schema) -> _Schema:
+    schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    return schema | ({"required": list(required)} if required else {})
+
+
+def _mapping(entry: _Schema, description: str) -> _Schema:
+    return {"type": ["object", "null"], "additionalProperties": entry, "description": description}
+
+
+def _one_or_list(entry: _Schema) -> _Schema:
+    return {"anyOf": [{"type": "array", "items": entry}, {"type": ["string", "number"]}]}
+
+
+def _text(description: str) -> _Schema:
+    return {"type": "string", "description": description}
+
+
+def _id(description: str) -> _Schema:
+    return {"type": ["string", "number"], "pattern": f"^{ID_PATTERN}$", "description": description}
+
+
+def _quantity(description: str) -> _Schema:
+    return {"type": ["string", "number"], "description": f"{description} A quantity or parameter."}

@@ -1,0 +1,115 @@
+"""A loaded requirements folder."""
+
+import decimal
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from verification.errors import InputError, unknown
+from verification.inputs.units import convert, parse_unit, to_si
+from verification.requirements.limits import judge_value
+from verification.requirements.model import (
+    Criterion,
+    Link,
+    Measurement,
+    Parameter,
+    Requirement,
+    Scenario,
+    Waiver,
+)
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Everything in a requirements folder, validated. Mappings are in the order of their ids.
+
+    `terms` holds what evidence depends on, in a spelling that layout and units do not affect.
+    `shared_parameters` are those that no requirement or scenario names, so any test may read them.
+    """
+
+    folder: Path
+    title: str
+    parameters: Mapping[str, Parameter]
+    requirements: Mapping[str, Requirement]
+    scenarios: Mapping[str, Scenario]
+    links: Mapping[tuple[str, str], Link]
+    waivers: Mapping[tuple[str, str, str], Waiver]
+    orbit: float | None
+    terms: Mapping[str, dict[str, str]]
+    shared_parameters: frozenset[str]
+
+    @cached_property
+    def values(self) -> Mapping[str, float]:
+        """Each parameter in SI units."""
+        return self._in_si(self.parameters.values())
+
+    def values_in(self, scenario: str) -> Mapping[str, float]:
+        """`values`, with the parameters that a scenario sets for itself."""
+        return {**self.values, **self._in_si(self.scenarios[scenario].parameters)}
+
+    def criteria(self, requirement: str, scenario: str) -> dict[str, Criterion]:
+        """The criteria that apply in a cell, with the limits that they have there."""
+        if (requirement, scenario) not in self.links:
+            raise InputError(self.describe_missing_cell(requirement, scenario))
+        return self.links[requirement, scenario].criteria_of(self.requirements[requirement])
+
+    def judge(
+        self, requirement: str, scenario: str, name: str, value: object, unit: str, note: str = ""
+    ) -> Measurement:
+        """Convert a value to its criterion's unit and judge it, with any waiver in force."""
+        criteria = self.criteria(requirement, scenario)
+        if name not in criteria:
+            raise InputError(f"{requirement} in {scenario}: {unknown('criterion', name, criteria)}")
+        criterion = criteria[name]
+        converted = self._converted(real_number(name, value), unit, criterion)
+        waiver = self.waivers.get((requirement, scenario, name))
+        return judge_value(criterion, converted, waiver, note)
+
+    def describe_missing_cell(self, requirement: str, scenario: str) -> str:
+        if requirement not in self.requirements:
+            return unknown("requirement", requirement, self.requirements)
+        if scenario not in self.scenarios:
+            return unknown("scenario", scenario, self.scenarios)
+        return (
+            f"the matrix has no cell for {requirement} in {scenario}: "
+            f"{scenario} does not list it under `verifies`"
+        )
+
+    def _converted(self, value: float, unit: str, criterion: Criterion) -> float:
+        if unit == criterion.unit or not math.isfinite(value):
+            return value
+        try:
+            converted = convert(value, unit, criterion.unit, self.orbit)
+            # 3 % would meet `max: 5`, which surely meant 5 %.
+            bare_limit = max(abs(criterion.max or 0), abs(criterion.min or 0))
+            if not criterion.unit and parse_unit(unit).scale < 1 < bare_limit:
+                raise ValueError(f"missing unit: a value in {unit} meets a bare number above 1")
+        except ValueError as error:
+            raise InputError(f"{criterion.where}: {criterion.name}: {error}") from None
+        return converted
+
+    def _in_si(self, parameters: Iterable[Parameter]) -> dict[str, float]:
+        return {each.name: to_si(each.value, each.unit, self.orbit) for each in parameters}
+
+
+def real_number(name: str, value: object) -> float:
+    """A plain float from a real scalar. Truth values, arrays and the like are refused."""
+    if type(value) is float:
+        return value
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if hasattr(value, "mask") or hasattr(value, "units") or hasattr(value, "unit"):
+        # float() would drop the mask or the unit without a word.
+        kind = "?"
+    elif isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
+        kind = kind or "f"
+    elif getattr(value, "shape", None) != ():
+        kind = "?"
+    if kind not in ("f", "i", "u"):
+        raise InputError(f"{name}: expected one real number, not {type(value).__name__}")
+    try:
+        return float(value)  # type: ignore[arg-type]
+    except (OverflowError, ValueError):
+        return math.nan

@@ -1,0 +1,1 @@
+"""Runs: what `rvm.json` holds, and how runs are judged, stored and merged."""

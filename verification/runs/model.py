@@ -1,0 +1,177 @@
+"""What `rvm.json` holds. A field that has its default value is left out of the file."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from verification.requirements.model import (
+    Link,
+    Measurement,
+    Parameter,
+    Requirement,
+    Scenario,
+    Verdict,
+    Waiver,
+)
+
+FORMAT = 1
+
+Outcome = Literal[
+    "failed", "xfailed", "skipped", "passed", "not run", "deselected", "not collected"
+]
+RAN: frozenset[Outcome] = frozenset(("failed", "xfailed", "skipped", "passed"))
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A value as a test gave it. None stands for one that is not finite."""
+
+    name: str
+    value: float | None
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """What one test gave for one cell.
+
+    `outcome` leaves the cell's own limits aside, since `readings` are judged anew at every merge.
+    `reported` figures have no limit. `session` is an index into `Run.sessions`.
+    """
+
+    test: str
+    outcome: Outcome
+    message: str = ""
+    open_reason: str = ""
+    source: str = ""
+    readings: tuple[Reading, ...] = ()
+    reported: tuple[Reading, ...] = ()
+    session: int = 0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Cell(Link):
+    """A judged cell. `measurements` holds the worst value of each criterion, if it is not stale."""
+
+    verdict: Verdict
+    reason: str
+    source: str
+    measurements: tuple[Measurement, ...]
+    stale: bool = False
+    results: tuple[Result, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class JudgedRequirement(Requirement):
+    """`verdict` is the worst of its cells and children, and `levels` the same for each level."""
+
+    verdict: Verdict
+    reason: str = ""
+    levels: dict[str, Verdict] = field(default_factory=dict)
+    children: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """`image` (PNG or SVG) and `data` (CSV) name attachments; see `store.read_attachment`."""
+
+    name: str
+    caption: str
+    image: str
+    data: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class ScenarioEvidence:
+    """What one session attached to one scenario. `inputs` maps file names to their SHA-256."""
+
+    scenario: str
+    seed: str = ""
+    setup: dict[str, str] = field(default_factory=dict)
+    tables: tuple[Table, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    inputs: dict[str, str] = field(default_factory=dict)
+    session: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """Where a project keeps its files: under its root, or at `package:NAME/...`."""
+
+    root: str = ""
+    requirements: str = ""
+    code: tuple[str, ...] = ()
+    test_folders: tuple[str, ...] = ()
+    test_patterns: tuple[str, ...] = ()
+    skipped_folders: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """The provenance of one pytest run. `log` names pytest-html's log, an attachment."""
+
+    id: str
+    started: str
+    seconds: float = 0.0
+    command: str = ""
+    commit: str = ""
+    dirty: bool = False
+    under_test: str = ""
+    under_test_sha256: str = ""
+    versions: dict[str, str] = field(default_factory=dict)
+    facts: dict[str, str] = field(default_factory=dict)
+    tables: tuple[Table, ...] = ()
+    inputs: dict[str, str] = field(default_factory=dict)
+    log: str = ""
+    layout: Layout = Layout()
+    fingerprints: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class TestTrace:
+    """One test function, traced to what it verifies. With no `requirements` it is unlinked."""
+
+    __test__ = False
+
+    id: str
+    description: str = ""
+    requirements: tuple[str, ...] = ()
+    scenarios: tuple[str, ...] = ()
+    failed: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Run:
+    """A judged matrix with its evidence, from one session or several.
+
+    `attachments` holds the content, or the present place, of the files stored beside `rvm.json`.
+    """
+
+    format: int
+    title: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    requirements: tuple[JudgedRequirement, ...]
+    scenarios: tuple[Scenario, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    cells: tuple[Cell, ...]
+    tests: tuple[TestTrace, ...] = ()
+    untested_requirements: tuple[str, ...] = ()
+    evidence: tuple[ScenarioEvidence, ...] = ()
+    sessions: tuple[Session, ...] = ()
+    attachments: dict[str, bytes | Path] = field(
+        default_factory=dict, compare=False, repr=False, metadata={"stored": False}
+    )
+
+
+def function_of(test: str) -> str:
+    """The id of a test without its parameters, which is that of its `TestTrace`."""
+    file, separator, name = test.partition("::")
+    return file + separator + name.partition("[")[0]
