@@ -13,6 +13,7 @@ Booleans = NDArray[np.bool_]
 _Record = TypeVar("_Record")
 
 SECOND_NS = 1_000_000_000
+CONSTANT = {"constant": True}  # marks a field that is the same in each of the records `joined`
 
 
 def nanoseconds(seconds: float) -> int:
@@ -42,7 +43,7 @@ def rotate(matrices: Floats, vectors: Floats) -> Floats:
 
 
 def joined(parts: Sequence[_Record]) -> _Record:
-    """Consecutive records as one: their arrays and tuples end to end, the rest from the first."""
+    """Consecutive records as one: their arrays and tuples, end to end."""
     first: Any = parts[0]
     columns: Sequence[Any] = parts
     if isinstance(first, np.ndarray):
@@ -51,6 +52,6 @@ def joined(parts: Sequence[_Record]) -> _Record:
         return cast(_Record, tuple(item for part in columns for item in part))
     if isinstance(first, dict):
         return cast(_Record, {key: joined([part[key] for part in columns]) for key in first})
-    names = [item.name for item in dataclasses.fields(first) if not item.metadata.get("constant")]
+    names = [item.name for item in dataclasses.fields(first) if item.metadata != CONSTANT]
     changes = {name: joined([getattr(part, name) for part in parts]) for name in names}
     return cast(_Record, dataclasses.replace(first, **changes))

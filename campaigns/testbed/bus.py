@@ -1,4 +1,4 @@
-"""One spacecraft's data bus: everything that its navigation is sent, as frames, each a little late."""
+"""One spacecraft's data bus: the frames that its navigation is sent, each a little late."""
 
 import math
 from collections.abc import Callable

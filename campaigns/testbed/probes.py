@@ -44,7 +44,7 @@ def _damaged(frame: bytes) -> bytes:
 
 
 class Prober:
-    """Probes one spacecraft, on simulated or real packets. A probe waits for a packet to ride on."""
+    """Probes one spacecraft, on simulated or real packets. Each probe waits for a packet."""
 
     def __init__(self, probes: Probes, start_ns: int, settings: nav.Settings, log: Logbook) -> None:
         self._spacecraft = settings.spacecraft

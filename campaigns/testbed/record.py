@@ -6,13 +6,12 @@ Axes of length 2 are spacecraft 0 and 1. Times are nanoseconds of GPS time.
 import collections
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.testbed.arrays import Booleans, Floats, Integers
+from campaigns.testbed.arrays import CONSTANT, Booleans, Floats, Integers
 from campaigns.testbed.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
 
@@ -172,10 +171,6 @@ class Logbook:
         return Log(**taken)
 
 
-def _constant() -> Any:
-    return field(metadata={"constant": True})
-
-
 @dataclass(frozen=True, slots=True, eq=False)
 class Run:
     """A whole run, or one chunk of it.
@@ -184,9 +179,9 @@ class Run:
     other names are the scenario's shadows. `settings` is laid out alike, with starting values.
     """
 
-    scenario: Scenario = _constant()
-    spacecraft: tuple[Spacecraft, Spacecraft] = _constant()
-    settings: dict[str, dict[int, nav.Settings]] = _constant()
+    scenario: Scenario = field(metadata=CONSTANT)
+    spacecraft: tuple[Spacecraft, Spacecraft] = field(metadata=CONSTANT)
+    settings: dict[str, dict[int, nav.Settings]] = field(metadata=CONSTANT)
     truth: Truth
     log: Log
     outputs: dict[str, dict[int, Outputs]]

@@ -1,8 +1,10 @@
 """A simulated scenario, in SI units and rad. docs/scenarios.md describes its YAML.
 
 Each class is one block of the file, and each field one key. A field's metadata tells
-`scenario_file` how to read it. Times count from the start of the run.
+`scenario_values` how to read it. Times count from the start of the run.
 """
+
+# ruff: noqa: RUF009 (the calls that stand as defaults all return `dataclasses.field`)
 
 import datetime
 import math

@@ -26,7 +26,7 @@ def keys_of(block: Any) -> dict[str, Mapping[str, Any]]:
 
 
 def read_block(node: YamlNode, defaults: _Block, period: float | None, *others: str) -> _Block:
-    """`defaults`, with what a mapping gives. `period` sizes the unit `orbit`; `others` are skipped."""
+    """`defaults`, changed by a mapping. `period` sizes the unit `orbit`; `others` are let by."""
     keys = keys_of(defaults)
     required = [name for name, details in keys.items() if details.get("required")]
     nodes = node.fields(*keys, *others, required=required)

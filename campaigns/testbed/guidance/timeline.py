@@ -28,7 +28,7 @@ class Timeline:
     def __init__(self, scenario: Scenario) -> None:
         phases = list(scenario.guidance.phases.values()) * scenario.guidance.repeat
         modes = [nav.Mode[phase.mode.upper()] for phase in phases] or [self.FIRST_MODE]
-        deputies = (self.FIRST_DEPUTY + np.cumsum([p.switch_roles for p in phases] or [0])) % 2
+        deputies = (self.FIRST_DEPUTY + np.cumsum([p.switch_roles for p in phases] or [False])) % 2
         elapsed = np.cumsum([0.0] + [phase.duration for phase in phases[:-1]])
         epochs = np.round(elapsed / scenario.receiver.interval).astype(np.int64)
         self._starts_ns = (scenario.start_ns + epochs * scenario.interval_ns).tolist()

@@ -55,7 +55,7 @@ def trace_paths(
 
 def _swept(vectors: Floats) -> Floats:
     """ω × vectors, for the Earth's rotation."""
-    return vectors[..., [1, 0, 2]] * np.array([-EARTH_RATE, EARTH_RATE, 0.0])
+    return np.asarray(vectors[..., [1, 0, 2]] * np.array([-EARTH_RATE, EARTH_RATE, 0.0]))
 
 
 def _turned_back(vectors: Floats, flight: Floats) -> Floats:

@@ -40,7 +40,10 @@ class Tracker:
 
     def advance(self, time_ns: Integers, visible: Booleans, strength: Floats) -> Tracks:
         tracks = Tracks(
-            np.empty(visible.shape, bool), *np.empty((2, *visible.shape), np.int64), slips=[]
+            np.empty(visible.shape, bool),
+            np.empty(visible.shape, np.int64),
+            np.empty(visible.shape, np.int64),
+            [],
         )
         due = self._slips.due(int(time_ns[-1]))
         slip_rows = np.searchsorted(time_ns, [when_ns for when_ns, _ in due]).tolist()

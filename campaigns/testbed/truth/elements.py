@@ -29,7 +29,8 @@ def mean_motion(state_eci: Floats) -> float:
 
 def relative_elements(reference_eci: Floats, other_eci: Floats) -> Floats:
     elements = np.array(brahe.state_eci_to_roe(reference_eci, other_eci, _RADIANS))
-    return semi_major_axis(reference_eci) * ((elements + math.pi) % math.tau - math.pi)
+    wrapped = (elements + math.pi) % math.tau - math.pi
+    return np.asarray(semi_major_axis(reference_eci) * wrapped)
 
 
 def state_from_elements(reference_eci: Floats, elements: Floats) -> Floats:

@@ -1,12 +1,12 @@
 """brahe, set up so that it never downloads anything."""
 
+import importlib
 import os
+from typing import Any
 
 os.environ.setdefault("BRAHE_NETWORK_MODE", "offline")
-
-import brahe
-
-__all__ = ["brahe", "epoch_at", "fixed_steps"]
+# Untyped, as its stubs declare every enumeration's members as methods.
+brahe: Any = importlib.import_module("brahe")
 
 # The true EOP enter through the working frame of `orbits`, so brahe's own are nil.
 brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())

@@ -5,6 +5,7 @@ ten minutes are integrated in an inertial working frame, chosen so that the Eart
 takes it to the true Earth-fixed frame: exactly at mid-span, and within 0.05 µrad at the ends.
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -71,7 +72,7 @@ class Dynamics:
 
         states = np.empty((len(nodes_ns), 2, 6))
         states[0] = states_eci
-        for first, last in zip(breaks[:-1], breaks[1:], strict=True):
+        for first, last in itertools.pairwise(breaks):
             self._coast(states[first : last + 1], nodes_ns[first : last + 1])
             for burn in burns:
                 if burn.time_ns == nodes_ns[last]:

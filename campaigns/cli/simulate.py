@@ -1,0 +1,51 @@
+"""`navrvm simulate`: one scenario, into estimates.csv, truth.csv and plots."""
+
+import argparse
+import dataclasses
+import sys
+from pathlib import Path
+
+from verification import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", help="a scenario's id, such as T.3.2, or its YAML file")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
+    parser.add_argument("--seed", type=int, metavar="N", help="in place of the scenario's own")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change one key of the scenario, such as duration=2h or scale.actuation=2",
+    )
+    parser.add_argument(
+        "--shortened",
+        action="store_true",
+        help="fly the short form that `navrvm verify` uses without --full, if there is one",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # Imported here, so that --help does not wait for the numerical libraries.
+    from campaigns.flights import write_simulation
+    from campaigns.harness.progress import ProgressLines
+    from campaigns.testbed import fly, load_scenario
+
+    overrides: dict[str, object] = dict(map(_split, arguments.set))
+    if arguments.seed is not None:
+        overrides["seed"] = arguments.seed
+    scenario = load_scenario(arguments.scenario, overrides, arguments.shortened)
+    # The files hold the flying pair alone.
+    scenario = dataclasses.replace(scenario, shadows={})
+    progress = ProgressLines(scenario.id, "epochs", lambda line: print(line, file=sys.stderr))
+    print("\n".join(write_simulation(fly(scenario, progress=progress), arguments.out)))
+    print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
+    return 0
+
+
+def _split(assignment: str) -> tuple[str, str]:
+    key, sign, value = assignment.partition("=")
+    if not (key.strip() and sign and value.strip()):
+        raise InputError(f"--set {assignment}: expected KEY=VALUE, such as duration=2h")
+    return key.strip(), value
