@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from campaigns.analysis.criteria import MEASURERS
+from campaigns.analysis.criteria import MEASURERS, PARAMETERS_READ
 from campaigns.analysis.epochs import Epochs
 from campaigns.analysis.history import History
 from campaigns.analysis.instance import Instance
@@ -14,7 +14,7 @@ from campaigns.analysis.tally import Figure, Tally
 
 @dataclass(frozen=True)
 class Findings:
-    """Each figure once for each instance that has it, and why any instance lacks one."""
+    """Each figure once for each instance that has it, and the reason for each that none has."""
 
     figures: Mapping[str, tuple[Figure, ...]]
     unmeasured: Mapping[str, str]
@@ -32,7 +32,7 @@ class Assessment:
 
     def __init__(self, parameters: Mapping[str, float]) -> None:
         self.histories: dict[str, History] = {}
-        self._parameters = parameters
+        self._parameters = {name: parameters[name] for name in PARAMETERS_READ}
         self._tallies: dict[str, Tally] = {}
 
     def add(self, instance: Instance, label: str = "") -> None:
@@ -54,8 +54,9 @@ class Assessment:
         figures: dict[str, tuple[Figure, ...]] = {}
         unmeasured: dict[str, str] = {}
         for label, tally in self._tallies.items():
-            unmeasured |= tally.unmeasured
+            unmeasured |= tally.reasons
             for name, figure in tally.figures.items():
                 note = f"{label}: {figure.note}" if figure.note else label
                 figures[name] = (*figures.get(name, ()), replace(figure, note=note))
-        return Findings(figures, unmeasured)
+        reasons = {name: why for name, why in unmeasured.items() if name not in figures}
+        return Findings(figures, reasons)

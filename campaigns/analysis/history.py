@@ -32,7 +32,9 @@ class History:
         self._orbit_stride = -(-epochs // _MOST_ORBIT_POINTS)
         self.stretch = self._epochs_a_stretch * reference.interval
         self.thinned = self._epochs_a_stretch > 1
-        self.seconds = np.arange(-(-epochs // self._epochs_a_stretch)) * self.stretch
+        self.seconds = (
+            np.arange(-(-epochs // self._epochs_a_stretch), dtype=np.float64) * self.stretch
+        )
         # True, then estimated relative position, then whether an impulse follows.
         self.orbit = np.full((-(-epochs // self._orbit_stride), 7), np.nan)
 

@@ -46,16 +46,12 @@ class Tally:
 
     def __init__(self) -> None:
         self.figures: dict[str, Figure] = {}
-        self._reasons: dict[str, str] = {}
+        self.reasons: dict[str, str] = {}
         self._states: dict[str, Any] = {}
-
-    @property
-    def unmeasured(self) -> dict[str, str]:
-        return {name: why for name, why in self._reasons.items() if name not in self.figures}
 
     def unless_measured(self, reason: str, *names: str) -> None:
         """Say why these figures would be missing."""
-        self._reasons.update(dict.fromkeys(names, reason))
+        self.reasons.update(dict.fromkeys(names, reason))
 
     def put(self, name: str, value: float, unit: str = "", note: str = "") -> None:
         self.figures[name] = Figure(float(value), unit, note)

@@ -32,3 +32,5 @@ MEASURERS: tuple[Callable[[Epochs, Tally, Mapping[str, float]], None], ...] = (
     outages.measure,
     timing.measure,
 )
+
+PARAMETERS_READ = ("e_anomalous", "tau_handshake", "tau_open", "tau_outage", "tau_refix")

@@ -1,0 +1,19 @@
+"""The navigation software that the campaigns test."""
+
+from dataclasses import dataclass
+
+import nav
+from campaigns.testbed.event_loop import Factory
+
+
+@dataclass(frozen=True)
+class Software:
+    """Every instance is built by `factory(delegate, settings)`. The sweep pickles this."""
+
+    name: str
+    factory: Factory
+    sha256: str = ""  # of code outside navrvm, whose own is fingerprinted file by file
+
+
+def own_software() -> Software:
+    return Software("nav", nav.Navigation)

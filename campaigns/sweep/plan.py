@@ -1,0 +1,116 @@
+"""The sweep's YAML file, and the cases that it stands for."""
+
+import shlex
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from campaigns.testbed import Scenario, load_scenario
+from verification import InputError, YamlNode, read_yaml
+
+BUNDLED_SWEEP = Path(__file__).with_name("uncertainties.yaml")
+_FORMAT = 1
+_MOST_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    unit: str
+
+    def text(self, value: float) -> str:
+        return f"{value:.6g} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Case:
+    number: int  # from 1
+    source: str  # the scenario's id or file
+    overrides: Mapping[str, str | float]
+    values: Mapping[str, float]  # of the varied keys, in their ranges' units
+    scenario: Scenario
+
+    @property
+    def command(self) -> str:
+        """Flies this case alone."""
+        words = ["navrvm", "simulate", self.source, "--seed", str(self.scenario.seed)]
+        words += ["--shortened"] * self.scenario.shortened
+        for key, value in self.overrides.items():
+            words += ["--set", f"{key}={value}"]
+        return shlex.join([*words, "--out", f"case-{self.number}"])
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A Latin hypercube whose levels include both ends of every range."""
+
+    source: str
+    seed: int
+    case_count: int
+    shortened_case_count: int
+    ranges: Mapping[str, Range]
+
+    def cases(self, shortened: bool, overrides: Mapping[str, str | float]) -> list[Case]:
+        count = self.shortened_case_count if shortened else self.case_count
+        # A generator for each key, so that adding a key leaves the others' values as they were.
+        levels = {
+            key: self._generator(key).permutation(np.linspace(span.low, span.high, count))
+            for key, span in self.ranges.items()
+        }
+        cases = []
+        for index, seed in enumerate(self._generator("seed").integers(2**31, size=count)):
+            values = {key: float(column[index]) for key, column in levels.items()}
+            changes = {**overrides, **{key: self.ranges[key].text(values[key]) for key in values}}
+            scenario = load_scenario(self.source, {**changes, "seed": int(seed)}, shortened)
+            cases.append(Case(index + 1, self.source, changes, values, scenario))
+        return cases
+
+    def _generator(self, purpose: str) -> np.random.Generator:
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+
+def load_sweep(path: Path, source: str) -> Sweep:
+    """A sweep of the scenario with this id or file."""
+    with read_yaml(path) as root:
+        root.check_format(_FORMAT)
+        keys = root.fields("format", "seed", "cases", "shortened_cases", "vary", required=("vary",))
+        cases = _bounded(keys["cases"], 24, 2, _MOST_CASES)
+        if keys["vary"].is_mapping and not keys["vary"].mapping():
+            keys["vary"].problem("name at least one key of the scenario")
+        ranges: dict[str, Range] = {}
+        for key, node in keys["vary"].mapping().items():
+            if key.lower() in ranges:
+                node.problem(f"duplicate key {key!r}")
+            ranges[key.lower()] = _range(source, key, node)
+        return Sweep(
+            source=source,
+            seed=_bounded(keys["seed"], 1, 0, 2**63 - 1),
+            case_count=cases,
+            shortened_case_count=_bounded(keys["shortened_cases"], 2, 2, _MOST_CASES),
+            ranges=ranges,
+        )
+
+
+def _bounded(node: YamlNode, default: int, low: int, high: int) -> int:
+    value = node.integer(default)
+    if not low <= value <= high:
+        node.problem(f"{value} is not from {low} to {high}")
+    return value
+
+
+def _range(source: str, key: str, node: YamlNode) -> Range:
+    ends = node.fields("from", "to", required=("from", "to"))
+    high = ends["to"].written_quantity()
+    if high is None:
+        return Range(0, 0, "")
+    span = Range(ends["from"].quantity(high.unit), high.value, high.unit)
+    try:
+        for value in (span.low, span.high):
+            load_scenario(source, {key: span.text(value)})
+    except InputError as error:
+        node.problem(str(error))
+    return span
