@@ -76,10 +76,7 @@ def _reading_time(path: Path) -> float:
 
 
 def _compare(entry: Entry, states: Floats, folder: Path) -> Iterator[Row]:
-    timeline = read_timeline(
-        [folder / name for name in entry.observations],
-        [folder / name for name in entry.ephemerides],
-    )
+    timeline = read_timeline(*entry.inputs(folder))
     solvers: dict[str, Callable[[], _Solution]] = {
         "navrvm": lambda: _navrvm(timeline),
         "RTKLIB kinematic": lambda: _rtklib(timeline, states[0], pyrtklib.PMODE_KINEMA),

@@ -23,6 +23,10 @@ scenarios:
     description: A day of GRACE-B's single-frequency measurements, against its reference orbit.
     level: hardware
     source: recorded
+    note: >-
+      There is no attitude, so the antenna is taken to point up. Bad packets and signals are added
+      to the recorded ones, to give the screens something to catch. The attitude screen sees only a
+      bad quaternion, and no off-pointing.
     parameters: {e_abs: e_flight, e_abs_rate: e_flight_rate}
     verifies: [R1.1, R2.1, R2.3, R3.1]
 
@@ -31,13 +35,50 @@ scenarios:
     description: Two receivers on the ground, against a known baseline.
     level: hardware
     source: recorded
-    parameters: {availability: ground_fix_rate, e_final: e_survey}
-    verifies: [R1.1, R1.4, R1.6, R2.1, R2.3, R2.6, R2.9, R3.1, R3.2, R3.3, R3.6, R3.8]
+    note: &ground_note >-
+      The antennas stand still, and navigation is not told where. Stations record every 30 s, so the
+      interface intervals are held to that and not to the mission's. A figure is judged only against
+      a reference that is better than its limit. Some reference baselines are RTKLIB's solutions of
+      the same data, which share their multipath.
+    parameters: &ground_parameters
+      availability: ground_fix_rate
+      e_final: e_survey
+      tau_meas: 30 s
+      tau_link: 30 s
+      tau_update: 30 s
+    verifies: &ground_cells
+      - R1.1
+      - R1.4
+      - R1.6
+      - R2.1
+      - requirement: R2.3
+        note: The attitude screen sees only a bad quaternion, and no off-pointing.
+      - requirement: R2.6
+        note: The crosslink is cut in both directions for a tenth of each recording.
+      - requirement: R2.9
+        note: >-
+          Four unflagged slips of one cycle are added, then one on every satellite. True integers are
+          those that the reference baseline implies.
+      - R3.1
+      - requirement: R3.2
+        note: >-
+          From the ground the satellites move slowly, so float errors are judged from 30 min on. A
+          shorter recording cannot show them. The early figures are reported beside.
+      - R3.3
+      - requirement: R3.6
+        note: >-
+          Both lever arms are misstated alike. Antennas that never turn cannot reveal an error that
+          differs between them, which T.4.8 covers.
+      - requirement: R3.8
+        note: >-
+          A recording's noise cannot be raised, so the modelled noise is lowered. The excess is over
+          the model with which the other cells are run.
 
   - id: T.8.2
     title: Live sky by night
     description: Two receivers on the ground, against a known baseline.
     level: hardware
     source: recorded
-    parameters: {availability: ground_fix_rate, e_final: e_survey}
-    verifies: [R1.1, R1.4, R1.6, R2.1, R2.3, R2.6, R2.9, R3.1, R3.2, R3.3, R3.6, R3.8]
+    note: *ground_note
+    parameters: *ground_parameters
+    verifies: *ground_cells

@@ -41,7 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     changes = parse_settings(arguments.set)
     gravity = read_gravity(arguments.gravity) if arguments.gravity else None
     receivers = [path for path in (arguments.local, arguments.remote) if path]
-    timeline = read_timeline(receivers, arguments.ephemeris)
+    max_age = nav.Settings(**changes).ephemeris_max_age
+    timeline = read_timeline(receivers, arguments.ephemeris, max_age)
     for warning in timeline.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     settings = replay_settings(timeline, arguments.ground, **changes)

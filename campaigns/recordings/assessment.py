@@ -2,26 +2,31 @@
 
 import dataclasses
 from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from campaigns.analysis import Assessment, Instance
+import nav
+from campaigns.analysis import Assessment, Figure, Findings, Instance
+from campaigns.analysis.history import History
 from campaigns.recordings import faults
 from campaigns.recordings.gps_time import describe_span
 from campaigns.recordings.integers import implied_integers
-from campaigns.recordings.manifest import Entry, FlightReference
+from campaigns.recordings.manifest import LONGEST_SETTLING, Entry, FlightReference
 from campaigns.recordings.references import read_orbit, static_states
-from campaigns.recordings.replay import Factory
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import Timeline, read_timeline
 from campaigns.recordings.trial import run_trial
-from campaigns.testbed.arrays import Integers, nanoseconds
+from campaigns.testbed.arrays import SECOND_NS, Integers, nanoseconds
+from campaigns.testbed.event_loop import Factory
 from verification import InputError
 
 _LEVER_ARM_DIRECTION = np.array([2.0, -1.0, 2.0]) / 3
+_FLOAT_ERRORS = ("float_position_rms", "float_velocity_rms")
+_SIDES = ("local", "remote")
 
 
 class Trial(StrEnum):
@@ -37,52 +42,97 @@ class Trial(StrEnum):
 _NEEDS_FLOAT_ONLY = (Trial.NOMINAL, Trial.LEVER_ARM, Trial.NOISE)
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """One trial of one recording."""
+
+    findings: Findings
+    unjudged: dict[str, tuple[Figure, ...]]  # figures that are shown without a limit
+    history: History  # of the local instance
+    description: str  # of the data
+
+
 def assess(
     entry: Entry,
     folder: Path,
     trial: Trial,
     parameters: Mapping[str, float],
     factory: Factory | None = None,
-) -> Assessment:
+) -> Outcome:
     """Replay a recording and compare it with its reference. `parameters` are the mission's."""
-    timeline = read_timeline(
-        [folder / name for name in entry.observations],
-        [folder / name for name in entry.ephemerides],
-    )
-    injected = _faults(trial, timeline, entry.settling, parameters["cn0_floor"])
+    timeline = read_timeline(*entry.inputs(folder), parameters["ephemeris_age"])
     changes, known = _misstatements(trial, parameters)
+    changes["cn0_floor"] = parameters["cn0_floor"]
+    changes["ephemeris_max_age"] = parameters["ephemeris_age"]
     flight = entry.reference if isinstance(entry.reference, FlightReference) else None
     if flight:
         changes |= {"local_mass": flight.mass, "local_area": flight.area}
         changes["local_lever_arm_body"] = 0.0, 0.0, flight.antenna_height
+    settings = replay_settings(timeline, not flight, **changes)
+    injected = _faults(trial, timeline, entry.settling, settings[0])
 
-    def run(**more: Any) -> list[Instance]:
-        settings = replay_settings(
-            timeline, not flight, cn0_floor=parameters["cn0_floor"], **changes, **more
-        )
-        return run_trial(injected, settings, factory)
-
-    instances = run()
-    floating = run(integer_resolution=False) if trial in _NEEDS_FLOAT_ONLY and not flight else []
+    instances = run_trial(injected, settings, factory)
+    if trial in _NEEDS_FLOAT_ONLY and not flight:
+        unfixing = [each.changed(integer_resolution=False) for each in settings]
+        instances = [
+            dataclasses.replace(instance, float_only=floating.outputs)
+            for instance, floating in zip(
+                instances, run_trial(injected, unfixing, factory), strict=True
+            )
+        ]
     truths = _truths(entry, folder, injected.timeline, instances[0].reference.time_ns)
-    assessment = Assessment(parameters)
-    for local, (instance, truth) in enumerate(zip(instances, truths, strict=True)):
-        instance = dataclasses.replace(
-            instance,
-            reference=dataclasses.replace(
-                instance.reference, settling=entry.settling, **truth, **known
-            ),
-            float_only=floating[local].outputs if floating else None,
-        )
-        assessment.add(instance, entry.id if flight else f"{entry.id} {('local', 'remote')[local]}")
-    return assessment
+
+    def assessed(settling: float) -> Assessment:
+        assessment = Assessment(parameters)
+        for side, instance, truth in zip(_SIDES, instances, truths, strict=False):
+            reference = dataclasses.replace(instance.reference, settling=settling, **truth, **known)
+            label = entry.id if flight else f"{entry.id} {side}"
+            assessment.add(dataclasses.replace(instance, reference=reference), label)
+        return assessment
+
+    assessment = assessed(entry.settling)
+    findings, unjudged = assessment.findings(), {}
+    if instances[0].float_only is not None:
+        unjudged = {
+            f"early_{name}": findings.figures[name]
+            for name in _FLOAT_ERRORS
+            if name in findings.figures
+        }
+        unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, instances[0]),)
+        findings = _with_converged_float(findings, assessed(LONGEST_SETTLING).findings())
+    history = next(iter(assessment.histories.values()))
+    return Outcome(findings, unjudged, history, _describe(timeline))
 
 
-def _faults(trial: Trial, timeline: Timeline, settling: float, cn0_floor: float) -> faults.Faults:
+def _with_converged_float(findings: Findings, late: Findings) -> Findings:
+    """Float ambiguities converge as the satellites move, which from the ground is slowly."""
+    figures = {name: value for name, value in findings.figures.items() if name not in _FLOAT_ERRORS}
+    figures |= {name: late.figures[name] for name in _FLOAT_ERRORS if name in late.figures}
+    reason = f"no float solution after {LONGEST_SETTLING / 60:g} min"
+    missing = {name: reason for name in _FLOAT_ERRORS if name not in figures}
+    return Findings(figures, {**findings.unmeasured, **missing})
+
+
+def _overall_fix_rate(entry: Entry, instance: Instance) -> Figure:
+    fixed = np.count_nonzero(instance.outputs.status == nav.Status.FIXED)
+    epochs = len(instance.reference.time_ns)
+    return Figure(100 * fixed / epochs, "%", f"{entry.id}: {fixed} of {epochs}, start-up included")
+
+
+def _describe(timeline: Timeline) -> str:
+    return (
+        f"{describe_span(timeline.start_ns, timeline.end_ns)} GPS time, "
+        f"{len(timeline.shared_epochs())} epochs at {timeline.interval_ns / SECOND_NS:g} s"
+    )
+
+
+def _faults(
+    trial: Trial, timeline: Timeline, settling: float, settings: nav.Settings
+) -> faults.Faults:
     settled_ns = timeline.start_ns + nanoseconds(settling)
     match trial:
         case Trial.NOMINAL:
-            return faults.with_probes(timeline, settled_ns, cn0_floor)
+            return faults.with_probes(timeline, settled_ns, settings)
         case Trial.OUTAGE:
             return faults.with_outage(timeline, settled_ns)
         case Trial.SLIPS:

@@ -11,8 +11,7 @@ from campaigns.recordings.gps_time import SECOND_NS, describe_span
 from campaigns.recordings.recording import Broadcast, OrbitSample, Recording
 from verification import InputError
 
-FRESH_NS = 7200 * SECOND_NS  # either side of an ephemeris's reference time
-
+_LEAD_NS = 7200 * SECOND_NS  # an issue is broadcast from this long before its reference time
 _WINDOW = 10
 _SAMPLES_BEFORE = 4  # the middle interval of a window starts at this sample
 
@@ -25,10 +24,12 @@ class Feed(NamedTuple):
     packet: nav.Ephemeris | nav.TabulatedEphemeris
 
 
-def ephemeris_feed(sources: Sequence[Recording], start_ns: int, end_ns: int) -> list[Feed]:
+def ephemeris_feed(
+    sources: Sequence[Recording], start_ns: int, end_ns: int, max_age: float
+) -> list[Feed]:
     """Precise orbits where they cover the span at all, else broadcast ones, in time order."""
     feed = list(_tabulated(sources, start_ns, end_ns))
-    feed = feed or list(_broadcast(sources, start_ns, end_ns))
+    feed = feed or list(_broadcast(sources, start_ns, end_ns, round(max_age * SECOND_NS)))
     if not feed:
         raise InputError(_explain_absence(sources, start_ns, end_ns))
     return sorted(feed, key=lambda item: item.time_ns)
@@ -49,7 +50,9 @@ def _explain_absence(sources: Sequence[Recording], start_ns: int, end_ns: int) -
     )
 
 
-def _broadcast(sources: Sequence[Recording], start_ns: int, end_ns: int) -> Iterator[Feed]:
+def _broadcast(
+    sources: Sequence[Recording], start_ns: int, end_ns: int, max_age_ns: int
+) -> Iterator[Feed]:
     issues: dict[tuple[int, int, int], Broadcast] = {}
     for source in sources:
         for item in source.broadcasts:
@@ -62,8 +65,8 @@ def _broadcast(sources: Sequence[Recording], start_ns: int, end_ns: int) -> Iter
             # A file's reception time is some other station's. Where that station had not yet seen
             # the satellite rise, a receiver that tracks it has the ephemeris all the same.
             time_ns = min(received_ns or 0, covered_until)
-            time_ns = max(time_ns, ephemeris.toe_ns - FRESH_NS, start_ns)
-            until_ns = ephemeris.toe_ns + FRESH_NS
+            time_ns = max(time_ns, ephemeris.toe_ns - min(_LEAD_NS, max_age_ns), start_ns)
+            until_ns = ephemeris.toe_ns + max_age_ns
             if time_ns <= end_ns and time_ns < until_ns:
                 feed.append(Feed(time_ns, until_ns, ephemeris))
                 covered_until = until_ns

@@ -14,6 +14,7 @@ import nav
 from campaigns.recordings.alignment import Epochs
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Delivery, Timeline
+from campaigns.testbed.arrays import nanoseconds
 from campaigns.testbed.record import PRN_SLOTS, Slip
 from verification import InputError
 
@@ -21,7 +22,7 @@ _PROBE_ROUNDS = 3
 _SINGLE_SLIPS = 4
 _OUTAGE_SHARES = (0.4, 0.5)  # of the span after settling
 _OUTDATED_NS = 60 * SECOND_NS
-_STALE_NS = 3 * 3600 * SECOND_NS
+_PAST_STALE = 600.0  # s beyond the greatest age allowed
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def damaged(frame: bytes) -> bytes:
     return frame[:middle] + bytes([frame[middle] ^ 1]) + frame[middle + 1 :]
 
 
-def with_probes(timeline: Timeline, settled_ns: int, cn0_floor: float) -> Faults:
+def with_probes(timeline: Timeline, settled_ns: int, settings: nav.Settings) -> Faults:
     """Bad packets and signals beside the good ones, none of which is taken away."""
     epochs = [dict(receiver) for receiver in timeline.epochs]
     times = _spread(timeline, settled_ns, _PROBE_ROUNDS)
@@ -56,8 +57,8 @@ def with_probes(timeline: Timeline, settled_ns: int, cn0_floor: float) -> Faults
     for time_ns in times:
         for spacecraft, receiver in enumerate(epochs):
             epoch = receiver[time_ns]
-            receiver[time_ns] = _with_bad_signals(epoch, cn0_floor)
-            for packet, counter in _bad_packets(epoch):
+            receiver[time_ns] = _with_bad_signals(epoch, settings.cn0_floor)
+            for packet, counter in _bad_packets(epoch, settings.ephemeris_max_age):
                 bad_packets.append(Delivery(time_ns, spacecraft, packet))
                 rejections[counter] += spacecraft == 0
         rejections[nav.Counter.RANGE_REJECTED] += 2
@@ -119,13 +120,16 @@ def _with_bad_signals(epoch: nav.GnssMeasurements, cn0_floor: float) -> nav.Gnss
     return nav.GnssMeasurements(epoch.time_ns, np.concatenate([epoch.observations, bad]))
 
 
-def _bad_packets(epoch: nav.GnssMeasurements) -> Iterator[tuple[nav.Packet | bytes, nav.Counter]]:
+def _bad_packets(
+    epoch: nav.GnssMeasurements, max_age: float
+) -> Iterator[tuple[nav.Packet | bytes, nav.Counter]]:
     now_ns, counter = epoch.time_ns, nav.Counter
     yield damaged(nav.encode(epoch)), counter.FRAME_REJECTED
     yield nav.GnssMeasurements(now_ns - _OUTDATED_NS, epoch.observations), counter.TIME_TAG_REJECTED
     yield nav.Attitude(now_ns, (1.1, 0.0, 0.0, 0.0)), counter.ATTITUDE_REJECTED
     prn = int(epoch.observations["prn"][0])
-    yield _circular_ephemeris(prn, now_ns - _STALE_NS), counter.EPHEMERIS_REJECTED
+    stale_ns = now_ns - nanoseconds(max_age + _PAST_STALE)
+    yield _circular_ephemeris(prn, stale_ns), counter.EPHEMERIS_REJECTED
     impossible = dataclasses.replace(_circular_ephemeris(prn, now_ns), eccentricity=-0.01)
     yield impossible, counter.EPHEMERIS_REJECTED
 

@@ -45,8 +45,9 @@ def to_datetime(time_ns: int) -> datetime:
 
 
 def describe_span(first_ns: int, last_ns: int) -> str:
-    """Two times, for a message."""
-    return " to ".join(f"{to_datetime(time):%Y-%m-%d %H:%M:%S}" for time in (first_ns, last_ns))
+    """Two times to the nearest second, for a message."""
+    dates = (to_datetime(time + SECOND_NS // 2) for time in (first_ns, last_ns))
+    return " to ".join(f"{date:%Y-%m-%d %H:%M:%S}" for date in dates)
 
 
 def _leap_seconds(year: int, month: int, day: int) -> int:

@@ -1,5 +1,7 @@
 """The integer ambiguities that a known baseline implies, found without navigation's help."""
 
+from typing import cast
+
 import numpy as np
 
 import nav
@@ -50,4 +52,4 @@ def _phase_less_range(
             satellite = satellite_states([packet], tags_ns[rows] - flight_ns).position_ecef[:, 0]
             turn = np.cross(satellite, antenna_ecef)[:, 2] * EARTH_RATE / LIGHT_SPEED
             distance[rows, packet.prn] = norm(satellite - antenna_ecef) + turn
-    return phase - distance / L1_WAVELENGTH
+    return cast(Floats, phase - distance / L1_WAVELENGTH)

@@ -10,13 +10,13 @@ from verification import YamlNode, read_yaml
 
 BUNDLED_MANIFEST = Path(__file__).with_name("manifest.yaml")
 USER_MANIFEST_NAME = "manifest.yaml"  # in the data folder
+LONGEST_SETTLING = 1800.0  # s
+RECORDED_SCENARIOS = ("T.8.1", "T.8.2", "T.7.3")
 
 Vector = tuple[float, float, float]
 
 _FORMAT = 1
-_PAIR_SCENARIOS = ("T.8.1", "T.8.2")
 _FLIGHT_SCENARIO = "T.7.3"
-_LONGEST_SETTLING = 1800.0
 _COMMON_KEYS = ("id", "scenario", "credit", "local", "ephemerides", "settling")
 _PAIR_KEYS = ("remote", "position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
 _FLIGHT_KEYS = ("orbit", "antenna_height", "mass", "area")
@@ -62,6 +62,11 @@ class Entry:
     ephemerides: tuple[str, ...]
     settling: float  # s before errors count
     reference: StaticReference | FlightReference
+
+    def inputs(self, folder: Path) -> tuple[list[Path], list[Path]]:
+        """The paths of its observations and of its ephemerides."""
+        observations = [folder / name for name in self.observations]
+        return observations, [folder / name for name in self.ephemerides]
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -122,7 +127,7 @@ def _entry(node: YamlNode) -> Entry:
     named = {key.strip().lower(): value for key, value in node.mapping().items()}
     scenario = ""
     if "scenario" in named:
-        scenario = named["scenario"].choice(*_PAIR_SCENARIOS, _FLIGHT_SCENARIO)
+        scenario = named["scenario"].choice(*RECORDED_SCENARIOS)
     flight = scenario == _FLIGHT_SCENARIO
     own_keys = _FLIGHT_KEYS if flight else _PAIR_KEYS
     fields = node.fields(*_COMMON_KEYS, *own_keys, required=("id", "scenario", "local", *own_keys))
@@ -158,7 +163,7 @@ def _entry(node: YamlNode) -> Entry:
             fields["settling"],
             "s",
             0.0,
-            lambda value: 0 <= value <= _LONGEST_SETTLING,
+            lambda value: 0 <= value <= LONGEST_SETTLING,
             "from 0 to 30 min",
         ),
         reference=reference,

@@ -13,9 +13,12 @@ from campaigns.analysis.history import History
 from campaigns.analysis.plots import instance_plots
 from campaigns.recordings.faults import Faults
 from campaigns.recordings.gps_time import describe_span
-from campaigns.recordings.replay import Factory
 from campaigns.recordings.timeline import Timeline
 from campaigns.recordings.trial import run_trial
+from campaigns.testbed.event_loop import Factory
+from verification import InputError
+
+_LOWEST_ORBIT_RADIUS = 6.46e6  # m
 
 
 def write_results(
@@ -24,6 +27,7 @@ def write_results(
     """Replay, write the local instance's `estimates.csv` and plots, and give a summary."""
     folder.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the long part
     instance = run_trial(Faults(timeline), settings, factory)[0]
+    _check_environment(instance)
     with state_files(folder, truth=False) as write:
         write(instance)
     history = History(instance.reference)
@@ -33,6 +37,18 @@ def write_results(
         for plot in instance_plots(history, "the local receiver"):
             plot.save(folder)
         return [*_summary(instance, epochs), f"Wrote {folder / 'estimates.csv'} and plots"]
+
+
+def _check_environment(instance: Instance) -> None:
+    """The wrong motion model gives estimates that look sound and are not."""
+    radii = np.linalg.norm(instance.outputs.absolute_ecef[:, :3], axis=1)
+    if not np.isfinite(radii).any():
+        return
+    in_orbit = np.nanmedian(radii) > _LOWEST_ORBIT_RADIUS
+    if in_orbit and instance.reference.on_ground:
+        raise InputError("the local antenna is in orbit: leave out --ground")
+    if not in_orbit and not instance.reference.on_ground:
+        raise InputError("the local antenna is on the ground: add --ground")
 
 
 def _summary(instance: Instance, epochs: Epochs) -> list[str]:
@@ -49,8 +65,4 @@ def _summary(instance: Instance, epochs: Epochs) -> list[str]:
         parts = [f"{axis.lower()} {value:.4f}" for axis, value in zip(axes, baseline, strict=True)]
         status = nav.Status(epochs.status[row]).name.lower()
         lines.append(f"Last baseline ({status}), m: {', '.join(parts)}")
-    if not epochs.estimated.any():
-        hint = "leave out --ground" if reference.on_ground else "add --ground"
-        where = "in orbit" if reference.on_ground else "on the ground"
-        lines.append(f"Navigation never started. For antennas {where}, {hint}")
     return lines

@@ -85,6 +85,8 @@ def _broadcast(record: _Record, margin: int, lines: Lines) -> Broadcast:
     transmitted = values.pop("transmitted")
     known = transmitted != 0 and abs(transmitted) * 1e9 < 2 * WEEK_NS
     issue, health = int(values.pop("issue")), int(values.pop("health"))
+    if not (prn > 0 and 0 <= issue < 1024 and 0 <= health < 1024):
+        raise lines.error(f"impossible PRN {prn}, issue {issue} or health {health}", start)
     ephemeris = nav.Ephemeris(prn, issue, health, toe_ns, toc_ns, **values)
     return Broadcast(ephemeris, nearest_time(transmitted, toe_ns) if known else None)
 

@@ -27,7 +27,7 @@ def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[na
         for own, other in itertools.permutations(("local", "remote"))
         for name in ("mass", "area", "lever_arm_body")
     }
-    remote = local.changed(spacecraft=1 - local.spacecraft, **swapped)
+    remote = local.changed(spacecraft=1, **swapped)
     return [local, remote][: len(timeline.epochs)]
 
 
@@ -39,6 +39,8 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not text:
             raise InputError(f"--set {assignment}: expected KEY=VALUE")
+        if key == "spacecraft":
+            raise InputError("--set spacecraft: the order of the files decides it")
         with parse_yaml(text, f"--set {key}") as node:
             changes[key] = _like(defaults.get(key, ""), node)
     try:

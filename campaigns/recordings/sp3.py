@@ -35,6 +35,8 @@ def read_sp3(lines: Lines) -> None:
             elif line.startswith(b"P") and time_ns is not None:
                 if line[1:2] not in b"G ":
                     recording.skipped["orbit samples of other constellations"] += 1
+                elif not line[2:4].strip().isdigit():
+                    raise ValueError
                 elif (sample := _sample(line)) is None:
                     recording.skipped["orbit samples without a position"] += 1
                 else:

@@ -92,7 +92,13 @@ class Lines:
 def read_chunks(recording: Recording) -> Generator[bytes, None, None]:
     """The plain content. The first chunk is long enough to tell the format from."""
     with ExitStack() as stack:
-        chunks = _decoded(_bounded(_decompressed(recording, stack), recording))
+        stream = _decompressed(recording, stack)
+        if recording.compression and recording.path.is_file():
+            # Parsing is the slow part, so a dry run without it refuses an oversize file early.
+            for _ in _bounded(stream, Recording(recording.path, compression=recording.compression)):
+                pass
+            stream.seek(0)
+        chunks = _decoded(_bounded(stream, recording))
         head = next(chunks, b"")
         chunks = itertools.chain([head], chunks)
         if b"COMPACT RINEX FORMAT" in head[:80]:

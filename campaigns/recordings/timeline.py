@@ -18,6 +18,7 @@ from verification import InputError
 MAX_EPOCHS = 1_000_000  # gaps included, as navigation goes on through them
 
 _SATELLITES_FOR_A_FIX = 4
+_MAX_AGE = nav.Settings().ephemeris_max_age
 
 
 class Delivery(NamedTuple):
@@ -62,15 +63,20 @@ class Timeline:
         return sorted(self.others + measurements, key=lambda delivery: delivery.time_ns)
 
 
-def read_timeline(observations: Sequence[Path], ephemerides: Sequence[Path] = ()) -> Timeline:
+def read_timeline(
+    observations: Sequence[Path], ephemerides: Sequence[Path] = (), max_age: float = _MAX_AGE
+) -> Timeline:
     """The timeline of a local file and, optionally, a remote one. Raises `InputError`."""
     return build_timeline(
         [read_recording(path) for path in observations],
         [read_recording(path) for path in ephemerides],
+        max_age,
     )
 
 
-def build_timeline(receivers: Sequence[Recording], sources: Sequence[Recording]) -> Timeline:
+def build_timeline(
+    receivers: Sequence[Recording], sources: Sequence[Recording], max_age: float = _MAX_AGE
+) -> Timeline:
     """Ephemerides come from `sources` and the receivers' own logs, and go to every instance."""
     for receiver in receivers:
         if not receiver.epochs:
@@ -86,7 +92,7 @@ def build_timeline(receivers: Sequence[Recording], sources: Sequence[Recording])
             f"{receivers[0].path}: {describe_span(start_ns, end_ns)} spans more than the limit of "
             f"{MAX_EPOCHS:,} epochs"
         )
-    feed = ephemeris_feed([*sources, *receivers], start_ns, end_ns)
+    feed = ephemeris_feed([*sources, *receivers], start_ns, end_ns, max_age)
     warnings = [text for item in (*receivers, *sources) for text in item.warnings]
     warnings += aligned.notes + _check_coverage(aligned.epochs[0], feed)
     others = []

@@ -10,10 +10,11 @@ import nav
 from campaigns.analysis import Instance, Reference
 from campaigns.recordings.faults import Faults, damaged
 from campaigns.recordings.gps_time import SECOND_NS
-from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, Factory, replay
+from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, replay
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed import Outputs
 from campaigns.testbed.arrays import Booleans, Integers
+from campaigns.testbed.event_loop import Factory
 
 _HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
 

@@ -57,7 +57,7 @@ def read_gpsephem(fields: Fields) -> Ephemeris:
     prn, _, health, issue, issue_again, week, _, toe, axis, *rest = fields
     motion_offset, anomaly, eccentricity, perigee, cuc, cus, crc, crs, cic, cis, *rest = rest
     inclination, inclination_rate, node, node_rate, clock_issue, toc, tgd, af0, af1, af2 = rest
-    _check_issues(issue, issue_again, clock_issue)
+    _check(prn, health, issue, issue_again, clock_issue)
     toe_ns = gps_time(week, toe)
     return Ephemeris(
         prn=prn,
@@ -95,13 +95,14 @@ def read_rawephem(fields: Fields) -> Ephemeris:
         if read(0, 8, False) != _PREAMBLE or read(43, 3, False) != number:
             raise ValueError("not subframes 1, 2 and 3")
     issue = second(48, 8, False)
-    _check_issues(issue, third(216, 8, False), first(168, 8, False))
+    health = first(64, 6, False)
+    _check(prn, health, issue, third(216, 8, False), first(168, 8, False))
     week = reference_week + (first(48, 10, False) - reference_week + 512) % 1024 - 512
     toe_ns = _nearest(second(216, 16, False) * 16, gps_time(week, first(24, 17, False) * 6))
     return Ephemeris(
         prn=prn,
         issue=issue,
-        health=first(64, 6, False),
+        health=health,
         toe_ns=toe_ns,
         toc_ns=_nearest(first(176, 16, False) * 16, toe_ns),
         sqrt_a=second(184, 32, False) * 2**-19,
@@ -136,7 +137,9 @@ def _bit_reader(subframe: bytes) -> Callable[[int, int, bool], int]:
     return read
 
 
-def _check_issues(issue: int, issue_again: int, clock_issue: int) -> None:
+def _check(prn: int, health: int, issue: int, issue_again: int, clock_issue: int) -> None:
+    if not (1 <= prn <= 32 and health < 256):
+        raise ValueError("impossible PRN or health")
     if not issue == issue_again == clock_issue & 0xFF:
         raise ValueError("subframes of different issues")
 

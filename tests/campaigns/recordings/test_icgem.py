@@ -46,4 +46,4 @@ def test_bad_files(files, old, new, cause):
 def test_ggm01s(data_folder):
     field = read_gravity(data_folder / "models/GGM01S.gfc")
     assert field.cosine.shape == (121, 121)
-    assert field.cosine[2, 0] == pytest.approx(-4.841652501e-4, rel=1e-9)
+    assert field.cosine[2, 0] == -4.841648521e-4

@@ -1,0 +1,13 @@
+"""T.7.3: one spacecraft's own measurements, replayed."""
+
+import pytest
+
+from campaigns.harness import Cell
+from campaigns.recordings.assessment import Trial
+from campaigns.recordings.cells import Recordings
+
+
+@pytest.mark.scenario("T.7.3")
+def test_flight_replay(cell: Cell, recordings: Recordings) -> None:
+    """Single-frequency and forward only, with bad packets among the good, against the orbit."""
+    recordings.judge(cell, Trial.NOMINAL)

@@ -1,0 +1,41 @@
+import csv
+import math
+
+import pytest
+
+from campaigns.cli import main
+
+
+@pytest.fixture
+def geonet(data_folder, tmp_path):
+    folder = data_folder / "geonet"
+    files = [folder / "30400920.05o", folder / "07590920.05o"]
+    return list(
+        map(str, ["replay", *files, "--ephemeris", folder / "07590920.05n", "--out", tmp_path])
+    )
+
+
+def test_a_pair_gives_a_row_for_each_nominal_epoch_and_its_baseline(geonet, tmp_path):
+    assert main([*geonet, "--ground"]) == 0
+    rows = list(csv.DictReader((tmp_path / "estimates.csv").read_text().splitlines()))
+    assert len(rows) == 120
+    assert rows[-1]["gps_time"] == "2005-04-02T00:59:30.000"
+    assert rows[-1]["status"] == "fixed"
+    length = math.hypot(*(float(rows[-1][axis]) for axis in ("dx", "dy", "dz")))
+    assert length == pytest.approx(math.hypot(-953.337, 3196.237, -6.398), abs=0.01)
+    assert (tmp_path / "tracking.png").exists()
+
+
+def test_forgetting_ground_is_named_and_writes_nothing(geonet, tmp_path, capsys):
+    assert main(geonet) == 2
+    assert "add --ground" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [("gate", "expected KEY=VALUE"), ("gaet=9", "unknown setting"), ("gate=-1", "from 1 to")],
+)
+def test_bad_settings(capsys, tmp_path, setting, cause):
+    assert main(["replay", "absent", "--set", setting, "--out", str(tmp_path)]) == 2
+    assert cause in capsys.readouterr().err

@@ -1,0 +1,61 @@
+"""The trials on a real pair can fail: each notices software with the fault that it is about."""
+
+import dataclasses
+
+import pytest
+
+import nav
+from campaigns.mission import mission_parameters
+from campaigns.recordings.assessment import Trial, assess
+from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
+
+
+@pytest.fixture(scope="module")
+def wettzell(data_folder):
+    (entry,) = (item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
+    parameters = mission_parameters()
+    return lambda trial, factory=None: assess(entry, data_folder, trial, parameters, factory)
+
+
+def test_a_screen_that_is_off_is_miscounted(wettzell):
+    def lax(delegate, settings):
+        return nav.Navigation(delegate, settings.changed(cn0_floor=0, ephemeris_max_age=8000))
+
+    sound, faulty = wettzell(Trial.NOMINAL).findings, wettzell(Trial.NOMINAL, lax).findings
+    for name in ("cn0_screen_miscount", "ephemeris_screen_miscount"):
+        assert sound.largest(name) == 0
+        assert faulty.largest(name) >= 3
+
+
+def test_a_wrong_integer_is_found_from_the_reference_baseline(wettzell):
+    def off_by_one(delegate, settings):
+        report = delegate.on_telemetry
+
+        def on_telemetry(telemetry):
+            channels = telemetry.channels.copy()
+            channels["integer"] += channels["prn"] % 2
+            report(dataclasses.replace(telemetry, channels=channels))
+
+        delegate.on_telemetry = on_telemetry
+        return nav.Navigation(delegate, settings)
+
+    assert wettzell(Trial.SLIPS).findings.largest("wrong_integers") == 0
+    assert wettzell(Trial.SLIPS, off_by_one).findings.largest("wrong_integers") > 80
+
+
+@pytest.mark.parametrize(
+    ("trial", "setting", "value"),
+    [
+        (Trial.NOISE, "noise_factor", 0.25),
+        (Trial.LEVER_ARM, "local_lever_arm_body", (0.1 / 3, -0.05 / 3, 0.1 / 3)),
+    ],
+)
+def test_navigation_really_is_told_the_misstatement(wettzell, trial, setting, value):
+    told = []
+
+    def factory(delegate, settings):
+        told.append(getattr(settings, setting))
+        return nav.Navigation(delegate, settings)
+
+    wettzell(trial, factory)
+    assert told == [pytest.approx(value)] * 4

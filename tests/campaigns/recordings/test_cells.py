@@ -1,0 +1,80 @@
+"""Which recordings decide a cell, and what their references are allowed to show."""
+
+from unittest.mock import Mock
+
+import pytest
+
+from campaigns.analysis import Figure, Findings
+from campaigns.harness import Cell
+from campaigns.mission import bundled_folder
+from campaigns.recordings.assessment import Outcome, Trial
+from campaigns.recordings.cells import Recordings
+from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
+from verification import load_requirements
+
+ENTRIES = {entry.id: entry for entry in load_manifest(BUNDLED_MANIFEST).entries}
+OWN = """recordings:
+  - {id: roof, scenario: T.8.1, local: a, remote: b, position_ecef: [6378 km, 0 m, 0 m],
+     position_accuracy: 1 m, baseline_enu: [1 m, 0 m, 0 m], baseline_accuracy: 1 mm}
+"""
+
+
+@pytest.fixture(scope="module")
+def specification():
+    return load_requirements(bundled_folder() / "requirements")
+
+
+@pytest.fixture
+def judge(specification, tmp_path):
+    """R3.1 in T.8.1, given each recording's position error. None stands for no solution."""
+
+    def run(folder=tmp_path, **errors):
+        for name in errors:
+            for file in ENTRIES[name].files if name in ENTRIES else "ab":
+                (tmp_path / file).parent.mkdir(exist_ok=True)
+                (tmp_path / file).touch()
+
+        def replayed(key, work):
+            figures = {"velocity_rms": (Figure(0, "m/s"),), "availability": (Figure(100, "%"),)}
+            if (error := errors[key.partition(":")[0]]) is not None:
+                figures["position_rms"] = (Figure(error, "m"),)
+            return Outcome(Findings(figures, {}), {}, None, "")
+
+        measure = Mock()
+        cell = Cell("R3.1", "T.8.1", measure, specification)
+        Recordings(folder, None, None, replayed, plots=False).judge(cell, Trial.NOMINAL)
+        judged = [call.args[1] for call in measure.call_args_list if call.args[0] == "position_rms"]
+        return judged, [call.args[0] for call in measure.leave_open.call_args_list]
+
+    return run
+
+
+def test_without_recordings_the_cell_is_open(judge):
+    for arguments in ({}, {"folder": None}):
+        with pytest.raises(pytest.skip.Exception, match=r"^no data"):
+            judge(**arguments)
+
+
+def test_one_missing_recording_leaves_the_cell_open(judge):
+    assert judge(geonet=2) == ([2], ["no data: auburn lacks auburn/test1_rcvr1.dat"])
+
+
+def test_a_users_own_recording_stands_in_for_the_public_ones(judge, tmp_path):
+    (tmp_path / "manifest.yaml").write_text(OWN)
+    assert judge(roof=1) == ([1], [])
+
+
+def test_a_coarse_reference_cannot_pass_a_limit_but_can_fail_it(judge):
+    assert judge(geonet=2, auburn=6) == ([2], [])
+    assert judge(geonet=2, auburn=11) == ([2, 11], [])
+
+
+def test_a_coarse_reference_alone_leaves_the_cell_open(judge, tmp_path):
+    (tmp_path / "manifest.yaml").write_text(OWN.replace("accuracy: 1 m,", "accuracy: 9 m,"))
+    reason = "position_rms not measured: roof's reference is good to 9 m only"
+    assert judge(roof=1) == ([], [reason])
+
+
+def test_one_recording_does_not_cover_for_another_without_a_solution(judge):
+    _, (reason,) = judge(geonet=2, auburn=None)
+    assert reason.startswith("position_rms not measured on auburn")
