@@ -1,21 +1,24 @@
 """Judging an observation, on truth."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from campaigns.testbed.arrays import nanoseconds, norm
-from campaigns.testbed.record import Observation
+from campaigns.testbed.record import Burn, Observation
 from campaigns.testbed.scenario import Guidance
 from campaigns.testbed.truth.motion import Motion
 from campaigns.testbed.truth.orbits import Dynamics
 
 
-def judge_observation(goal: Guidance, dynamics: Dynamics, motion: Motion, row: int) -> Observation:
-    """The window that opens at one epoch, sampled at least once a second. No burn falls in it."""
+def judge_observation(
+    goal: Guidance, dynamics: Dynamics, motion: Motion, row: int, burns: Sequence[Burn]
+) -> Observation:
+    """The window that opens at one epoch, sampled at least once a second."""
     offsets_ns = np.linspace(0, nanoseconds(goal.observation), math.ceil(goal.observation) + 1)
     time_ns = motion.time_ns[row] + offsets_ns.astype(np.int64)
-    states = dynamics.propagate(motion.states_eci[row], time_ns)
+    states = dynamics.propagate(motion.states_eci[row], time_ns, burns)
     sun = motion.frames.sun_eci[row]
     relative = states[:, 1, :3] - states[:, 0, :3]
     along = relative @ sun - goal.separation

@@ -56,19 +56,18 @@ class Flight:
         self, chunk_seconds: float, progress: Callable[[int, int], None] | None
     ) -> Iterator[Run]:
         scenario, done = self._scenario, 0
+        buffers = [one.remote_buffer for pair in self._settings.values() for one in pair.values()]
+        wait_ns = nanoseconds(max(scenario.latency.local + scenario.latency.link, *buffers))
         while done < scenario.epochs:
             done += self._fly_block(scenario.epochs - done)
             if progress is not None:
                 progress(done, scenario.epochs)
             # The newest block stays behind, so that the epochs handed over have all been answered.
-            held_ns = int(self._blocks[-1].time_ns[0] - self._blocks[0].time_ns[0])
-            if held_ns >= nanoseconds(chunk_seconds) and len(self._blocks[-1].time_ns) > 1:
+            oldest, newest = self._blocks[0].time_ns, self._blocks[-1].time_ns
+            full = newest[0] - oldest[0] >= max(nanoseconds(chunk_seconds), 1)
+            if full and newest[-1] - newest[0] >= wait_ns:
                 yield self._hand_over(len(self._blocks) - 1)
-        longest_wait = max(
-            scenario.latency.local + scenario.latency.link,
-            *(one.remote_buffer for pair in self._settings.values() for one in pair.values()),
-        )
-        self._loop.run_until(scenario.last_epoch_ns + nanoseconds(longest_wait) + 1)
+        self._loop.run_until(scenario.last_epoch_ns + wait_ns + 1)
         yield self._hand_over(len(self._blocks))
 
     def _fly_block(self, epochs_left: int) -> int:
@@ -78,15 +77,16 @@ class Flight:
         to_decision = (self._pilot.next_decision_ns - trajectory.next_ns) // interval_ns
         epochs = min(_BLOCK_EPOCHS, epochs_left, to_decision)
         end_ns = trajectory.next_ns + epochs * interval_ns
-        burns = [burn for burn in self._burns if trajectory.next_ns < burn.time_ns < end_ns]
-        self._burns = [burn for burn in self._burns if burn.time_ns > end_ns]
+        self._burns = [burn for burn in self._burns if burn.time_ns > trajectory.next_ns]
 
-        motion, receptions = self._world.advance(epochs, burns)
+        motion, receptions = self._world.advance(epochs, self._burns)
         truth = self._truth(motion, receptions)
         self._blocks.append(truth)
         for row in np.flatnonzero(np.isin(motion.time_ns, self._observations_ns)).tolist():
-            goal = self._scenario.guidance
-            self._log.observations.append(judge_observation(goal, trajectory.dynamics, motion, row))
+            goal, dynamics = self._scenario.guidance, trajectory.dynamics
+            self._log.observations.append(
+                judge_observation(goal, dynamics, motion, row, self._burns)
+            )
         for time_ns, index, settings in self._ground.due(int(motion.time_ns[-1])):
             # A command for an epoch's own time comes just ahead of that epoch.
             ahead_ns = max(time_ns - self._half_ns // 2, int(motion.time_ns[0]) - self._half_ns)

@@ -7,7 +7,6 @@ the timeline, and nothing else.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +14,8 @@ import nav
 from campaigns.testbed.arrays import SECOND_NS, Floats, nanoseconds, norm
 from campaigns.testbed.guidance import hill
 from campaigns.testbed.guidance.impulses import escape_direction, least_fuel
-from campaigns.testbed.guidance.prediction import Belief, believe, sun_direction
+from campaigns.testbed.guidance.prediction import Belief, Plan, believe, sun_direction
+from campaigns.testbed.guidance.thrust import ThrustGauge
 from campaigns.testbed.guidance.timeline import Leg, Timeline
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.truth.elements import relative_elements, state_from_elements
@@ -35,13 +35,6 @@ _ALIGNMENT_SLACK = np.repeat([2e-3, 1e-4], 3) ** 2 / 5e-5
 _NO_CONTROL = (nav.Mode.SAFE, nav.Mode.ESCAPE)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Plan:
-    time_ns: int
-    spacecraft: int
-    delta_v_eci: Floats
-
-
 class Pilot:
     def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
         self._scenario = scenario
@@ -49,7 +42,9 @@ class Pilot:
         self._largest = _MARGIN * scenario.guidance.largest_impulse
         self._period_ns = self._on_grid(nanoseconds(scenario.orbit.period))
         self._window_ns = nanoseconds(scenario.guidance.observation)
-        self._committed: list[Plan] = []
+        self._belief: Belief | None = None  # at the last decision
+        self._committed: list[Plan] = []  # burns that it did not yet include
+        self._gauge = ThrustGauge()
         self._origin: tuple[Leg, Floats] | None = None  # the elements that a transfer left from
         self._alignment_ns = 0  # the start of the next observation window
         # Control waits out the settling time, so that every burn counts in the error figures.
@@ -72,7 +67,7 @@ class Pilot:
             self._decide_again(now_ns + self._on_grid(_RETRY_NS))
             return [], None
 
-        self._committed = [plan for plan in self._committed if plan.time_ns > belief.time_ns]
+        self._update(belief)
         observation_ns = None
         if leg.mode == nav.Mode.ESCAPE:
             plans = self._escape(now_ns, leg, belief)
@@ -88,6 +83,13 @@ class Pilot:
         plans = [plan for plan in plans if self._may_fly(plan, leg)]
         self._committed += plans
         return plans, observation_ns
+
+    def _update(self, belief: Belief) -> None:
+        if self._belief is not None:
+            flown = [plan for plan in self._committed if plan.time_ns <= belief.time_ns]
+            self._gauge.learn(self._belief, belief, flown)
+        self._belief = belief
+        self._committed = [plan for plan in self._committed if plan.time_ns > belief.time_ns]
 
     def _may_fly(self, plan: Plan, leg: Leg) -> bool:
         then = self._timeline.at(plan.time_ns)
@@ -143,7 +145,7 @@ class Pilot:
             return []
         middle = belief.at(slots_ns[len(slots_ns) // 2])
         impulse = delta_v / count * escape_direction(middle.relative_hill, belief.motion, delta_v)
-        return [self._plan(slot_ns, leg, belief, impulse) for slot_ns in slots_ns]
+        return [belief.plan(slot_ns, leg.deputy, impulse) for slot_ns in slots_ns]
 
     def _steer(
         self,
@@ -157,15 +159,13 @@ class Pilot:
         """Bring spacecraft 1 from where it would drift to a target state."""
         if not slots_ns:
             return []
-        times_ns = np.array(slots_ns + [plan.time_ns for plan in self._committed])
-        effects = hill.transition(belief.motion, (drifted.time_ns - times_ns) / SECOND_NS)[..., 3:]
+        spans = (drifted.time_ns - np.array(slots_ns)) / SECOND_NS
+        effects = self._gauge.gain * hill.transition(belief.motion, spans)[..., 3:]
         miss = hill.to_hill(drifted.states_eci[0], target_eci - drifted.states_eci[1])
-        for plan, effect in zip(self._committed, effects[len(slots_ns) :], strict=True):
-            impulse_eci = _sense(plan.spacecraft) * plan.delta_v_eci
-            miss -= effect @ belief.rtn_to_eci(plan.time_ns).T @ impulse_eci
-        impulses = least_fuel(effects[: len(slots_ns)], miss, slack, self._largest)
+        miss -= self._gauge.gain * belief.effect(self._committed, drifted.time_ns)
+        impulses = least_fuel(effects, miss, slack, self._largest)
         return [
-            self._plan(slot_ns, leg, belief, impulse)
+            belief.plan(slot_ns, leg.deputy, impulse)
             for slot_ns, impulse, size in zip(slots_ns, impulses, norm(impulses), strict=True)
             if slot_ns < self.next_decision_ns + _LEAD_NS and size >= _SMALLEST_IMPULSE
         ]
@@ -174,11 +174,6 @@ class Pilot:
         """Spacecraft 1 on the Sun line, at inertial rest against spacecraft 0."""
         offset = self._scenario.guidance.separation * sun_direction(belief.time_ns)
         return np.asarray(belief.states_eci[0] + np.append(offset, np.zeros(3)))
-
-    def _plan(self, time_ns: int, leg: Leg, belief: Belief, impulse_rtn: Floats) -> Plan:
-        return Plan(
-            time_ns, leg.deputy, _sense(leg.deputy) * belief.rtn_to_eci(time_ns) @ impulse_rtn
-        )
 
     def _slots(self, now_ns: int, end_ns: int, spacing_ns: int | None = None) -> list[int]:
         """Times for burns, which fall between epochs."""
@@ -192,8 +187,3 @@ class Pilot:
 
     def _on_grid(self, span_ns: int) -> int:
         return round(span_ns / self._scenario.interval_ns) * self._scenario.interval_ns
-
-
-def _sense(spacecraft: int) -> int:
-    """Relative states are spacecraft 1's, so an impulse on spacecraft 0 acts in reverse."""
-    return 1 if spacecraft else -1

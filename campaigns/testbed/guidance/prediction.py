@@ -1,6 +1,7 @@
 """What the deputy believes: its navigation's estimate, carried forward with J2 alone."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,13 @@ _WIDEST = 200e3  # m between the spacecraft, beyond which an estimate is not bel
 
 def sun_direction(time_ns: int) -> Floats:
     return np.asarray(frames_at(np.array([time_ns])).sun_eci[0])
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Plan:
+    time_ns: int
+    spacecraft: int
+    delta_v_eci: Floats
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -51,12 +59,29 @@ class Belief:
             states.append(propagator.current_state())
         return Belief(time_ns, np.array(states))
 
-    def rtn_to_eci(self, time_ns: int) -> Floats:
-        """Spacecraft 0's axes at a later time, to about a percent."""
+    def plan(self, time_ns: int, spacecraft: int, impulse_rtn: Floats) -> Plan:
+        """The burn by which one spacecraft changes the relative velocity so."""
+        return Plan(time_ns, spacecraft, self._burn_axes(time_ns, spacecraft) @ impulse_rtn)
+
+    def effect(self, plans: Sequence[Plan], time_ns: int) -> Floats:
+        """What some burns will have added to the relative state, in the rotating frame."""
+        spans = np.array([time_ns - plan.time_ns for plan in plans]) / SECOND_NS
+        total = np.zeros(6)
+        for plan, matrix in zip(plans, hill.transition(self.motion, spans), strict=True):
+            total += (
+                matrix[:, 3:] @ self._burn_axes(plan.time_ns, plan.spacecraft).T @ plan.delta_v_eci
+            )
+        return total
+
+    def _burn_axes(self, time_ns: int, spacecraft: int) -> Floats:
+        """The rotating axes at a later time, to about a percent, as columns.
+
+        The relative state is spacecraft 1's, so for spacecraft 0 they are reversed.
+        """
         radial, along, normal = hill.eci_to_rtn(self.states_eci[0])
         angle = self.motion * (time_ns - self.time_ns) / SECOND_NS
         radial = math.cos(angle) * radial + math.sin(angle) * along
-        return np.array([radial, cross(normal, radial), normal]).T
+        return np.array([radial, cross(normal, radial), normal]).T * (1 if spacecraft else -1)
 
     def next_sunset(self, after_ns: int) -> int:
         """When the Sun next sinks through spacecraft 0's local horizontal."""

@@ -38,7 +38,7 @@ class Trajectory:
         self._states_eci = np.array([reference, other])
 
     def advance(self, epochs: int, burns: Sequence[Burn] = ()) -> Motion:
-        """The next epochs. Burns fall after the first of them, and before the next block."""
+        """The next epochs, with those of the burns that fall before the next block."""
         scenario = self._scenario
         nodes_ns = self.next_ns + scenario.interval_ns * np.arange(epochs + 1)
         nodes_eci = self.dynamics.propagate(self._states_eci, nodes_ns, burns)

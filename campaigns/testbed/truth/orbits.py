@@ -10,16 +10,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers
+from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, norm
 from campaigns.testbed.record import Burn, Spacecraft
-from campaigns.testbed.scenario import Environment
+from campaigns.testbed.scenario import EARTH_RADIUS, Environment
 from campaigns.testbed.truth.earth import frames_at
 from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps
+from verification import InputError
 
 _STEP = 10
 _STEP_NS = _STEP * SECOND_NS
 _SPAN_NS = 600 * SECOND_NS
 _DEGREE = 60
+_REENTRY_RADIUS = EARTH_RADIUS + 150e3
+_REENTRY = "a spacecraft sinks below 150 km: raise the orbit, lessen its drag or shorten the run"
 
 
 def force_model(
@@ -60,8 +63,9 @@ class Dynamics:
     ) -> Floats:
         """The (n, 2, 6) states at rising times, from those at the first.
 
-        Burns must lie strictly between the first time and the last.
+        Burns count if they come after the first time, and no later than the last.
         """
+        burns = [burn for burn in burns if time_ns[0] < burn.time_ns <= time_ns[-1]]
         brahe.set_global_space_weather_provider(self._weather)
         # Both spacecraft take the same steps, so that their integration errors cancel.
         burn_ns = np.array([burn.time_ns for burn in burns], np.int64)
@@ -74,6 +78,8 @@ class Dynamics:
         states[0] = states_eci
         for first, last in itertools.pairwise(breaks):
             self._coast(states[first : last + 1], nodes_ns[first : last + 1])
+            if not (norm(states[first : last + 1, :, :3]) > _REENTRY_RADIUS).all():
+                raise InputError(_REENTRY)
             for burn in burns:
                 if burn.time_ns == nodes_ns[last]:
                     states[last, burn.spacecraft, 3:] += burn.executed_eci
