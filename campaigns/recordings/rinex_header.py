@@ -89,10 +89,16 @@ def read_header(lines: Lines) -> Header:
     if header.kind not in _KINDS:
         kind = _OTHER_KINDS.get(header.kind, f"type {header.kind!r}")
         raise lines.error(f"a RINEX {kind} file holds neither observations nor ephemerides")
-    for line in lines:
+    read_header_records(lines, header)
+    return header
+
+
+def read_header_records(lines: Lines, header: Header) -> None:
+    """The lines after the version's. Files that were joined end to end have them again."""
+    for count, line in enumerate(lines):
         if line.rstrip().endswith(b"END OF HEADER"):
-            return header
-        if lines.number > MAX_IDLE_LINES:
+            return
+        if count > MAX_IDLE_LINES:
             raise lines.error(f"no END OF HEADER within the limit of {MAX_IDLE_LINES:,} lines")
         header.read_record(line, lines)
     raise lines.error("the file ends before END OF HEADER")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import nav
 from campaigns.recordings.gps_time import WEEK_NS, nearest_time, parse_time
 from campaigns.recordings.recording import Broadcast
-from campaigns.recordings.rinex_header import Header, quoted
+from campaigns.recordings.rinex_header import VERSION_LABEL, Header, quoted, read_header_records
 from campaigns.recordings.streams import MAX_IDLE_LINES, Lines
 
 _WIDTH = 19
@@ -54,6 +54,9 @@ def _records(lines: Lines, header: Header) -> Iterator[tuple[_Record, bool]]:
     """Each record, and whether it ends the file."""
     record: _Record = []
     for line in lines.filled():
+        if VERSION_LABEL in line:
+            read_header_records(lines, header)
+            continue
         starts = line.startswith(b">") if header.version >= 4 else bool(line[:2].strip())
         if starts and record:
             yield record, False

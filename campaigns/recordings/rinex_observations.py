@@ -6,7 +6,7 @@ import numpy as np
 
 import nav
 from campaigns.recordings.gps_time import parse_time
-from campaigns.recordings.rinex_header import Header, quoted
+from campaigns.recordings.rinex_header import VERSION_LABEL, Header, quoted, read_header_records
 from campaigns.recordings.streams import Lines
 
 _FIELD_WIDTH = 16  # a value, its loss-of-lock digit and its strength digit
@@ -66,6 +66,10 @@ class _EpochReader:
             if lines.unterminated:
                 return False
             if line.rstrip().endswith(b"COMMENT"):  # left between epochs by splicing tools
+                return True
+            if VERSION_LABEL in line:
+                read_header_records(lines, self._header)
+                self._locate_fields()
                 return True
             raise lines.error(f"expected the start of an epoch, found {quoted(line)}") from None
 

@@ -43,6 +43,14 @@ def test_every_form_gives_the_same_epochs_whatever_its_name(files, version, form
     assert not recording.warnings
 
 
+@pytest.mark.parametrize("version", [2.11, 3.04, 4.0])
+def test_files_joined_end_to_end(files, version):
+    hours = files.observations(version, (0, 30)) + files.observations(version, (60, 90))
+    assert content(files.read(hours)) == content(files.read(files.observations(version)))
+    days = files.navigation(version, (0,)) + files.navigation(version, (24,))
+    assert files.read(days).broadcasts == files.read(files.navigation(version, (0, 24))).broadcasts
+
+
 def test_crlf_split_between_chunks(files, monkeypatch):
     text = files.observations(2.11, range(400))
     expected = content(files.read(text))
