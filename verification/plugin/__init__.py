@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 from verification.plugin import hookspecs
+from verification.plugin.restart import corrected_arguments
 
 CENSUS_VARIABLE = "NAVRVM_CENSUS"
 _RESTART = pytest.StashKey[list[str]]()
-_PATH_OPTIONS = ("--rvm", "--rvm-requirements")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -32,23 +32,11 @@ def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_load_initial_conftests(early_config: pytest.Config, args: list[str]) -> None:
-    """Start again if pytest took the DIR of `--rvm DIR` for a test path.
-
-    pytest looks for its settings before it knows our options, near every argument that exists.
-    So a second run into a folder outside the project would find no settings at all.
-    """
-    words = list(early_config.invocation_params.args)
-    here = early_config.invocation_params.dir
-    misled = False
-    for index in reversed(range(len(words) - 1)):
-        if words[index] in _PATH_OPTIONS:
-            path = Path(os.path.normpath(here / words[index + 1]))
-            misled |= path.exists() and (
-                early_config.inipath is None or not path.is_relative_to(here)
-            )
-            words[index : index + 2] = [f"{words[index]}={words[index + 1]}"]
-    if misled:
+def pytest_load_initial_conftests(
+    early_config: pytest.Config, parser: pytest.Parser, args: list[str]
+) -> None:
+    _, unknown_options = parser.parse_known_and_unknown_args(args)
+    if words := corrected_arguments(early_config, unknown_options):
         early_config.stash[_RESTART] = words
         early_config.known_args_namespace.noconftest = True
         args.clear()

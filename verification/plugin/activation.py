@@ -2,11 +2,12 @@
 
 import pytest
 
+from verification.plugin import fixtures
 from verification.plugin.census import INVENTORY_FILE
 from verification.plugin.context import Context
 from verification.plugin.judge import Judge
 from verification.plugin.links import Linker
-from verification.plugin.recorder import Recorder
+from verification.plugin.recorder import RECORDER, Recorder
 
 
 def activate(config: pytest.Config) -> None:
@@ -19,7 +20,8 @@ def activate(config: pytest.Config) -> None:
         destination = worker_input["rvm_inventory"]
     linker = Linker(context, destination)
     config.pluginmanager.register(linker, "rvm-links")
-    recorder = Recorder(context, linker)
+    recorder = config.stash[RECORDER] = Recorder(context, linker)
+    config.pluginmanager.register(fixtures)
     config.pluginmanager.register(recorder, "rvm-recorder")
     config.pluginmanager.register(recorder.shared_fixtures, "rvm-shared-fixtures")
     if destination is None:

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from verification.errors import InputError, unknown
-from verification.plugin.context import Context
 from verification.plugin.text import plain_text
 from verification.requirements.limits import describe_value
 from verification.requirements.model import SOURCES
+from verification.requirements.specification import Specification
 from verification.runs.model import Figure, ScenarioEvidence, Table
 from verification.runs.store import attachment_name
 
@@ -73,12 +73,12 @@ class EvidencePage:
 class Evidence:
     """`evidence("T.3.1")` gives that scenario's page."""
 
-    def __init__(self, context: Context, outbox: list[Note]) -> None:
-        self._context = context
+    def __init__(self, specification: Specification, outbox: list[Note]) -> None:
+        self._specification = specification
         self._outbox = outbox
 
     def __call__(self, scenario: str) -> EvidencePage:
-        scenarios = self._context.specification.scenarios
+        scenarios = self._specification.scenarios
         if scenario not in scenarios:
             raise InputError(unknown("scenario", scenario, scenarios))
         return EvidencePage(scenario, self._outbox)

@@ -48,7 +48,7 @@ def describe_start(
 ) -> Session:
     """Fill in what is known before the tests run."""
     inside = output.is_relative_to(root) and output != root
-    changes = ["status", "--porcelain", "--", ":/", *([f":!{output}"] if inside else [])]
+    changes = ["status", "--porcelain", "--", ":/", *([f":(exclude){output}"] if inside else [])]
     # An installed copy may lie in an ignored folder of some other repository.
     commit = _git(root, "rev-parse", "HEAD") if _git(root, "ls-files") else ""
     notes = ProvenanceNotes(

@@ -1,75 +1,36 @@
-"""The fixtures, and putting what they record on pytest's reports, which xdist carries."""
+"""Putting what the fixtures record on pytest's reports, which xdist carries."""
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator
 from typing import Any
 
 import pytest
 
-from verification.errors import InputError, unknown
+from verification.errors import InputError
 from verification.plugin.context import Context
-from verification.plugin.evidence import Evidence, Note
+from verification.plugin.evidence import Note
 from verification.plugin.links import Linker
 from verification.plugin.measure import Ledger, Measure
 from verification.plugin.shared_fixtures import SharedFixtures
 from verification.plugin.text import plain_text
-from verification.requirements.specification import Specification
 from verification.runs.model import Outcome
 
 ATTRIBUTE = "rvm"
-
-
-class _WatchedParameters(Mapping[str, float]):
-    """Parameters in SI units, noting which are read: the run's evidence then depends on them."""
-
-    def __init__(self, values: Mapping[str, float], read: set[str]) -> None:
-        self._values = values
-        self._read = read
-
-    def __getitem__(self, name: str) -> float:
-        if name not in self._values:
-            raise KeyError(unknown("parameter", name, self._values))
-        self._read.add(plain_text(name))
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
+RECORDER = pytest.StashKey["Recorder"]()
 
 
 class Recorder:
     def __init__(self, context: Context, linker: Linker) -> None:
-        self._context = context
+        self.context = context
         self._linker = linker
         self._ledgers: dict[pytest.Item, Ledger] = {}
         self.shared_fixtures = SharedFixtures()
-        self._outbox: list[Note] = []
-        self._parameters_read: set[str] = set()
+        self.outbox: list[Note] = []
+        self.parameters_read: set[str] = set()
 
-    @pytest.fixture
-    def measure(self, request: pytest.FixtureRequest) -> Measure:
-        """`measure(name, value, unit)` judges a value against the criterion of that name."""
-        __tracebackhide__ = True
-        item = request.node
+    def measure_for(self, item: pytest.Item) -> Measure:
         if item not in self._linker.tests:
             raise InputError("`measure` needs a test with `scenario` and `verifies` markers")
-        return Measure(self._context.specification, self._linker.tests[item], self._ledger(item))
-
-    @pytest.fixture(scope="session")
-    def evidence(self) -> Evidence:
-        """`evidence(scenario)` gives the page that takes a scenario's set-up, tables and plots."""
-        return Evidence(self._context, self._outbox)
-
-    @pytest.fixture(scope="session")
-    def parameters(self) -> Mapping[str, float]:
-        """The mission's parameters, in SI units."""
-        return _WatchedParameters(self._context.specification.values, self._parameters_read)
-
-    @pytest.fixture(scope="session")
-    def specification(self) -> Specification:
-        """The loaded requirements folder."""
-        return self._context.specification
+        return Measure(self.context.specification, self._linker.tests[item], self._ledger(item))
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(
@@ -88,12 +49,12 @@ class Recorder:
             _fail_if_due(report, ledger, message)
         if spoiled := self.shared_fixtures.spoiled_tests(item, call):
             message["spoiled"] = spoiled
-        if self._outbox:
-            message["evidence"] = self._outbox.copy()
-            self._outbox.clear()
-        if self._parameters_read:
-            message["parameters"] = sorted(self._parameters_read)
-            self._parameters_read.clear()
+        if self.outbox:
+            message["evidence"] = self.outbox.copy()
+            self.outbox.clear()
+        if self.parameters_read:
+            message["parameters"] = sorted(self.parameters_read)
+            self.parameters_read.clear()
         if message:
             setattr(report, ATTRIBUTE, message)
         return report
@@ -119,7 +80,7 @@ def outcome_of(report: pytest.TestReport) -> tuple[Outcome, str]:
 
 def _failure_of(report: pytest.TestReport, call: pytest.CallInfo[None] | None = None) -> str:
     crash = getattr(report.longrepr, "reprcrash", None)
-    cause = crash.message if crash else report.longreprtext
+    cause = crash.message if crash else str(report.longrepr or "")
     if not cause and call and call.excinfo:
         cause = call.excinfo.exconly()
     phase = f"in {report.when}: " if report.when in ("setup", "teardown") else ""

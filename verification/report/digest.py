@@ -45,7 +45,9 @@ def thinnest_margins(run: Run, count: int) -> list[tuple[Cell, Measurement]]:
             margin, key = measurement.relative_margin, (cell.requirement, measurement.name)
             if margin and margin > 0 and (key not in thinnest or margin < thinnest[key][0]):
                 thinnest[key] = margin, cell, measurement
-    least = heapq.nsmallest(count, thinnest.values(), key=lambda entry: entry[0])
+    # Requirements that share a figure would otherwise fill the list with it.
+    distinct = {(e[1].scenario, e[2].name, e[0]): e for e in reversed(thinnest.values())}
+    least = heapq.nsmallest(count, reversed(distinct.values()), key=lambda entry: entry[0])
     return [(cell, measurement) for _, cell, measurement in least]
 
 

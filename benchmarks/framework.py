@@ -1,0 +1,123 @@
+"""Speed of the verification framework: large reports, and what the plugin adds to pytest.
+
+Each figure is the least CPU time of a few runs of a whole command, start-up included.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from verification import load_requirements
+from verification.runs.merge import trace_tests
+from verification.runs.model import Layout, Reading, Result, Session
+from verification.runs.project import Project
+from verification.runs.staleness import take_fingerprints
+from verification.runs.store import write_run
+from verification.runs.verdicts import judge_cell, judged_run
+
+_REQUIREMENTS = 2000
+_SCENARIOS = [f"T.{number}" for number in range(1, 6)]
+_NAVRVM = ("-m", "campaigns.cli")
+_PYTEST = (
+    "-m",
+    "pytest",
+    "-q",
+    "-p",
+    "no:cacheprovider",
+    "-p",
+    "no:html",
+    "-p",
+    "no:html_fixtures",
+)
+_TESTS = f"""
+import pytest
+
+CELLS = [
+    pytest.param(marks=[pytest.mark.verifies(f"SYS-{{number}}"), pytest.mark.scenario(scenario)])
+    for number in range({_REQUIREMENTS})
+    for scenario in {_SCENARIOS}
+]
+
+@pytest.mark.parametrize((), CELLS)
+def test_trivial(measure):
+    measure("error", 3.0, "m")
+"""
+_STAND_IN = """
+import pytest
+
+@pytest.fixture
+def measure(request):
+    return lambda name, value, unit: None
+"""
+
+
+def run() -> list[tuple[str, float, str, str]]:
+    """Return (name, value, unit, target) for each figure."""
+    with tempfile.TemporaryDirectory() as scratch:
+        small = _report_seconds(Path(scratch, "small"), _REQUIREMENTS, repeats=3)
+        large = _report_seconds(Path(scratch, "large"), 10 * _REQUIREMENTS, repeats=1)
+        plugin, with_report = _plugin_overheads(Path(scratch, "plugin"))
+    return [
+        ("Report of 2,000 requirements and 10,000 results", small, "s", "under 2"),
+        ("Report ten times that size, relative", large / small, "×", "at most 12"),
+        ("Plugin's share of 10,000 trivial linked tests", plugin, "%", "under 10"),
+        ("The same, writing rvm.json and rvm.html", with_report, "%", ""),
+    ]
+
+
+def _report_seconds(root: Path, count: int, repeats: int) -> float:
+    _write_project(root, count)
+    specification = load_requirements(root / "requirements")
+    cells = []
+    for index, link in enumerate(specification.links.values()):
+        readings = (Reading("error", index % 49 / 10, "m"),)
+        test = f"test_all.py::test_{index // len(_SCENARIOS)}[{link.scenario}]"
+        cells.append(judge_cell(specification, link, [Result(test, "passed", readings=readings)]))
+    fingerprints = take_fingerprints(specification, Project(root, Layout()), {})
+    session = Session("benchmark", "2030-01-01T00:00", fingerprints=fingerprints)
+    judged = judged_run(specification, cells)
+    write_run(replace(judged, tests=trace_tests(cells, []), sessions=(session,)), root / "run")
+    return min(_seconds(root, *_NAVRVM, "report", "run", "--out", "out") for _ in range(repeats))
+
+
+def _plugin_overheads(root: Path) -> tuple[float, float]:
+    """Against the same tests, with no plugin and a `measure` that does nothing."""
+    _write_project(root, _REQUIREMENTS)
+    (root / "test_trivial.py").write_text(_TESTS)
+    (root / "stand_in.py").write_text(_STAND_IN)
+    markers = "markers=verifies\nscenario"
+    variants = (("-p", "no:navrvm", "-p", "stand_in", "-o", markers), (), ("--rvm=out",))
+    rounds = [[_seconds(root, *_PYTEST, *words) for words in variants] for _ in range(3)]
+    bare, plugin, with_report = map(min, zip(*rounds, strict=True))
+    return 100 * (plugin / bare - 1), 100 * (with_report / bare - 1)
+
+
+def _write_project(root: Path, count: int) -> None:
+    ids = [f"SYS-{number}" for number in range(count)]
+    lines = ["parameters: {limit: 5 m}", "requirements:"]
+    for name in ids:
+        lines += [
+            f"  - id: {name}",
+            f"    title: Error of {name}",
+            f"    text: The error of {name} shall stay within {{limit}} in every mode.",
+            "    criteria: {error: {max: limit}}",
+        ]
+    lines.append("scenarios:")
+    lines += [f"  - {{id: {name}, verifies: [{', '.join(ids)}]}}" for name in _SCENARIOS]
+    (root / "requirements").mkdir(parents=True)
+    (root / "requirements/all.yaml").write_text("\n".join(lines))
+    (root / "pytest.ini").write_text("[pytest]\nrvm_requirements = requirements\n")
+
+
+def _seconds(root: Path, *words: str) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    environment = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
+    subprocess.run(
+        [sys.executable, *words], cwd=root, env=environment, check=True, capture_output=True
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime

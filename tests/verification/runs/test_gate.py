@@ -1,0 +1,149 @@
+"""`navrvm gate`."""
+
+import pytest
+
+
+class Gate:
+    def __init__(self, project):
+        self._project = project
+
+    def __call__(self, *words, rerun=True):
+        if rerun:
+            self._project.run()
+        status, self.output = self._project.navrvm("gate", "out", "--baseline", "b.json", *words)
+        return status
+
+
+@pytest.fixture
+def gate(project):
+    """Runs the project and gates it, against a baseline in which everything passed."""
+    project.suite()
+    gate = Gate(project)
+    assert gate("--accept") == 0
+    return gate
+
+
+def test_an_unchanged_project_passes_and_its_baseline_hardly_differs(project, gate):
+    assert gate("--strict") == 0
+    assert gate.output == "Gate passed: nothing changed\n"
+    before = (project.root / "b.json").read_text().splitlines()
+    gate("--accept", rerun=False)
+    after = (project.root / "b.json").read_text().splitlines()
+    assert {line.split('"')[1] for line in set(after) - set(before)} <= {"id", "started", "seconds"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "finding"),
+    [
+        ("e_abs: 5 m", "e_abs: 5001 mm", 1, "limit loosened"),
+        ("{max: e_abs}", "{min: 0 m}", 1, "limit loosened"),
+        ("title: Bench", "title: Bench\n    parameters: {e_abs: 6 m}", 1, "R1.1 in T.2"),
+        ("{max: e_abs}", "{max: e_abs, timing: true}", 1, "exempted from erosion"),
+        ("e_abs: 5 m", "e_abs: 310 cm", 0, "limit tightened"),
+        ("e_abs: 5 m", "e_abs: 0.005 km", 0, "Gate passed"),
+        ("e_abs: 5 m", "e_abs: 2.5 m", 1, "pass → fail"),
+    ],
+)
+def test_changed_limits(project, gate, old, new, status, finding):
+    project.edit(old, new)
+    assert gate() == status
+    assert finding in gate.output
+
+
+def test_removals(project, gate):
+    project.edit("position:", "distance:")
+    project.edit('"position"', '"distance"', "test_suite.py")
+    assert gate() == 1
+    assert "criterion removed" in gate.output
+    project.module("", "test_suite.py", one_cell=False)
+    project.edit("[R1.1]", "[]")
+    project.edit("R1.2", "R1.3")
+    assert gate() == 1
+    assert "cell removed" in gate.output
+    assert "requirement removed" in gate.output
+
+
+def test_declaring_a_criterion_not_applicable_removes_it(project, gate):
+    project.edit("{max: e_abs}\n", "{max: e_abs}\n      drift: {max: 1 m}\n")
+    gate("--accept")
+    project.edit("title: Bench", "not_applicable: {drift: too hard}")
+    assert gate() == 1
+    assert "criterion removed  R1.1 in T.2  drift" in gate.output
+
+
+def test_erosion(project, gate, monkeypatch):
+    monkeypatch.setenv("POSITION", "3.5")
+    assert gate() == 0
+    assert gate("--tolerance", "5%", rerun=False) == 1
+    assert "position: 3 m → 3.5 m, margin 40.0 % → 30.0 %" in gate.output
+    project.edit("{max: e_abs}", "{max: e_abs, timing: true}")
+    gate("--accept")
+    monkeypatch.setenv("POSITION", "4.9")
+    assert gate() == 0
+
+
+def test_lost_passes_levels_and_strictness(gate, monkeypatch):
+    monkeypatch.setenv("NO_DATA", "1")
+    assert gate() == 1
+    assert "pass → open  R1.1 in T.2  skipped: no data" in gate.output
+    assert gate("--level", "software", "--strict", rerun=False) == 0
+    assert gate("--level", "sofware", rerun=False) == 2
+    assert gate("--level", "software", "--accept", rerun=False) == 2
+    assert gate("--accept", rerun=False) == 0
+    assert gate(rerun=False) == 0
+    assert gate("--strict", rerun=False) == 1
+
+
+def test_a_failure_blocks_though_accepted_or_stale(project, gate, monkeypatch):
+    monkeypatch.setenv("POSITION", "9")
+    gate("--accept")
+    assert gate(rerun=False) == 1
+    project.write("model.py", "")
+    assert gate(rerun=False) == 1
+    assert "position is 9 m" in gate.output
+
+
+def test_a_stale_run_neither_passes_nor_is_accepted(project, gate):
+    before = (project.root / "b.json").read_bytes()
+    project.edit("e_abs: 5 m", "e_abs: 4 m")
+    assert gate(rerun=False) == 1
+    assert "stale" in gate.output
+    assert gate("--accept", rerun=False) == 2
+    assert (project.root / "b.json").read_bytes() == before
+
+
+def test_waivers(project, gate, monkeypatch):
+    project.waive(expires="2001-01-01")
+    assert gate() == 1
+    assert "waiver expired" in gate.output
+    project.waive()
+    monkeypatch.setenv("POSITION", "6")
+    assert gate() == 1
+    assert "pass → waived" in gate.output
+    gate("--accept", rerun=False)
+    assert gate("--strict", rerun=False) == 0
+    project.waive(up_to="8 m")
+    assert gate() == 1
+    assert "waiver loosened" in gate.output
+
+
+def test_markdown_keeps_text_as_text(project, gate):
+    project.edit(
+        "def test_bench(measure):",
+        "def test_bench(measure):\n    pytest.skip('<b>a|b</b> [c](d)')",
+        "test_suite.py",
+    )
+    assert gate("--markdown", "summary.md") == 1
+    assert (project.root / "summary.md").read_text(encoding="utf-8").splitlines() == [
+        "### Gate failed: 1 blocking",
+        "",
+        "| Gate | Change | Where | Detail |",
+        "| --- | --- | --- | --- |",
+        r"| FAIL | pass → open | R1.1 in T.2 | skipped: &lt;b&gt;a\|b&lt;/b&gt; \[c\](d) |",
+    ]
+
+
+def test_a_missing_baseline_is_bad_input(project, gate):
+    (project.root / "b.json").unlink()
+    assert gate(rerun=False) == 2
+    assert "--accept" in gate.output
