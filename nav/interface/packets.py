@@ -310,6 +310,28 @@ class Telemetry:
     channels: NDArray[Any]  # of CHANNEL
 
 
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """To a program in lockstep with its host: the clock, and what arrives at that time."""
+
+    time_ns: int
+    received: bytes  # local frames or one crosslink message, damage included; empty to wake it
+
+
+@dataclass(frozen=True, slots=True)
+class TurnEnd:
+    """From a program in lockstep: it has nothing more to say at this time."""
+
+    wake_ns: int  # replaces any earlier request; 0 leaves that standing
+
+
+@dataclass(frozen=True, slots=True)
+class Transmission:
+    """From a program in lockstep: bytes for the other spacecraft, in any format."""
+
+    message: bytes
+
+
 Packet = (
     GnssMeasurements
     | Ephemeris
@@ -325,4 +347,7 @@ Packet = (
     | FormationStatus
     | Crosslink
     | Telemetry
+    | Turn
+    | TurnEnd
+    | Transmission
 )

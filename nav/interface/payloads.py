@@ -291,6 +291,17 @@ _LAYOUTS: dict[int, tuple[type, _Packer, _Unpacker]] = {
     12: (p.FormationStatus, _pack_status, _unpack_status),
     13: (p.Crosslink, _pack_crosslink, _unpack_crosslink),
     14: (p.Telemetry, _pack_telemetry, _unpack_telemetry),
+    15: (
+        p.Turn,
+        lambda packet: _TIME.pack(packet.time_ns) + packet.received,
+        lambda payload: p.Turn(_TIME.unpack_from(payload)[0], payload[_TIME.size :]),
+    ),
+    16: (
+        p.TurnEnd,
+        lambda packet: _TIME.pack(packet.wake_ns),
+        lambda payload: p.TurnEnd(*_TIME.unpack(payload)),
+    ),
+    17: (p.Transmission, lambda packet: b"" + packet.message, p.Transmission),
 }
 _PACKERS = {kind: (code, packer) for code, (kind, packer, _) in _LAYOUTS.items()}
 _UNPACKERS = {code: unpacker for code, (_, _, unpacker) in _LAYOUTS.items()}
