@@ -37,7 +37,7 @@ def _rounds(probes: Probes, start_ns: int, spacecraft: int) -> Iterator[tuple[in
             yield round_ns + nanoseconds(probes.spacing * (place + spacecraft / 2)), item
 
 
-def _damaged(frame: bytes) -> bytes:
+def damaged(frame: bytes) -> bytes:
     """One bit flipped in the middle, where only a checksum can tell."""
     middle = len(frame) // 2
     return frame[:middle] + bytes([frame[middle] ^ 1]) + frame[middle + 1 :]
@@ -75,7 +75,7 @@ class Prober:
         self._note(packet.time_ns, item)
         match item:
             case Item.CORRUPT_LOCAL_FRAME:
-                return _damaged(nav.encode(packet)), packet
+                return damaged(nav.encode(packet)), packet
             case Item.WEAK_SIGNAL:
                 return b"", self._spoiled(packet, "cn0", self._cn0_floor - 1)
             case Item.IMPOSSIBLE_RANGE:
@@ -90,7 +90,7 @@ class Prober:
             return b""
         self._damage_crosslink = False
         self._note(now_ns, Item.CORRUPT_CROSSLINK_FRAME)
-        return _damaged(frame)
+        return damaged(frame)
 
     def _note(self, time_ns: int, item: Item) -> None:
         self._log.injections.append(Injection(time_ns, self._spacecraft, item, _COUNTERS[item]))

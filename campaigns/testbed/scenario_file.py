@@ -38,9 +38,10 @@ def load_scenario(
         while layers:
             root = root.merged(layers.pop())
         brief = _top_level(root)["shortened"]
-        brief.fields(*keys_of(Scenario))
         if shortened and brief.is_mapping:
             root = root.merged(brief)
+        else:
+            brief.fields(*keys_of(Scenario))
         names = {"id": own["id"], "title": own["title"]}  # these are not inherited
         root = root.merged(YamlNode(names, str(path), 1, []))
         for key, value in (overrides or {}).items():

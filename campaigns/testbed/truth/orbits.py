@@ -3,6 +3,8 @@
 Half of brahe's time would go on precession and nutation at every stage of every step. So each
 ten minutes are integrated in an inertial working frame, chosen so that the Earth's spin alone
 takes it to the true Earth-fixed frame: exactly at mid-span, and within 0.05 µrad at the ends.
+brahe then misplaces the Sun and Moon by the pole's precession since 2000, 0.14° in 2024, which is
+about the error of its analytical ephemerides.
 """
 
 import itertools
