@@ -6,6 +6,7 @@ from pathlib import Path
 from campaigns.cli._project import add_project_arguments
 from verification import InputError, write_atomically
 from verification.inputs.units import parse_quantity
+from verification.memory import collector_paused
 from verification.report.findings import findings_as_markdown, findings_as_text, gate_verdict
 from verification.runs.baseline import accept_baseline, gate_findings
 from verification.runs.discovery import find_today
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project_arguments(parser)
 
 
+@collector_paused()
 def run(arguments: argparse.Namespace) -> int:
     if arguments.accept and arguments.level:
         raise InputError("--accept takes a whole run; merge the levels with `navrvm report` first")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from campaigns.cli._project import add_project_arguments
 from verification import InputError
+from verification.memory import collector_paused
 from verification.report.publish import REPORT_FILE, publish
 from verification.report.terminal import summary_lines
 from verification.runs.discovery import find_today
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project_arguments(parser)
 
 
+@collector_paused()
 def run(arguments: argparse.Namespace) -> int:
     runs = read_runs(arguments.runs)
     today = find_today(runs, arguments.runs, arguments.project, arguments.requirements)

@@ -15,6 +15,7 @@ from typing import Any
 import pytest
 
 from verification.errors import InputError, raise_problems
+from verification.memory import collector_paused
 from verification.plugin.census import Census
 from verification.plugin.context import Context, exiting_on_bad_input
 from verification.plugin.evidence import EvidenceInbox
@@ -84,7 +85,7 @@ class Judge:
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         message = getattr(report, ATTRIBUTE, _NO_MESSAGE)
         self._progress[report.nodeid].update(report, message)
-        if report.failed:
+        if report.outcome == "failed":
             self._failed_functions.add(function_of(report.nodeid))
         if message:
             for test, fixture in message.get("spoiled", ()):
@@ -95,6 +96,10 @@ class Judge:
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None]:
         yield
+        self._conclude(session)
+
+    @collector_paused()
+    def _conclude(self, session: pytest.Session) -> None:
         log = self._log.content() if self._log else None
         inventory = self._inventory or Inventory()
         if inventory.problems or not (self._session or self._runs_linked_tests(inventory)):

@@ -11,6 +11,7 @@ import pytest
 
 from verification.atomic import write_atomically
 from verification.errors import InputError, raise_problems, unknown
+from verification.memory import collector_paused
 from verification.plugin.context import Context, exiting_on_bad_input
 from verification.plugin.selection import IdSelection
 from verification.runs.model import function_of
@@ -115,6 +116,7 @@ class Linker:
     def _selection(self) -> IdSelection:
         return IdSelection(self._context.config, self._context.specification)
 
+    @collector_paused()
     def _link_all(self, collected: dict[pytest.Item, str], inventory: Inventory) -> None:
         for item, name in collected.items():
             if (function := function_of(name)) not in inventory.descriptions:

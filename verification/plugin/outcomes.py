@@ -33,6 +33,8 @@ class Progress:
 
     def update(self, report: pytest.TestReport, message: dict[str, Any]) -> None:
         self._ended = report.when == "teardown"
+        if report.outcome == "passed" and report.when != "call" and not message:
+            return
         if "readings" in message:
             self._ledgers.append(message)
             if message["fault"]:

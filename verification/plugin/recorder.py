@@ -38,7 +38,7 @@ class Recorder:
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
         ledger = self._ledgers.get(item)
-        if (call.excinfo or not report.passed) and item in self._linker.tests:
+        if (call.excinfo or report.outcome != "passed") and item in self._linker.tests:
             ledger = self._ledger(item)
             # Noted here, a failure outlives plugins that run a test again or rewrite its report.
             if not (report.skipped or ledger.fault):

@@ -10,6 +10,7 @@ from verification.errors import InputError, raise_problems, unknown
 from verification.inputs.text import read_text
 from verification.inputs.yaml_node import YamlNode
 from verification.inputs.yaml_reader import MOST_BYTES, compose
+from verification.memory import collector_paused
 from verification.requirements.model import SOURCES, Criterion, Link, Requirement, Scenario, Waiver
 from verification.requirements.parameters import ParameterScope, digest
 from verification.requirements.specification import Specification
@@ -29,6 +30,7 @@ SCENARIO_KEYS = (
 _Fields = dict[str, YamlNode]
 
 
+@collector_paused()
 def load_requirements(folder: str | os.PathLike[str]) -> Specification:
     """Read every `*.yaml` and `*.yml` file in `folder`."""
     problems: list[str] = []

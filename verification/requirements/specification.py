@@ -52,9 +52,10 @@ class Specification:
 
     def criteria(self, requirement: str, scenario: str) -> dict[str, Criterion]:
         """The criteria that apply in a cell, with the limits that they have there."""
-        if (requirement, scenario) not in self.links:
+        link = self.links.get((requirement, scenario))
+        if link is None:
             raise InputError(self.describe_missing_cell(requirement, scenario))
-        return self.links[requirement, scenario].criteria_of(self.requirements[requirement])
+        return link.criteria_of(self.requirements[requirement])
 
     def judge(
         self, requirement: str, scenario: str, name: str, value: object, unit: str, note: str = ""
