@@ -13,18 +13,22 @@ from pathlib import Path
 
 import pytest
 
+import nav
 from campaigns.flights import Flight
 from campaigns.harness import Cell, Once, Software
+from campaigns.harness.progress import showing_log
 from campaigns.harness.simulations import Simulations
-from campaigns.harness.software import own_software
 from campaigns.recordings.cells import Recordings
 from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
-from campaigns.sweep.plan import BUNDLED_SWEEP
+from campaigns.sweep.plan import BUNDLED_SWEEP, load_sweep
 from campaigns.testbed import load_scenario
 from campaigns.testbed.scenario_file import BUNDLED
+from campaigns.under_test.choice import chosen_software
+from campaigns.under_test.options import add_options
 from verification import Evidence, Measure, ProvenanceNotes, Specification
 from verification.plugin.context import Context, exiting_on_bad_input
 
+_BUILT_IN = "T.1.1"
 # Started first, so that no core is left alone with one of them at the end.
 _LONGEST_FIRST = ("T.3.3", "T.3.2", "T.7.2", "T.6.1", "T.7.1", "T.5.1", "T.5.2", "T.7.3", "T.3.1")
 
@@ -42,23 +46,32 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--seed", type=_seed, metavar="N", help="use this seed in place of each scenario's own")
     add("--sweep", type=Path, default=BUNDLED_SWEEP, metavar="FILE", help="T.6.1's sweep")
     add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add_options(add)
 
 
 def pytest_configure(config: pytest.Config) -> None:
     if (folder := config.getoption("--data")) is not None and not folder.is_dir():
         raise pytest.UsageError(f"--data: {folder} is not a folder")
+    if (sweep := config.getoption("--sweep")) != BUNDLED_SWEEP:
+        with exiting_on_bad_input():
+            load_sweep(sweep, "T.6.1")
+    _software(config)
     # xdist would otherwise order the scenarios by their number of tests.
     config.option.loadscopereorder = False
 
 
+@functools.cache
 def _software(config: pytest.Config) -> Software:
     """The one place that decides what is under test."""
-    return own_software()
+    with exiting_on_bad_input():
+        return chosen_software(config.option, config.invocation_params.dir)
 
 
 def pytest_rvm_provenance(config: pytest.Config, provenance: ProvenanceNotes) -> None:
     software = _software(config)
     provenance.under_test(software.name, software.sha256)
+    if software.files:
+        provenance.table("Files of the software under test", ("File", "SHA-256"), software.files)
     provenance.versions("numpy", "scipy", "numba", "brahe", "pyerfa")
 
 
@@ -94,6 +107,12 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 
 
 @pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    if _scenario_of(item) == _BUILT_IN and item.config.getoption("--under-test") is not None:
+        pytest.skip("the built-in tests examine navrvm's own nav, not the software under test")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
     """With `--dist loadgroup`, one worker runs all of a scenario's tests, so none waits."""
     if not config.getoption("loadgroup", False):
@@ -106,8 +125,12 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
 
 
 @pytest.fixture(scope="session")
-def software(pytestconfig: pytest.Config) -> Software:
-    return _software(pytestconfig)
+def software(pytestconfig: pytest.Config, show: Callable[[str], None]) -> Software:
+    under_test = _software(pytestconfig)
+    if not under_test.sha256:
+        with showing_log("nav", show):
+            nav.prepare()
+    return under_test
 
 
 @pytest.fixture(scope="session")

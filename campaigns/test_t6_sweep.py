@@ -30,7 +30,8 @@ def _run_sweep(simulations: Simulations, path: Path, store: Path, scheduler: str
     progress = ProgressLines(_SCENARIO, "cases", simulations.show)
     outcomes, reused = run_jobs(jobs, CaseStore(store), scheduler, progress)
     summary = summarise(cases, outcomes, simulations.specification, _SCENARIO)
-    show_sweep(simulations.evidence(_SCENARIO), sweep, cases, outcomes, summary, reused)
+    page = simulations.evidence(_SCENARIO)
+    show_sweep(page, sweep, cases, outcomes, summary, reused, simulations.software.options)
     return summary
 
 

@@ -5,7 +5,8 @@ requirements:
     title: Absolute navigation
     text: >-
       Navigation shall hold its absolute position error within {e_abs} and its absolute velocity
-      error within {e_abs_rate}.
+      error within {e_abs_rate}. It shall give an estimate at {availability} of epochs, or at
+      {degraded_availability} between the faults of a degraded scenario.
     rationale: >-
       The absolute orbit sets the lines of sight of the differential solution, and the frame in which
       manoeuvres are planned.
@@ -22,7 +23,8 @@ requirements:
     title: Relative navigation with float ambiguities
     text: >-
       Once its float ambiguities have converged, navigation shall hold its relative position error
-      within {e_float} and its relative velocity error within {e_float_rate}.
+      within {e_float} and its relative velocity error within {e_float_rate}, with the availability
+      of R3.1.
     rationale: >-
       The formation must be safe whether or not the integers can be fixed. The figures come from
       an instance that is given the same packets with integer resolution off.
@@ -45,7 +47,7 @@ requirements:
       Navigation shall fix its integer ambiguities within {tau_fix} of start-up, only where the
       probability of success is at least {p_fix}, and never wrongly. While fixed, it shall hold its
       relative position error within {e_fixed} and its relative velocity error within
-      {e_fixed_rate}.
+      {e_fixed_rate}, and it shall stay fixed with the availability of R3.1.
     rationale: >-
       Only fixed integers give the centimetre that the telescope needs. A wrong integer is worse
       than none, because the covariance does not show it.
@@ -79,7 +81,7 @@ requirements:
     title: Relative navigation during observations
     text: >-
       During observations, navigation shall hold its relative position error within {e_lon} along
-      the line to the Sun and within {e_lat} across it.
+      the line to the Sun and within {e_lat} across it, with the availability of R3.1.
     rationale: >-
       The two spacecraft form one telescope: an error along its axis blurs the image, and one across
       it moves the target off the detector. Whether an observation succeeds also depends on guidance,
@@ -96,8 +98,9 @@ requirements:
   - id: R3.5
     title: Open-loop propagation
     text: >-
-      Without differential measurements, navigation shall go on giving the relative state, and shall
-      hold its position error within {e_open} for up to {tau_open}.
+      Without differential measurements, navigation shall go on giving the relative state at
+      {degraded_availability} of epochs, and shall hold its position error within {e_open} for up to
+      {tau_open}.
     rationale: >-
       Collision monitoring must go on through an outage, on the dynamics alone.
     method: test
@@ -141,7 +144,7 @@ requirements:
     criteria:
       injected_actuation_error:
         min: m_man
-        description: Largest difference between an impulse executed and told, over the one planned
+        description: Largest systematic error of an impulse, which is 100 % for an unreported one
       position_rms: *position
       velocity_rms: *velocity
       float_position_rms: *float_position

@@ -15,6 +15,7 @@ from campaigns.testbed.scenario import GPS_EPOCH
 from verification import open_atomically
 
 _STATES = ("x", "y", "z", "vx", "vy", "vz", "dx", "dy", "dz", "dvx", "dvy", "dvz")
+TRUTH_COLUMNS = ("gps_time", *_STATES)
 _STATE_FORMAT = ",".join((["%.6f"] * 3 + ["%.9f"] * 3) * 2)
 _SIGMA_FORMAT = ",".join(["%.4g"] * len(_STATES))
 
@@ -26,7 +27,7 @@ def state_files(folder: Path, *, truth: bool = True) -> Iterator[Callable[[Insta
 
         def opened(name: str, *more_columns: str) -> IO[bytes]:
             file = stack.enter_context(open_atomically(folder / name))
-            file.write(",".join(("gps_time", *_STATES, *more_columns)).encode() + b"\n")
+            file.write(",".join((*TRUTH_COLUMNS, *more_columns)).encode() + b"\n")
             return file
 
         estimates_file = opened("estimates.csv", "status", *(f"sigma_{name}" for name in _STATES))
@@ -40,6 +41,13 @@ def state_files(folder: Path, *, truth: bool = True) -> Iterator[Callable[[Insta
                 _write_rows(truth_file, times, _truth_columns(instance))
 
         yield write
+
+
+def truth_text(time_ns: Integers, states_ecef: Floats) -> str:
+    """Rows of `truth.csv` for both spacecraft's (n, 2, 6) states."""
+    values = np.hstack([states_ecef[:, 0], states_ecef[:, 1] - states_ecef[:, 0]])
+    rows = zip(_iso_times(time_ns), _texts(_STATE_FORMAT, values), strict=True)
+    return "".join(f"{time},{states}\n" for time, states in rows)
 
 
 def _iso_times(time_ns: Integers) -> list[str]:

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from campaigns.under_test.options import add_options, option_words
 from verification import InputError
 
 # pytest's own statuses: 2 is bad input or Ctrl-C, 4 bad usage, 5 no test selected.
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="use this seed in place of each scenario's own")
     add("--sweep", type=Path, metavar="FILE", help="T.6.1's sweep, in place of the bundled one")
     add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add_options(add)
     parser.epilog = "Any other argument goes to pytest, such as -m R3.1, -x or -n 0."
     parser.set_defaults(passed_on=[])
 
@@ -59,7 +61,7 @@ def _campaign_options(arguments: argparse.Namespace) -> list[str]:
     an option's folder for a test path."""
     values = {name: getattr(arguments, name) for name in ("data", "seed", "sweep", "scheduler")}
     options = [f"--{name}={value}" for name, value in values.items() if value is not None]
-    return options + ["--full"] * arguments.full
+    return options + ["--full"] * arguments.full + option_words(arguments)
 
 
 def _bundled_options(here: Path) -> list[str]:

@@ -1,6 +1,6 @@
 """A simulated run, reduced to its figures as the chunks go by."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import nav
@@ -24,13 +24,17 @@ class Flight:
     histories: Mapping[str, History]  # of each name's first spacecraft
 
 
-def assess(chunks: Iterable[Run], parameters: Mapping[str, float]) -> Flight:
+def assess(
+    chunks: Iterable[Run],
+    parameters: Mapping[str, float],
+    instances: Callable[[Run], Iterable[Instance]] = flying_instances,
+) -> Flight:
     """Measure every criterion that the run has the evidence for."""
     events = Events()
     assessments = {FLIGHT: Assessment(parameters)}
     for run in chunks:
         events.add(run)
-        for instance in flying_instances(run):
+        for instance in instances(run):
             assessments[FLIGHT].add(instance)
         for name in run.outputs:
             if name not in (FLIGHT, FLOAT_SHADOW):

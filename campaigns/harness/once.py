@@ -10,7 +10,8 @@ from urllib.parse import quote
 import pytest
 from filelock import FileLock
 
-from verification import write_atomically
+from campaigns.under_test import SoftwareError
+from verification import InputError, write_atomically
 
 _Result = TypeVar("_Result")
 
@@ -40,6 +41,10 @@ class Once:
                 return cast(tuple[Any, str], pickle.loads(path.read_bytes()))
             try:
                 outcome = work(), ""
+            except InputError as error:
+                outcome = None, f"{key} did not run: {error}"
+            except SoftwareError as error:
+                outcome = None, f"{key} did not finish: {error}"
             except Exception as error:
                 outcome = None, f"{key} did not run: {error!r}\n\n{traceback.format_exc()}"
             write_atomically(path, pickle.dumps(outcome))

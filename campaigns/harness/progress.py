@@ -1,8 +1,10 @@
 """Progress of a long piece of work, in lines that suit a terminal and a CI log alike."""
 
+import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 _QUIET_SECONDS = 30.0
 
@@ -31,3 +33,18 @@ class ProgressLines:
         left = (now - self._started) * (total - done) / (done - self._done_at_start)
         when = f"{math.ceil(left / 60)} min" if left > 90 else f"{math.ceil(left)} s"
         self._show(f"{self._subject}: {done} of {total} {self._unit}, about {when} left")
+
+
+@contextmanager
+def showing_log(name: str, show: Callable[[str], None]) -> Iterator[None]:
+    """Show a logger's messages as they come, where pytest would hold them back."""
+
+    def shown(record: logging.LogRecord) -> bool:
+        show(record.getMessage())
+        return False
+
+    logging.getLogger(name).addFilter(shown)
+    try:
+        yield
+    finally:
+        logging.getLogger(name).removeFilter(shown)

@@ -13,6 +13,8 @@ class Software:
     name: str
     factory: Factory
     sha256: str = ""  # of code outside navrvm, whose own is fingerprinted file by file
+    files: tuple[tuple[str, str], ...] = ()  # the name and hash of each that `sha256` covers
+    options: tuple[str, ...] = ()  # that choose it on a command line
 
 
 def own_software() -> Software:

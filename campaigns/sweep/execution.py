@@ -90,7 +90,7 @@ def _on_dask(jobs: Mapping[int, Job], address: str) -> _Finished:
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'navrvm[dask]'") from None
     try:
-        client = distributed.Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECTION_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: no Dask scheduler at {address}: {error}") from None
     with client:

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import hashlib
+import threading
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,9 +17,12 @@ from campaigns.analysis.criteria import PARAMETERS_READ
 from campaigns.flights import assess
 from campaigns.harness.software import Software
 from campaigns.testbed import Scenario, fly
+from campaigns.under_test import SoftwareError
 
-_CAMPAIGN_CODE = ("testbed", "analysis", "flights", "sweep")
+_CAMPAIGN_CODE = ("testbed", "analysis", "flights", "sweep", "under_test")
 _LIBRARIES = ("numpy", "scipy", "numba", "brahe", "pyerfa")
+# brahe's space weather is global to a process, and a Dask worker may have several threads.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,10 @@ def run_job(job: Job) -> Outcome:
     if job.code != code_digest():
         return Outcome(crash="the worker has other versions of navrvm or its libraries")
     try:
-        flight = assess(fly(job.scenario, job.software.factory), job.parameters)
+        with _ONE_AT_A_TIME:
+            flight = assess(fly(job.scenario, job.software.factory), job.parameters)
+    except SoftwareError as error:
+        return Outcome(crash=str(error))
     except (Exception, SystemExit) as error:
         return Outcome(crash=f"{error!r}\n{traceback.format_exc()}")
     guidance = {"observations_aligned": (Figure(flight.events.successes, ""),)}

@@ -1,5 +1,6 @@
 """The sweep's page of the report."""
 
+import shlex
 from collections.abc import Sequence
 
 from campaigns.sweep.job import Outcome
@@ -15,15 +16,16 @@ def show_sweep(
     outcomes: Sequence[Outcome],
     summary: Summary,
     reused: int,
+    software_options: Sequence[str] = (),
 ) -> None:
     page.seed(sweep.seed)
-    bound = pass_fraction_bound(summary.passed, len(cases))
+    bound = 100 * pass_fraction_bound(summary.passed, len(cases))
     page.setup(
         {
             "Cases": f"{len(cases)}, each of {cases[0].scenario.epochs} epochs",
             "Cases kept from an earlier run of this code": str(reused),
             "Cases within every limit": f"{summary.passed} of {len(cases)}",
-            "Pass fraction": f"at least {100 * bound:.1f} %, with {CONFIDENCE:.0%} confidence",
+            "Pass fraction": f"at least {bound:.1f} %, with {100 * CONFIDENCE:g} % confidence",
             **{
                 key: f"{span.text(span.low)} to {span.text(span.high)}"
                 for key, span in sweep.ranges.items()
@@ -31,7 +33,7 @@ def show_sweep(
         }
     )
     page.table(
-        "Worst case and driver of each margin",
+        "Worst case and driver of each margin that varies",
         ("Criterion", "Worst value", "Limit", "Worst case", "Cases out", "Driver"),
         [_spread_row(spread) for spread in summary.spreads],
     )
@@ -43,7 +45,7 @@ def show_sweep(
                 str(case.number),
                 ", ".join(summary.faults[case.number]) or "within limits",
                 "" if outcome.crash else f"{outcome.findings.largest('observations_aligned'):.0f}",
-                case.command,
+                " ".join([case.command, *map(shlex.quote, software_options)]),
             )
             for case, outcome in zip(cases, outcomes, strict=True)
         ],
@@ -59,8 +61,8 @@ def _spread_row(spread: Spread) -> tuple[str, ...]:
     )
     return (
         spread.name,
-        "not finite" if worst.value is None else f"{worst.value:.4g} {worst.unit}",
-        f"{', '.join(limits)} {worst.unit}",
+        "not finite" if worst.value is None else f"{worst.value:.4g} {worst.unit}".strip(),
+        f"{', '.join(limits)} {worst.unit}".strip(),
         str(spread.worst_case),
         str(spread.failures),
         spread.driver,

@@ -83,7 +83,9 @@ def load_sweep(path: Path, source: str) -> Sweep:
             keys["vary"].problem("name at least one key of the scenario")
         ranges: dict[str, Range] = {}
         for key, node in keys["vary"].mapping().items():
-            if key.lower() in ranges:
+            if key.lower() == "seed":
+                node.problem("each case's seed comes from the sweep's own")
+            elif key.lower() in ranges:
                 node.problem(f"duplicate key {key!r}")
             ranges[key.lower()] = _range(source, key, node)
         return Sweep(

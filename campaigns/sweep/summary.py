@@ -20,7 +20,7 @@ _FEWEST_CASES_TO_RANK = 6
 
 @dataclass(frozen=True)
 class Spread:
-    """One criterion over the cases that measured it."""
+    """One criterion over the cases, if any of them failed it or they differ in it."""
 
     name: str
     worst: Measurement
@@ -32,7 +32,7 @@ class Spread:
 @dataclass(frozen=True)
 class Summary:
     findings: Findings  # of all cases together
-    spreads: Sequence[Spread]
+    spreads: Sequence[Spread]  # thinnest margin first
     faults: Mapping[int, Sequence[str]]  # what each case failed, by its number
     crashes: Mapping[int, str]
 
@@ -57,12 +57,13 @@ def summarise(
         failed = [case.number for case, measurement in judged if measurement.verdict != "pass"]
         for number in failed:
             faults[number].append(name)
-        if judged:
+        if failed or len({measurement.value for _, measurement in judged}) > 1:
             case, worst = min(judged, key=lambda pair: _margin(pair[1]))
             driver = strongest_driver(
                 [case.values for case, _ in judged], [_margin(each) for _, each in judged]
             )
             spreads.append(Spread(name, worst, case.number, len(failed), driver))
+    spreads.sort(key=lambda spread: (not spread.failures, spread.worst.relative_margin or 0))
     return Summary(_together(pairs), spreads, faults, crashes)
 
 

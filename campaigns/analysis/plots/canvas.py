@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,9 +18,17 @@ from verification import write_atomically
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
-PALE_BLUE, PALE_GREY, GREY = "#cfe3f1", "#e8e8e8", "#777777"
-_WIDTH = 11.0  # inches
-_MARGINS = {"left": 0.85, "right": 0.15, "top": 0.55, "bottom": 0.5}
+SKY_BLUE, PALE_BLUE, PALE_GREY, GREY = "#56b4e9", "#cfe3f1", "#e8e8e8", "#777777"
+_WIDTH, _DPI = 9.0, 122  # inches; the report shows a figure at about 650 px
+_TICK_STEPS = (1, 2, 5, 10)
+_LEGEND: dict[str, Any] = {
+    "loc": "upper center",
+    "frameon": False,
+    "handlelength": 1.0,
+    "handletextpad": 0.4,
+    "columnspacing": 0.9,
+}
+_MARGINS = {"left": 0.9, "right": 0.15, "top": 0.55, "bottom": 0.5}
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class Canvas:
     """A grid of panels at fixed places, since automatic layout would draw everything twice."""
 
     def __init__(self, rows: int, columns: int, height: float, gaps: tuple[float, float]) -> None:
-        self.figure = Figure(figsize=(_WIDTH, height), dpi=100)
+        self.figure = Figure(figsize=(_WIDTH, height), dpi=_DPI)
         grid = self.figure.add_gridspec(
             rows,
             columns,
@@ -53,8 +62,8 @@ class Canvas:
             for row in range(rows)
         ]
         for axes in self.figure.axes:
-            axes.xaxis.set_major_locator(MaxNLocator(6))
-            axes.yaxis.set_major_locator(MaxNLocator(4))
+            axes.xaxis.set_major_locator(MaxNLocator(6, steps=_TICK_STEPS))
+            axes.yaxis.set_major_locator(MaxNLocator(5, steps=_TICK_STEPS))
             axes.grid(color=PALE_GREY)
             axes.set_axisbelow(True)
 
@@ -64,10 +73,10 @@ class Canvas:
             for axes in self.figure.axes
             for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
+        if any(axes.get_yscale() == "symlog" for axes in self.figure.axes):
+            caption += " Uneven axes are linear out to the first tick, and logarithmic beyond it."
         if entries:
-            self.figure.legend(
-                entries.values(), entries, loc="upper center", ncols=len(entries), frameon=False
-            )
+            self.figure.legend(entries.values(), entries, ncols=len(entries), **_LEGEND)
         return Plot(name, self._png(), caption, _csv(columns))
 
     def _png(self) -> bytes:
@@ -76,7 +85,7 @@ class Canvas:
         pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
         image = Image.frombytes("RGBA", size, pixels).convert("RGB")
         file = io.BytesIO()
-        image.quantize(128, Image.Quantize.MAXCOVERAGE).save(file, "PNG")
+        image.quantize(256, Image.Quantize.FASTOCTREE).save(file, "PNG")
         return file.getvalue()
 
 

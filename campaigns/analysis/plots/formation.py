@@ -19,7 +19,7 @@ _PLANES = ((1, 0), (2, 0))
 def formation_plot(
     history: History, observations: Sequence[Observation], across_tolerance: float
 ) -> Plot:
-    canvas = Canvas(1, len(_PLANES) + bool(observations), 4.2, (0.3, 0))
+    canvas = Canvas(1, len(_PLANES) + bool(observations), 3.8, (0.42, 0))
     true, estimated, impulse = history.orbit[:, :3], history.orbit[:, 3:6], history.orbit[:, 6]
     for axes, (across, up) in zip(canvas.panels[0], _PLANES, strict=False):
         for points, label, colour, size in (
@@ -32,6 +32,7 @@ def formation_plot(
         axes.plot(0, 0, "+", color="black", label="Spacecraft 0")
         axes.set(xlabel=f"{ORBIT_AXES[across]} (m)", ylabel=f"{ORBIT_AXES[up]} (m)")
         axes.set_aspect("equal", adjustable="datalim")
+        axes.locator_params("x", nbins=4)
     columns = {
         f"{kind}_{axis.lower()}_m": points[:, index]
         for kind, points in (("true", true), ("estimated", estimated))

@@ -20,6 +20,11 @@ _MARKS = (
     ("observing", "Observation", ink.GREEN, 0.9, 1.0),
     ("slip", "Cycle slip", ink.PURPLE, 0.0, 1.0),
 )
+_SATELLITE_STYLES = (
+    ("Used", ink.GREY, 2.4),
+    ("Differenced", "black", 1.4),
+    ("Fixed", ink.SKY_BLUE, 1),
+)
 _WIDEST_LINEAR_RANGE = 12  # of the envelope, over its median
 
 
@@ -54,7 +59,7 @@ def _state_plot(history: History, subject: str, kind: str) -> Plot:
     low, high = history.low[f"{kind}_error"], history.high[f"{kind}_error"]
     has_truth = history.has(f"{kind}_error")
     sigma = history.high[f"{kind}_sigma"]
-    canvas = Canvas(3, 2, 5.6, (0.18, 0.12))
+    canvas = Canvas(3, 2, 5.2, (0.24, 0.12))
     time = _time_axes(canvas, history)
     columns = {"time_s": history.seconds}
     position_unit = ("mm", 1e3) if kind == "relative" else ("m", 1.0)
@@ -88,8 +93,9 @@ def _tracking_plot(history: History, subject: str) -> Plot:
         if history.has(f"{kind}_prefit")
     ]
     counted = history.has("satellites")
-    rows = len(residuals) + counted + 1
-    canvas = Canvas(rows, 1, 1.1 + 1.1 * rows, (0, 0.15))
+    scored = history.has("outlier_score") and bool((history.high["slip"] > 0).any())
+    rows = len(residuals) + scored + counted + 1
+    canvas = Canvas(rows, 1, 1.1 + 1.05 * rows, (0, 0.15))
     time = _time_axes(canvas, history)
     panels = (row[0] for row in canvas.panels)
     columns = {"time_s": history.seconds}
@@ -103,10 +109,14 @@ def _tracking_plot(history: History, subject: str) -> Plot:
             columns |= {f"{name}_least_m": low, f"{name}_greatest_m": high}
         axes.set_ylabel(label)
         _fit(axes, history, reach)
+    if scored:
+        columns["outlier_score"] = score = history.high["outlier_score"]
+        axes = next(panels)
+        axes.plot(time, score, color=ink.BLUE, linewidth=1)
+        axes.set_ylabel("Outlier score")
     if counted:
         axes, counts = next(panels), history.low["satellites"].T
-        styles = ("Used", ink.GREY, 2.4), ("Differenced", "black", 1.4), ("Fixed", ink.GREEN, 0.9)
-        for (label, colour, width), count in zip(styles, counts, strict=True):
+        for (label, colour, width), count in zip(_SATELLITE_STYLES, counts, strict=True):
             axes.step(time, count, where="post", color=colour, linewidth=width, label=label)
             columns[f"satellites_{label.lower()}"] = count
         axes.set(ylabel="Satellites", ylim=(-0.5, None))
@@ -163,7 +173,7 @@ def _fit(axes: Axes, history: History, reach: Floats) -> None:
     if largest > _WIDEST_LINEAR_RANGE * usual:
         threshold = 10 ** np.ceil(np.log10(usual))
         axes.set_yscale("symlog", linthresh=threshold, linscale=1.5)
-        top = max(10 ** np.floor(np.log10(largest)), threshold)
+        top = float(f"{largest:.0e}") if largest > 4 * threshold else threshold
         axes.set_yticks(sorted({-top, -threshold, 0, threshold, top}))
         _plain_labels(axes)
         largest *= 1.5
