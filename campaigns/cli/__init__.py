@@ -12,6 +12,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from campaigns.under_test import SoftwareError
 from verification import InputError
 
 __all__ = ["main"]
@@ -58,6 +59,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"navrvm {name}: {error}", file=sys.stderr)
         return 2
+    except SoftwareError as error:
+        print(f"navrvm {name}: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print(f"navrvm {name}: interrupted", file=sys.stderr)
         return 130

@@ -10,6 +10,9 @@ from campaigns.recordings.icgem import read_gravity
 from campaigns.recordings.results import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
 from campaigns.recordings.timeline import read_timeline
+from campaigns.under_test.choice import chosen_software
+from campaigns.under_test.options import add_options
+from verification import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,17 +38,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a navigation setting, in SI units; may be repeated",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", required=True, help="the output folder")
+    add_options(parser.add_argument)
 
 
 def run(arguments: argparse.Namespace) -> int:
     changes = parse_settings(arguments.set)
-    gravity = read_gravity(arguments.gravity) if arguments.gravity else None
+    software = chosen_software(arguments)
+    factory = software.factory
+    if software.sha256:
+        if arguments.gravity:
+            raise InputError("--gravity is for navrvm's own navigation: leave out --under-test")
+        print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+    elif arguments.gravity:
+        factory = functools.partial(nav.Navigation, gravity=read_gravity(arguments.gravity))
     receivers = [path for path in (arguments.local, arguments.remote) if path]
     max_age = nav.Settings(**changes).ephemeris_max_age
     timeline = read_timeline(receivers, arguments.ephemeris, max_age)
     for warning in timeline.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     settings = replay_settings(timeline, arguments.ground, **changes)
-    factory = functools.partial(nav.Navigation, gravity=gravity)
     print("\n".join(write_results(timeline, settings, factory, arguments.out)))
     return 0

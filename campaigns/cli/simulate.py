@@ -5,6 +5,7 @@ import dataclasses
 import sys
 from pathlib import Path
 
+from campaigns.under_test.options import add_options
 from verification import InputError
 
 
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="fly the short form that `navrvm verify` uses without --full, if there is one",
     )
+    add_options(parser.add_argument)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -31,6 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     from campaigns.flights import write_simulation
     from campaigns.harness.progress import ProgressLines
     from campaigns.testbed import fly, load_scenario
+    from campaigns.under_test.choice import chosen_software
 
     overrides: dict[str, object] = dict(map(_split, arguments.set))
     if arguments.seed is not None:
@@ -39,7 +42,10 @@ def run(arguments: argparse.Namespace) -> int:
     # The files hold the flying pair alone.
     scenario = dataclasses.replace(scenario, shadows={})
     progress = ProgressLines(scenario.id, "epochs", lambda line: print(line, file=sys.stderr))
-    print("\n".join(write_simulation(fly(scenario, progress=progress), arguments.out)))
+    software = chosen_software(arguments)
+    if software.sha256:
+        print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+    print("\n".join(write_simulation(fly(scenario, software.factory, progress), arguments.out)))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     return 0
 

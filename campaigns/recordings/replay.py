@@ -29,16 +29,18 @@ def replay(
             loop.send(now_ns + CROSSLINK_LATENCY_NS, 1 - sender, arriving)
 
     instances = [Instance(factory or nav.Navigation, each) for each in settings]
-    loop = EventLoop(instances, transmit)
-    for time_ns, spacecraft, packet in timeline.deliveries():
-        loop.run_until(time_ns)
-        loop.send(time_ns, spacecraft, packet if isinstance(packet, bytes) else nav.encode(packet))
+    with EventLoop(instances, transmit) as loop:
+        for time_ns, spacecraft, packet in timeline.deliveries():
+            loop.run_until(time_ns)
+            loop.send(
+                time_ns, spacecraft, packet if isinstance(packet, bytes) else nav.encode(packet)
+            )
 
-    # Run on until the last epoch is out, and no further: later outputs would be of no data.
-    end_ns = timeline.end_ns
-    recorders = [instance.recorder for instance in instances]
-    for now_ns in range(end_ns + 1, end_ns + _LONGEST_DRAIN_NS, timeline.step_ns):
-        loop.run_until(now_ns)
-        if all(each.latest is not None and each.latest.time_ns >= end_ns for each in recorders):
-            break
+        # Run on until the last epoch is out, and no further: later outputs would be of no data.
+        end_ns = timeline.end_ns
+        recorders = [instance.recorder for instance in instances]
+        for now_ns in range(end_ns + 1, end_ns + _LONGEST_DRAIN_NS, timeline.step_ns):
+            loop.run_until(now_ns)
+            if all(each.latest is not None and each.latest.time_ns >= end_ns for each in recorders):
+                break
     return [recorder.take() for recorder in recorders]

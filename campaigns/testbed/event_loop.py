@@ -1,10 +1,11 @@
 """Delivers packets and wake-ups to navigation instances, in the order of simulated time."""
 
+import contextlib
 import heapq
 import itertools
 import time
 from collections.abc import Callable, Iterable
-from typing import Protocol
+from typing import Protocol, Self
 
 import nav
 from campaigns.testbed.outputs import Recorder
@@ -13,7 +14,10 @@ _SHORTEST_SLEEP_NS = 1_000_000  # so that asking to be woken in the past cannot 
 
 
 class Navigator(Protocol):
-    """The software under test, as its host sees it."""
+    """The software under test, as its host sees it.
+
+    It may also have `close()`, and `cpu_time()` if its work is not all in the calling thread.
+    """
 
     def receive(self, packet: bytes, now_ns: int, /) -> None: ...
 
@@ -31,11 +35,15 @@ class Instance:
         self.flying = flying
         self.recorder = Recorder()
         self.navigator = factory(self.recorder, settings)
+        self.cpu_time: Callable[[], float] = getattr(self.navigator, "cpu_time", time.thread_time)
         self.alarm_ns: int | None = None
 
 
 class EventLoop:
-    """`transmit(sender, frame, now_ns)` is the radio: it may `send` the frame on, or lose it."""
+    """`transmit(sender, frame, now_ns)` is the radio: it may `send` the frame on, or lose it.
+
+    As a context manager, it closes the navigators on the way out.
+    """
 
     def __init__(
         self, instances: Iterable[Instance], transmit: Callable[[int, bytes, int], None]
@@ -46,6 +54,17 @@ class EventLoop:
         self._transmit = transmit
         self._order = itertools.count()
         self._events: list[tuple[int, int, list[Instance], bytes | None]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        # A failure to close must not hide the one that ended the run.
+        hidden = (Exception,) if failure else ()
+        with contextlib.suppress(*hidden), contextlib.ExitStack() as closing:
+            for instance in itertools.chain(*self._aboard):
+                if close := getattr(instance.navigator, "close", None):
+                    closing.callback(close)
 
     def send(self, arrival_ns: int, spacecraft: int, frames: bytes) -> None:
         """Give bytes to every instance on a spacecraft. Equal times keep the order of sending."""
@@ -65,13 +84,13 @@ class EventLoop:
     def _call(self, instance: Instance, now_ns: int, frames: bytes | None) -> None:
         recorder = instance.recorder
         recorder.now_ns = now_ns
-        started = time.thread_time()
+        started = instance.cpu_time()
         if frames is None:
             instance.alarm_ns = None
             instance.navigator.wake(now_ns)
         else:
             instance.navigator.receive(frames, now_ns)
-        recorder.charge(time.thread_time() - started)
+        recorder.charge(instance.cpu_time() - started)
 
         if recorder.outbox:
             if instance.flying:

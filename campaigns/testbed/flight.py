@@ -25,7 +25,10 @@ _NOTICE_NS = 60 * SECOND_NS  # how long before a burn its plan reaches navigatio
 
 
 class Flight:
-    """One run in progress. The loop stands half an interval before the next epoch."""
+    """One run in progress. The loop stands half an interval before the next epoch.
+
+    The bench puts real receivers and real time in place of `_advance`, `_feed` and `_run_until`.
+    """
 
     def __init__(self, scenario: Scenario, factory: Factory) -> None:
         self._scenario = scenario
@@ -58,16 +61,17 @@ class Flight:
         scenario, done = self._scenario, 0
         buffers = [one.remote_buffer for pair in self._settings.values() for one in pair.values()]
         wait_ns = nanoseconds(max(scenario.latency.local + scenario.latency.link, *buffers))
-        while done < scenario.epochs:
-            done += self._fly_block(scenario.epochs - done)
-            if progress is not None:
-                progress(done, scenario.epochs)
-            # The newest block stays behind, so that the epochs handed over have all been answered.
-            oldest, newest = self._blocks[0].time_ns, self._blocks[-1].time_ns
-            full = newest[0] - oldest[0] >= max(nanoseconds(chunk_seconds), 1)
-            if full and newest[-1] - newest[0] >= wait_ns:
-                yield self._hand_over(len(self._blocks) - 1)
-        self._loop.run_until(scenario.last_epoch_ns + wait_ns + 1)
+        with self._loop:
+            while done < scenario.epochs:
+                done += self._fly_block(scenario.epochs - done)
+                if progress is not None:
+                    progress(done, scenario.epochs)
+                # The newest block stays behind, so that all epochs handed over have been answered.
+                oldest, newest = self._blocks[0].time_ns, self._blocks[-1].time_ns
+                full = newest[0] - oldest[0] >= max(nanoseconds(chunk_seconds), 1)
+                if full and newest[-1] - newest[0] >= wait_ns:
+                    yield self._hand_over(len(self._blocks) - 1)
+            self._run_until(scenario.last_epoch_ns + wait_ns + 1)
         yield self._hand_over(len(self._blocks))
 
     def _fly_block(self, epochs_left: int) -> int:
@@ -79,7 +83,7 @@ class Flight:
         end_ns = trajectory.next_ns + epochs * interval_ns
         self._burns = [burn for burn in self._burns if burn.time_ns > trajectory.next_ns]
 
-        motion, receptions = self._world.advance(epochs, self._burns)
+        motion, receptions = self._advance(epochs)
         truth = self._truth(motion, receptions)
         self._blocks.append(truth)
         for row in np.flatnonzero(np.isin(motion.time_ns, self._observations_ns)).tolist():
@@ -91,11 +95,20 @@ class Flight:
             # A command for an epoch's own time comes just ahead of that epoch.
             ahead_ns = max(time_ns - self._half_ns // 2, int(motion.time_ns[0]) - self._half_ns)
             self._buses[index].command(ahead_ns, settings)
+        self._feed(motion, receptions, truth)
+        self._run_until(end_ns - self._half_ns)
+        return epochs
+
+    def _advance(self, epochs: int) -> tuple[Motion, list[Reception]]:
+        return self._world.advance(epochs, self._burns)
+
+    def _feed(self, motion: Motion, receptions: list[Reception], truth: Truth) -> None:
         for bus, reception in zip(self._buses, receptions, strict=True):
             bus.feed(motion, reception, truth)
             self._log.slips += reception.slips
-        self._loop.run_until(end_ns - self._half_ns)
-        return epochs
+
+    def _run_until(self, end_ns: int) -> None:
+        self._loop.run_until(end_ns)
 
     def _guide(self, now_ns: int) -> None:
         latest = [instance.recorder.latest for instance in self._instances[FLIGHT].values()]
