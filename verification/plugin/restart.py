@@ -3,6 +3,7 @@
 pytest looks for its settings and its first conftest.py files before it knows the options of
 plugins, near every argument that exists as a path. So a second run into a folder outside the
 project would find no settings, and `--data DIR` would hide the conftest.py that defines it.
+Any value of an unknown option, as in `--seed 3`, also keeps it from looking in `testpaths`.
 Written as `--rvm=DIR`, the same arguments mislead nobody.
 """
 
@@ -27,11 +28,16 @@ def corrected_arguments(
         option, path = words[index], here / words[index + 1]
         is_stranger = option in unknown_options and option.startswith("--") and "=" not in option
         # Path.exists raises on a word that is too long for a path.
-        if not (option in _OWN_OPTIONS or is_stranger) or not os.path.exists(path):  # noqa: PTH110
+        exists = os.path.exists(str(path).partition("::")[0])  # noqa: PTH110
+        if not (is_stranger or (option in _OWN_OPTIONS and exists)):
             continue
-        if not is_stranger:
+        if not exists:
+            if words[index + 1].startswith("-") or "--pyargs" in words or not _is_our_project(here):
+                continue
+            misled = True
+        elif not is_stranger:
             misled |= config.inipath is None or not path.resolve().is_relative_to(here)
-        elif not _holds_python(path) and _is_our_project(here):
+        elif "::" not in words[index + 1] and not _holds_python(path) and _is_our_project(here):
             misled = True
         else:
             continue

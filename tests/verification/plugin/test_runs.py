@@ -189,3 +189,10 @@ def test_existing_folders_outside_the_project_do_not_hide_its_settings(project, 
     project.suite()
     project.write("conftest.py", "def pytest_addoption(parser): parser.addoption('--data')")
     assert project.run("--data", str(tmp_path), out=str(tmp_path)).verdicts == ["pass"] * 3
+
+
+def test_the_value_of_a_projects_option_does_not_hide_the_conftest_that_defines_it(project):
+    project.suite()
+    project.write("options/conftest.py", "def pytest_addoption(parser): parser.addoption('--seed')")
+    results = project.run("-o", "testpaths=options .", "--seed", "3")
+    assert results.verdicts == ["pass"] * 3
