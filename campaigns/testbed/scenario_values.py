@@ -98,7 +98,7 @@ def _bounded(
 
 def _time(node: YamlNode, default: datetime.datetime) -> datetime.datetime:
     try:
-        time = datetime.datetime.fromisoformat(node.text())
+        time = datetime.datetime.fromisoformat(node.text().replace("/", "-"))
     except ValueError:
         node.problem(f"{node.text()!r} is not a time; write it as 2024-10-01 00:00:00")
         return default

@@ -60,6 +60,7 @@ def test_overrides_take_text_or_values_and_come_after_shortening():
     overrides = {
         "seed": 2**40 + 1,
         "duration": "90min",
+        "start": "2025/01/07 06:30",
         "uncertainty.mass_centre": 0,
         "uncertainty.attitude": "1 deg",
         "scale.actuation": "200 %",
@@ -72,6 +73,7 @@ def test_overrides_take_text_or_values_and_come_after_shortening():
     assert (loaded.seed, loaded.duration, loaded.shadows) == (2**40 + 1, 5400, {})
     assert (loaded.uncertainty.mass_centre, loaded.scale.actuation) == (0, 2)
     assert loaded.uncertainty.attitude == pytest.approx(math.pi / 180)
+    assert loaded.start.isoformat() == "2025-01-07T06:30:00"
     assert loaded.spacecraft_0.lever_arm == (0.01, 0, 0.02)
     assert loaded.spacecraft_1 == dataclasses.replace(Scenario().spacecraft_1, mass=12)
     assert loaded.navigation.settings == {"cn0_floor": 28.5}
