@@ -100,10 +100,10 @@ def _on_grid(recording: Recording, step_ns: int) -> Epochs:
         _nominal(_tags(recording), step_ns).tolist(), recording.epochs, strict=True
     ):
         if time in epochs:
-            pending |= _broken_lock(epoch)
+            pending |= broken_lock(epoch)
         else:
             epochs[time] = nav.GnssMeasurements(epoch.time_ns, epoch.observations.copy())
-            _flag_pending(epochs[time], pending)
+            flag_pending(epochs[time], pending)
     return epochs
 
 
@@ -112,18 +112,18 @@ def _carry_flags(epochs: Epochs, wanted: set[int]) -> Epochs:
     pending: set[int] = set()
     for time, epoch in epochs.items():
         if time in wanted:
-            _flag_pending(epoch, pending)
+            flag_pending(epoch, pending)
         else:
-            pending |= _broken_lock(epoch)
+            pending |= broken_lock(epoch)
     return {time: epoch for time, epoch in epochs.items() if time in wanted}
 
 
-def _broken_lock(epoch: nav.GnssMeasurements) -> set[int]:
+def broken_lock(epoch: nav.GnssMeasurements) -> set[int]:
     observations = epoch.observations
     return set(observations["prn"][observations["flags"] != 0].tolist())
 
 
-def _flag_pending(epoch: nav.GnssMeasurements, pending: set[int]) -> None:
+def flag_pending(epoch: nav.GnssMeasurements, pending: set[int]) -> None:
     if pending:
         observations = epoch.observations
         broken = np.isin(observations["prn"], list(pending))

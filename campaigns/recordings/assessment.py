@@ -50,6 +50,7 @@ class Outcome:
     unjudged: dict[str, tuple[Figure, ...]]  # figures that are shown without a limit
     history: History  # of the local instance
     description: str  # of the data
+    emulated: bool = False
 
 
 def assess(
@@ -101,7 +102,7 @@ def assess(
         unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, instances[0]),)
         findings = _with_converged_float(findings, assessed(LONGEST_SETTLING).findings())
     history = next(iter(assessment.histories.values()))
-    return Outcome(findings, unjudged, history, _describe(timeline))
+    return Outcome(findings, unjudged, history, _describe(timeline), timeline.emulated)
 
 
 def _with_converged_float(findings: Findings, late: Findings) -> Findings:

@@ -47,6 +47,8 @@ class Recordings:
         unmeasured: dict[str, str] = {}
         for entry in _present_entries(cell, self.folder):
             outcome = self._outcome(cell, entry, trial, self.folder)
+            if outcome.emulated:
+                cell.measure.source("emulated")
             findings = _within_reach(cell, entry, outcome.findings)
             unmeasured |= findings.unmeasured
             for name, found in findings.figures.items():

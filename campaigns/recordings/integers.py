@@ -17,7 +17,8 @@ _DOUBT = 0.25  # cycles from a whole number, beyond which the integer is left un
 def implied_integers(timeline: Timeline, antennas_ecef: Floats, time_ns: Integers) -> Floats:
     """Remote minus local, by epoch and PRN, plus an offset that each epoch's satellites share.
 
-    The atmosphere is taken to cancel, which holds over a few kilometres. NaN is unknown.
+    The antennas are (2, 3), or (2, n, 3) if they move. The atmosphere is taken to cancel, which
+    holds over a few kilometres. NaN is unknown.
     """
     local, remote = (
         _phase_less_range(timeline, receiver, antennas_ecef[receiver], time_ns)
@@ -44,12 +45,13 @@ def _phase_less_range(
             tags_ns[row] = epoch.time_ns
 
     distance = np.full_like(phase, np.nan)
+    antenna_ecef = np.broadcast_to(antenna_ecef, (len(time_ns), 3))
     for from_ns, spacecraft, packet in timeline.others:
         if spacecraft == receiver and isinstance(packet, nav.Ephemeris) and packet.prn < PRN_SLOTS:
             rows = (time_ns >= from_ns) & np.isfinite(pseudorange[:, packet.prn])
             # A tag less its pseudorange is the time of sending, whatever the receiver's clock.
             flight_ns = np.rint(pseudorange[rows, packet.prn] / LIGHT_SPEED * 1e9).astype(np.int64)
             satellite = satellite_states([packet], tags_ns[rows] - flight_ns).position_ecef[:, 0]
-            turn = np.cross(satellite, antenna_ecef)[:, 2] * EARTH_RATE / LIGHT_SPEED
-            distance[rows, packet.prn] = norm(satellite - antenna_ecef) + turn
+            turn = np.cross(satellite, antenna_ecef[rows])[:, 2] * EARTH_RATE / LIGHT_SPEED
+            distance[rows, packet.prn] = norm(satellite - antenna_ecef[rows]) + turn
     return cast(Floats, phase - distance / L1_WAVELENGTH)

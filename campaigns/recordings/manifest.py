@@ -12,13 +12,14 @@ BUNDLED_MANIFEST = Path(__file__).with_name("manifest.yaml")
 USER_MANIFEST_NAME = "manifest.yaml"  # in the data folder
 LONGEST_SETTLING = 1800.0  # s
 RECORDED_SCENARIOS = ("T.8.1", "T.8.2", "T.7.3")
+SURVEY_KEYS = ("position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
 
 Vector = tuple[float, float, float]
 
 _FORMAT = 1
 _FLIGHT_SCENARIO = "T.7.3"
 _COMMON_KEYS = ("id", "scenario", "credit", "local", "ephemerides", "settling")
-_PAIR_KEYS = ("remote", "position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
+_PAIR_KEYS = ("remote", *SURVEY_KEYS)
 _FLIGHT_KEYS = ("orbit", "antenna_height", "mass", "area")
 
 
@@ -100,7 +101,7 @@ def load_manifest(*paths: Path) -> Manifest:
             root.check_format(_FORMAT)
             fields = root.fields("format", "recordings", "files")
             for node in fields["recordings"].items():
-                entry = _entry(node)
+                entry = read_entry(node)
                 if entries.setdefault(entry.id, entry) is not entry:
                     node.problem(f"there is already a recording {entry.id!r}")
             for name, node in fields["files"].mapping().items():
@@ -123,7 +124,7 @@ def _source(name: str, node: YamlNode) -> Source:
     return Source(name, sha256, url)
 
 
-def _entry(node: YamlNode) -> Entry:
+def read_entry(node: YamlNode) -> Entry:
     named = {key.strip().lower(): value for key, value in node.mapping().items()}
     scenario = ""
     if "scenario" in named:

@@ -28,6 +28,7 @@ class Recording:
 
     path: Path
     format: str = ""
+    emulated: bool = False  # it holds frames of the bench's emulator
     compression: list[str] = field(default_factory=list)  # outermost first
     epochs: list[nav.GnssMeasurements] = field(default_factory=list)
     broadcasts: list[Broadcast] = field(default_factory=list)

@@ -38,6 +38,7 @@ class Timeline:
     step_ns: int
     interval_ns: int
     warnings: list[str]
+    emulated: bool = False
 
     @property
     def start_ns(self) -> int:
@@ -103,7 +104,10 @@ def build_timeline(
             for health in receiver.health
             if start_ns <= health.time_ns <= end_ns
         ]
-    return Timeline(aligned.epochs, others, aligned.step_ns, aligned.interval_ns, warnings)
+    emulated = any(receiver.emulated for receiver in receivers)
+    return Timeline(
+        aligned.epochs, others, aligned.step_ns, aligned.interval_ns, warnings, emulated
+    )
 
 
 def _explain_no_epochs(recording: Recording) -> str:

@@ -37,7 +37,7 @@ class Bus:
         self._constellation = constellation
         self._send = send
         self._log = log
-        self._prober = Prober(scenario.probes, scenario.start_ns, settings, log)
+        self.prober = Prober(scenario.probes, scenario.start_ns, settings, log)
         self._sensor = AttitudeSensor(scenario, self._index)
         self._steady_random = stream(scenario.seed, "steady latency", self._index)
         self._link_random = stream(scenario.seed, "link latency", self._index)
@@ -45,18 +45,19 @@ class Bus:
         self._issue: int | None = None
         self._sequence = 0
 
-    def feed(self, motion: Motion, reception: Reception, truth: Truth) -> None:
-        """Queue a block's ephemerides, attitude and receiver packets."""
+    def feed(self, motion: Motion, reception: Reception | None, truth: Truth) -> None:
+        """Queue a block's attitude, and the packets of a simulated receiver if there is one."""
         shares = self._steady_random.random((2, len(motion.time_ns)))
         delays_ns = (nanoseconds(self._scenario.latency.local) * shares).astype(int).tolist()
-        self._feed_ephemerides(int(motion.time_ns[0]), int(motion.time_ns[-1]))
         self._feed_attitude(motion, truth, delays_ns[0])
-        self._feed_receiver(reception, truth, delays_ns[1])
+        if reception is not None:
+            self._feed_ephemerides(int(motion.time_ns[0]), int(motion.time_ns[-1]))
+            self._feed_receiver(reception, truth, delays_ns[1])
 
     def relay(self, frame: bytes, now_ns: int) -> None:
         """Pass on a frame that the other spacecraft has just sent."""
         arrival_ns = now_ns + nanoseconds(self._scenario.latency.link * self._link_random.random())
-        if damaged := self._prober.with_crosslink(frame, now_ns):
+        if damaged := self.prober.with_crosslink(frame, now_ns):
             self._send(arrival_ns, self._index, damaged)
         self._deliver(arrival_ns, frame, nav.Counter.CROSSLINK_ACCEPTED)
 
@@ -124,7 +125,7 @@ class Bus:
             arrival_ns = time_ns + delays_ns[row]
             measurements = reception.measurements(row)
             if not unhealthy[row]:
-                probe, measurements = self._prober.with_measurements(measurements, ephemeris)
+                probe, measurements = self.prober.with_measurements(measurements, ephemeris)
                 if probe:
                     self._send(arrival_ns, self._index, probe)
             health = nav.ReceiverHealth(time_ns, _RECEIVER_ERROR * unhealthy[row])

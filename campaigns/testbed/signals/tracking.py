@@ -23,6 +23,15 @@ class Tracks:
     slips: list[Slip]
 
 
+def draw_slip(
+    fault: Slips, held: Integers, random: np.random.Generator
+) -> tuple[Integers, Integers]:
+    """Which of the satellites held slip, and by how many cycles."""
+    chosen = np.sort(random.permutation(held)[: fault.channels])
+    sizes = random.integers(fault.cycles, fault.up_to or fault.cycles, len(chosen), endpoint=True)
+    return chosen, sizes * random.choice([-1, 1], len(chosen))
+
+
 class Tracker:
     """A channel keeps its satellite until it sets. Free ones take the strongest in view."""
 
@@ -67,13 +76,8 @@ class Tracker:
         return tracks
 
     def _slip(self, fault: Slips, time_ns: int) -> Slip:
-        random = self._slip_random
         held = np.flatnonzero(self._tracked)
-        chosen = np.sort(random.permutation(held)[: fault.channels])
-        sizes = random.integers(
-            fault.cycles, fault.up_to or fault.cycles, len(chosen), endpoint=True
-        )
-        cycles = sizes * random.choice([-1, 1], len(chosen))
+        chosen, cycles = draw_slip(fault, held, self._slip_random)
         self._integers[chosen] += cycles
         prns = tuple(self._prns[chosen].tolist())
         return Slip(time_ns, self._index, prns, tuple(cycles.tolist()), len(chosen) == len(held))

@@ -35,14 +35,14 @@ class Trajectory:
         self.next_ns = scenario.start_ns  # the first epoch of the next block
         reference = elements.initial_state(scenario.orbit)
         other = elements.state_from_elements(reference, np.array(scenario.formation.initial))
-        self._states_eci = np.array([reference, other])
+        self.next_states_eci = np.array([reference, other])
 
     def advance(self, epochs: int, burns: Sequence[Burn] = ()) -> Motion:
         """The next epochs, with those of the burns that fall before the next block."""
         scenario = self._scenario
         nodes_ns = self.next_ns + scenario.interval_ns * np.arange(epochs + 1)
-        nodes_eci = self.dynamics.propagate(self._states_eci, nodes_ns, burns)
-        self.next_ns, self._states_eci = int(nodes_ns[-1]), nodes_eci[-1]
+        nodes_eci = self.dynamics.propagate(self.next_states_eci, nodes_ns, burns)
+        self.next_ns, self.next_states_eci = int(nodes_ns[-1]), nodes_eci[-1]
 
         time_ns, states_eci = nodes_ns[:-1], nodes_eci[:-1]
         elapsed = (time_ns - scenario.start_ns) / SECOND_NS
