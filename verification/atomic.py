@@ -10,7 +10,12 @@ from typing import BinaryIO
 @contextmanager
 def open_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a binary file that replaces `path` only if the block ends without an error."""
-    target = Path(path)
+    if Path(path).exists() and not Path(path).is_file():
+        # A device or a pipe, such as /dev/stdout, must not be replaced.
+        with Path(path).open("wb") as stream:
+            yield stream
+        return
+    target = Path(path).resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
     try:

@@ -4,7 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from verification import InputError, load_requirements
+from campaigns.mission import bundled_folder
+from verification import load_requirements
 from verification.report.listing import listing_lines
 from verification.requirements.schema import requirements_schema
 from verification.runs.discovery import configured_requirements
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         type=Path,
         metavar="FOLDER",
-        help="default: the project's rvm_requirements, or ./requirements",
+        help="default: the project's rvm_requirements, ./requirements, or the bundled set",
     )
     parser.add_argument(
         "--schema", action="store_true", help="print the JSON Schema of the files, for editors"
@@ -37,4 +38,5 @@ def _default_folder() -> Path:
         return folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
     if Path("requirements").is_dir():
         return Path("requirements")
-    raise InputError("no project here sets rvm_requirements; name the folder")
+    print("No project is here, so this is the bundled VISORS set.")
+    return bundled_folder() / "requirements"

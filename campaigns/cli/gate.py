@@ -12,7 +12,7 @@ from verification.runs.baseline import accept_baseline, gate_findings
 from verification.runs.discovery import find_today
 from verification.runs.gate import DEFAULT_TOLERANCE, Policy
 from verification.runs.merge import merge_runs
-from verification.runs.store import RUN_FILE, read_runs
+from verification.runs.store import read_runs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,8 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.accept and arguments.level:
         raise InputError("--accept takes a whole run; merge the levels with `navrvm report` first")
     baseline_file = arguments.baseline
-    if baseline_file.is_dir():
-        baseline_file /= RUN_FILE
+    if arguments.accept and baseline_file.is_dir():
+        raise InputError(f"{baseline_file}: is a folder; --accept writes a file")
     if not (baseline_file.exists() or arguments.accept):
         raise InputError(f"{baseline_file}: no such baseline; --accept makes the first")
     current, *earlier = read_runs([arguments.run] + [baseline_file] * baseline_file.exists())

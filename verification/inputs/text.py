@@ -28,7 +28,9 @@ def read_text(path: Path, most_bytes: int) -> str:
         text = _decode(content)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}:{line}: is not text in UTF-8, UTF-16 or Windows-1252") from None
+        raise InputError(
+            f"{path}:{line}: has a byte that does not fit its encoding; save it as UTF-8"
+        ) from None
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -41,4 +43,7 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
+        # With sound UTF-8 elsewhere in it, the file is damaged, and cp1252 would garble the rest.
+        if not content.decode("utf-8", errors="ignore").isascii():
+            raise
         return content.decode("cp1252")

@@ -102,6 +102,14 @@ def parse_quantity(text: str) -> Quantity:
     return Quantity(value, unit)
 
 
+def has_common_unit(text: str) -> bool:
+    """Whether `text` is a number with a unit that can be read without loading pint."""
+    match = _QUANTITY.fullmatch(text.strip())
+    unit = match[2].translate(_PLAIN_CHARACTERS) if match else ""
+    names = [name for name, _ in _FACTOR.findall(unit)]
+    return unit in _WHOLE_UNITS or (bool(names) and all(name in _FACTORS for name in names))
+
+
 @functools.cache
 def parse_unit(text: str, orbit: float | None = None) -> Unit:
     """Read a unit. `orbit` is the length of an orbit in seconds, where that is known."""

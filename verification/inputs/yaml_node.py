@@ -65,7 +65,7 @@ class YamlNode:
 
     def fields(self, *names: str, required: Sequence[str] = ()) -> dict[str, YamlNode]:
         """A node for each of `names`, whatever its case in the file. Other keys are problems."""
-        absent = self._holding(None)
+        absent = self.holding(None)
         found = dict.fromkeys(names, absent)
         for key, node in self.mapping().items():
             name = key if key in found else _name_for(key, names)
@@ -162,10 +162,11 @@ class YamlNode:
         content = dict(self.content)
         for key, node in override.content.items():
             name = key if key in content else _name_for(key, list(self.content)) or key
-            content[name] = content.get(name, self._holding(None)).merged(node)
-        return self._holding(content)
+            content[name] = content.get(name, self.holding(None)).merged(node)
+        return self.holding(content)
 
-    def _holding(self, content: Content) -> YamlNode:
+    def holding(self, content: Content) -> YamlNode:
+        """Another value, in this one's place in the file."""
         return YamlNode(content, self._file, self._line, self._problems)
 
     def _reporting_to(self, problems: list[str]) -> YamlNode:

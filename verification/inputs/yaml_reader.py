@@ -55,8 +55,9 @@ def compose(text: str, name: str, problems: list[str]) -> YamlNode:
         context = ""
         if error.context and error.context_mark:
             context = f" ({error.context} from line {error.context_mark.line + 1})"
-        if "\t" in "".join(text.split("\n")[line - 1 : line]):
-            context += "; indent with spaces, not tabs"
+        around = "".join(text.split("\n")[max(line - 2, 0) : line])
+        if "\t" in around or "\N{NO-BREAK SPACE}" in around:
+            context += "; use plain spaces, not tabs or no-break spaces"
         raise InputError(f"{name}:{line}: invalid YAML: {error.problem}{context}") from None
     except yaml.reader.ReaderError as error:
         position = text.find(chr(error.character)) if error.character >= 0 else 0

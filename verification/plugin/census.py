@@ -36,12 +36,12 @@ class Census:
         request = scratch / "request.json"
         request.write_text(json.dumps([str(file) for file in files]))
         self._answer = _answer_to(request)
-        words = [*config.invocation_params.args, f"--rootdir={config.rootpath}"]
+        words = [f"--rootdir={config.rootpath}"]
         if config.pluginmanager.has_plugin("cacheprovider"):
             words.append(f"--override-ini=cache_dir={scratch / 'cache'}")
         search_path = os.pathsep.join(os.fspath(entry) or "." for entry in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "pytest", *words],
+            [sys.executable, "-m", "pytest", *words, *config.invocation_params.args],
             cwd=config.invocation_params.dir,
             env={**os.environ, CENSUS_VARIABLE: str(request), "PYTHONPATH": search_path},
             stdin=subprocess.DEVNULL,

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from verification.errors import InputError
 from verification.requirements.loader import load_requirements
 from verification.requirements.specification import Specification
+from verification.requirements.values import Read
 from verification.runs.model import Layout
 from verification.runs.project import PACKAGE, Project, package_location, resolve
 
@@ -28,6 +30,7 @@ class Context:
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
         self.root = config.rootpath
+        self.parameter_reads: set[Read] = set()
         self._files = Project(self.root, Layout())
         self.location_of = self._files.location_of
 
@@ -36,7 +39,7 @@ class Context:
 
     @cached_property
     def specification(self) -> Specification:
-        return load_requirements(self._requirements_folder)
+        return replace(load_requirements(self._requirements_folder), reads=self.parameter_reads)
 
     @cached_property
     def project(self) -> Project:

@@ -27,6 +27,7 @@ from verification.plugin.recorder import ATTRIBUTE
 from verification.plugin.text import without_machine_paths
 from verification.report.publish import REPORT_FILE, publish
 from verification.report.terminal import summary_lines
+from verification.requirements.values import Read
 from verification.runs.merge import trace_tests
 from verification.runs.model import Result, Run, Session, TestTrace, function_of
 from verification.runs.project import resolve
@@ -52,7 +53,7 @@ class Judge:
         self._progress: dict[str, Progress] = defaultdict(Progress)
         self._failed_functions: set[str] = set()
         self._inbox = EvidenceInbox()
-        self._parameters_read: set[str] = set()
+        self._parameters_read: set[Read] = set()
         self._scenario_files: dict[str, list[str]] = {}
         self._session: Session | None = None
         self._clock = time.monotonic()
@@ -91,7 +92,7 @@ class Judge:
             for test, fixture in message.get("spoiled", ()):
                 self._progress[test].worsen("failed", f"in teardown of the fixture {fixture}")
             self._inbox.receive(message.get("evidence", ()))
-            self._parameters_read.update(message.get("parameters", ()))
+            self._parameters_read.update(map(tuple, message.get("parameters", ())))
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None]:
@@ -235,7 +236,7 @@ class Judge:
             self._context.specification,
             self._context.project,
             self._scenario_files,
-            self._parameters_read,
+            self._parameters_read | self._context.parameter_reads,
             {test.file for test in inventory.linked.values()}.union(self._unseen_files),
         )
         seconds = round(time.monotonic() - self._clock, 1)

@@ -21,8 +21,6 @@ Entry = tuple[str, float | None, str, str]
 class Ledger:
     """All that one test has done, over its phases and any reruns."""
 
-    __slots__ = ("excesses", "fault", "open_reasons", "readings", "reported", "source", "unsent")
-
     def __init__(self) -> None:
         self.readings: dict[tuple[str, str, bool], Measurement] = {}
         self.reported: dict[tuple[str, str], Entry] = {}
@@ -31,6 +29,7 @@ class Ledger:
         self.fault = ""
         self.excesses: list[str] = []
         self.unsent = False
+        self.is_closed = False
 
     def record(self, requirement: str, measurement: Measurement) -> None:
         # A waiver covers one side only, so a criterion with two limits keeps a worst for each.
@@ -82,7 +81,7 @@ class Measure:
         Call it as often as you like: the worst value counts. `requirement` narrows it to one.
         """
         __tracebackhide__ = True
-        self._ledger.unsent = True
+        self._begin_entry()
         scenario = self._test.scenario
         try:
             for each in self._requirements_with(name, requirement):
@@ -99,7 +98,7 @@ class Measure:
     def report(self, name: str, value: object, unit: str = "", note: str = "") -> None:
         """Show a figure that has no limit. The last value under a name is kept."""
         __tracebackhide__ = True
-        self._ledger.unsent = True
+        self._begin_entry()
         try:
             for requirement in self._test.requirements:
                 self._ledger.reported[requirement, name] = _entry(name, value, unit, note)
@@ -108,7 +107,7 @@ class Measure:
 
     def leave_open(self, reason: str) -> None:
         """Keep this test's cells from passing. A failure still fails them."""
-        self._ledger.unsent = True
+        self._begin_entry()
         reason = plain_text(reason).strip() or "left open by its test"
         if reason not in self._ledger.open_reasons:
             self._ledger.open_reasons.append(reason)
@@ -116,12 +115,17 @@ class Measure:
     def source(self, source: str) -> None:
         """Say where this test's data came from, if not where its scenario declares."""
         __tracebackhide__ = True
-        self._ledger.unsent = True
+        self._begin_entry()
         if source not in SOURCES:
             raise self._refusal(unknown("source", str(source), SOURCES))
         self._ledger.source = min(
             str(source), self._ledger.source or str(source), key=SOURCES.index
         )
+
+    def _begin_entry(self) -> None:
+        if self._ledger.is_closed:
+            raise InputError("this `measure` belongs to a test that has ended, so it cannot count")
+        self._ledger.unsent = True
 
     def _requirements_with(self, name: str, only: str | None) -> list[str]:
         linked = self._test.requirements

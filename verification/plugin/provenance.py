@@ -3,6 +3,7 @@
 import hashlib
 import importlib.metadata
 import platform
+import re
 import shlex
 import subprocess
 from collections.abc import Iterable
@@ -54,7 +55,7 @@ def describe_start(
     notes = ProvenanceNotes(
         replace(
             session,
-            command=shlex.join(["pytest", *(without_machine_paths(a, root) for a in arguments)]),
+            command=_portable_command(arguments, root),
             commit=commit,
             dirty=bool(commit and _git(root, *changes)),
             versions={"python": platform.python_version()},
@@ -67,6 +68,12 @@ def describe_start(
     )
     notes.versions("navrvm", "pytest")
     return notes.session
+
+
+def _portable_command(arguments: Iterable[str], root: Path) -> str:
+    """A run may be committed, so it names no path or host of the machine that made it."""
+    words = (re.sub(r"(?<=://)[^\s/]+", "…", without_machine_paths(a, root)) for a in arguments)
+    return shlex.join(["pytest", *words])
 
 
 def _git(root: Path, *words: str) -> str:

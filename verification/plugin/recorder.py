@@ -25,12 +25,13 @@ class Recorder:
         self._ledgers: dict[pytest.Item, Ledger] = {}
         self.shared_fixtures = SharedFixtures()
         self.outbox: list[Note] = []
-        self.parameters_read: set[str] = set()
 
     def measure_for(self, item: pytest.Item) -> Measure:
         if item not in self._linker.tests:
             raise InputError("`measure` needs a test with `scenario` and `verifies` markers")
-        return Measure(self.context.specification, self._linker.tests[item], self._ledger(item))
+        ledger = self._ledger(item)
+        ledger.is_closed = False
+        return Measure(self.context.specification, self._linker.tests[item], ledger)
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(
@@ -47,14 +48,16 @@ class Recorder:
         if ledger is not None and ledger.unsent:
             message = ledger.message()
             _fail_if_due(report, ledger, message)
+        if ledger is not None and call.when == "teardown":
+            ledger.is_closed = True
         if spoiled := self.shared_fixtures.spoiled_tests(item, call):
             message["spoiled"] = spoiled
         if self.outbox:
             message["evidence"] = self.outbox.copy()
             self.outbox.clear()
-        if self.parameters_read:
-            message["parameters"] = sorted(self.parameters_read)
-            self.parameters_read.clear()
+        if reads := self.context.parameter_reads:
+            message["parameters"] = [tuple(map(plain_text, read)) for read in sorted(reads)]
+            reads.clear()
         if message:
             setattr(report, ATTRIBUTE, message)
         return report

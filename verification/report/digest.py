@@ -56,7 +56,7 @@ def describe_margin(measurement: Measurement) -> str:
     if margin is None:
         return ""
     if margin == 0:
-        return "at limit"
+        return "exact"
     if relative is None or abs(relative) < 0.0005:
         return f"{margin:+.3g} {measurement.unit}".rstrip().replace("-", "−", margin < 0)
     percent = f"{relative * 100:+.{1 if abs(relative) < 0.1 else 0}f} %"

@@ -14,7 +14,15 @@ from verification.inputs.units import Quantity
 from verification.report import digest
 from verification.requirements import limits
 from verification.requirements.model import Measurement
-from verification.runs.model import Cell, Reading, Result, Run, ScenarioEvidence, TestTrace
+from verification.runs.model import (
+    Cell,
+    Reading,
+    Result,
+    Run,
+    ScenarioEvidence,
+    TestTrace,
+    function_of,
+)
 from verification.runs.store import read_attachment
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -30,10 +38,10 @@ def render_html(run: Run) -> str:
     for cell in run.cells:
         cells_of[cell.requirement][cell.scenario] = cell
         cells_in[cell.scenario].append(cell)
-    tests_of: dict[str, list[TestTrace]] = defaultdict(list)
+    tests_in: dict[str, list[TestTrace]] = defaultdict(list)
     for test in run.tests:
-        for requirement in test.requirements:
-            tests_of[requirement].append(test)
+        for scenario in test.scenarios:
+            tests_in[scenario].append(test)
     evidence_of: dict[str, list[ScenarioEvidence]] = defaultdict(list)
     for evidence in run.evidence:
         evidence_of[evidence.scenario].append(evidence)
@@ -51,8 +59,11 @@ def render_html(run: Run) -> str:
         },
         cells_of=cells_of,
         cells_in=cells_in,
-        tests_of=tests_of,
-        test_number={test.id: number for number, test in enumerate(run.tests, start=1)},
+        tests_in=tests_in,
+        test_links={
+            test.id: (number, test.id.split("::", 1)[-1])
+            for number, test in enumerate(run.tests, start=1)
+        },
         evidence_of=evidence_of,
         level_spans=[(level, len(list(group))) for level, group in levels],
         is_grid=len(run.scenarios) <= _MOST_COLUMNS,
@@ -84,6 +95,11 @@ def _reported(results: tuple[Result, ...]) -> list[Reading]:
     return [reading for result in results for reading in result.reported]
 
 
+def _tests(cell: Cell, links: dict[str, tuple[int, str]]) -> list[tuple[int, str]]:
+    names = dict.fromkeys(function_of(result.test) for result in cell.results)
+    return [links[name] for name in names if name in links]
+
+
 def _bar_width(measurement: Measurement) -> int:
     return min(100, round(abs(measurement.relative_margin or 0.0) * 100))
 
@@ -105,6 +121,7 @@ def _environment() -> jinja2.Environment:
         "measured": limits.describe_measured,
         "quantity": Quantity,
         "reported": _reported,
+        "tests": _tests,
         "value": limits.describe_value,
     }
     environment.filters |= filters

@@ -10,9 +10,8 @@ REPORT_FILE = "rvm.html"
 
 
 def publish(run: Run, folder: Path) -> None:
-    """Write `rvm.json`, its attachments and `rvm.html`, once all of them are ready."""
+    """Write `rvm.html`, then `rvm.json` with its attachments, which finishes the run."""
     from verification.report.html import render_html
 
-    page = render_html(run)
+    write_atomically(folder / REPORT_FILE, render_html(run))
     write_run(run, folder)
-    write_atomically(folder / REPORT_FILE, page)

@@ -4,7 +4,7 @@ import decimal
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from verification.requirements.model import (
     Scenario,
     Waiver,
 )
+from verification.requirements.values import Read, WatchedValues
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Specification:
 
     `terms` holds what evidence depends on, in a spelling that layout and units do not affect.
     `shared_parameters` are those that no requirement or scenario names, so any test may read them.
+    `reads` gathers the parameters that are read through `values` and `values_in`.
     """
 
     folder: Path
@@ -40,15 +42,17 @@ class Specification:
     orbit: float | None
     terms: Mapping[str, dict[str, str]]
     shared_parameters: frozenset[str]
+    reads: set[Read] = field(default_factory=set, compare=False)
 
     @cached_property
     def values(self) -> Mapping[str, float]:
         """Each parameter in SI units."""
-        return self._in_si(self.parameters.values())
+        return WatchedValues(self._in_si(self.parameters.values()), "", self.reads)
 
     def values_in(self, scenario: str) -> Mapping[str, float]:
         """`values`, with the parameters that a scenario sets for itself."""
-        return {**self.values, **self._in_si(self.scenarios[scenario].parameters)}
+        values = self._in_si([*self.parameters.values(), *self.scenarios[scenario].parameters])
+        return WatchedValues(values, scenario, self.reads)
 
     def criteria(self, requirement: str, scenario: str) -> dict[str, Criterion]:
         """The criteria that apply in a cell, with the limits that they have there."""

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from verification.errors import InputError
 from verification.inputs.text import read_text
-from verification.inputs.units import in_si, parse_quantity
+from verification.inputs.units import has_common_unit, in_si, parse_quantity
 from verification.inputs.yaml_node import YamlNode
 from verification.inputs.yaml_reader import MOST_BYTES, compose
 from verification.runs.model import Layout
@@ -161,11 +161,9 @@ def _meaning(node: YamlNode) -> object:
         return [_meaning(item) for item in node.content]
     if node.content is None:
         return None
-    words = node.content.split()
-    # A bare number stays as written, since it may be an id or a long seed; and so does prose.
-    if len(words) <= 2:
+    # A bare number stays as written, since it may be an id or a long seed.
+    if has_common_unit(node.content):
         with contextlib.suppress(ValueError):
             quantity = parse_quantity(node.content)
-            if quantity.unit:
-                return in_si(quantity.value, quantity.unit)
-    return " ".join(words)
+            return in_si(quantity.value, quantity.unit)
+    return " ".join(node.content.split())

@@ -1,14 +1,16 @@
 """Fingerprints of what evidence depends on, and what has changed since they were taken.
 
 A session's fingerprints are groups of named terms: `requirement ID`, `scenario ID`, `cell ID in
-ID`, `files of ID`, `parameters`, `code` and `tests`. Limits and parameters are kept as SI values,
-so that a report can say how they changed; text and files are kept as hashes.
+ID`, `files of ID`, `parameters of ID`, `parameters`, `code` and `tests`. Limits and parameters are
+kept as SI values, so that a report can say how they changed; text and files as hashes.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from verification.requirements.specification import Specification
+from verification.requirements.values import Read
 from verification.runs.model import Cell, Session
 from verification.runs.project import PACKAGE, Project, resolve
 from verification.runs.suspects import suspected_cells
@@ -20,16 +22,21 @@ def take_fingerprints(
     specification: Specification,
     project: Project,
     scenario_files: Mapping[str, Sequence[str]],
-    parameters_read: Iterable[str] = (),
+    parameters_read: Iterable[Read] = (),
     more_tests: Iterable[str] = (),
 ) -> dict[str, dict[str, str]]:
-    shared = specification.shared_parameters.union(parameters_read)
+    parameters: dict[str, dict[str, str]] = defaultdict(dict)
+    shared = {("", name) for name in specification.shared_parameters}
+    for scenario, name in sorted(shared.union(parameters_read)):
+        group = f"parameters of {scenario}" if scenario else "parameters"
+        parameters[group][name] = specification.terms["parameters"][name]
     tests = project.digests([*project.test_files, *more_tests])
     # A test's id does not name its file if that lies outside the root, so it counts as code.
     outside = [name for name in tests if name.startswith(("../", PACKAGE))]
     groups = {
         **specification.terms,
-        "parameters": {n: v for n, v in specification.terms["parameters"].items() if n in shared},
+        "parameters": {},
+        **parameters,
         **{f"files of {name}": project.digests(files) for name, files in scenario_files.items()},
         "code": project.digests(project.code_files() + outside),
         "tests": tests,
@@ -45,12 +52,7 @@ class Staleness:
         self._specification = specification
         self._project = project
         self._by_group: dict[str, list[str]] = {}
-        parameters, today = self._then.get("parameters", {}), specification.terms["parameters"]
-        self._common = [
-            _describe(f"parameter {name}", value, today.get(name))
-            for name, value in parameters.items()
-            if value != today.get(name)
-        ]
+        self._common = self._changed_parameters("parameters")
         self._common += _name_files("code", self._changed_files("code", project.code_files()))
         self._changed_tests = {
             name: suspected_cells(resolve(name, project.root), specification)
@@ -69,6 +71,7 @@ class Staleness:
             *self._group_changes(f"scenario {cell.scenario}"),
             *self._group_changes(f"cell {cell.requirement} in {cell.scenario}"),
             *self._group_changes(f"files of {cell.scenario}"),
+            *self._changed_parameters(f"parameters of {cell.scenario}"),
             *self._common,
             *_name_files("test code", tests),
         ]
@@ -86,6 +89,14 @@ class Staleness:
                     if then.get(name) != now.get(name)
                 ]
         return self._by_group[group]
+
+    def _changed_parameters(self, group: str) -> list[str]:
+        today = self._specification.terms["parameters"]
+        return [
+            _describe(f"parameter {name}", value, today.get(name))
+            for name, value in self._then.get(group, {}).items()
+            if value != today.get(name)
+        ]
 
     def _changed_files(self, group: str, today: Iterable[str]) -> list[str]:
         then = self._then.get(group, {})

@@ -1,4 +1,5 @@
 import datetime
+import os
 
 import pytest
 
@@ -24,6 +25,12 @@ def test_encodings(tmp_path, encoding, newline):
         fields = root.fields("name", "id")
     assert f"name: {fields['name'].text()}\nid: {fields['id'].text()}\n" == TEXT
     assert fields["id"].where.endswith("f.yaml:2")
+
+
+def test_a_stray_byte_in_utf_8_is_not_taken_for_windows_1252(tmp_path):
+    (tmp_path / "f.yaml").write_bytes(TEXT.encode() + b"note: \xe9")
+    with pytest.raises(InputError, match=r"f\.yaml:3: has a byte"):
+        read_yaml(tmp_path / "f.yaml")
 
 
 def test_values_are_read_as_the_type_asked_for():
@@ -105,6 +112,17 @@ def test_an_oversize_file_is_refused(tmp_path):
         file.truncate(MOST_BYTES + 1)
     with pytest.raises(InputError, match="limit of 16 MiB"):
         read_yaml(tmp_path / "big.yaml")
+
+
+def test_writing_goes_through_links_and_into_pipes(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "file")
+    write_atomically(tmp_path / "link", "text")
+    assert (tmp_path / "file").read_text() == "text"
+    os.mkfifo(tmp_path / "pipe")
+    reader = os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+    write_atomically(tmp_path / "pipe", "text")
+    assert os.read(reader, 9) == b"text"
+    os.close(reader)
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):

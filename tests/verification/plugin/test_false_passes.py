@@ -275,6 +275,13 @@ def test_a_failed_subtest_fails(project):
     assert project.run().cell()["verdict"] == "fail"
 
 
+def test_a_measure_kept_past_its_test_is_refused(project):
+    project.module(
+        GOOD + "    kept.append(measure)\nkept = []\ndef test_late(): kept[0]('position', 9, 'm')"
+    )
+    assert "a test that has ended" in project.run().cell()["reason"]
+
+
 def test_unittest_failures_count(project):
     project.module(
         GOOD + "import unittest\nclass TestOld(unittest.TestCase):\n    def test(self): self.fail()"

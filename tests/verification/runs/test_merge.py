@@ -165,6 +165,26 @@ def test_parameters_that_a_test_may_have_read_count(project, change):
     assert project.report("out").cell("R1.2")["reason"].startswith("stale: parameter")
 
 
+@pytest.mark.parametrize("read", ["values['e_abs']", "__import__('pickle').dumps(values)"])
+def test_a_parameter_read_for_a_scenario_counts_for_that_one(project, read):
+    project.edit("[R1.1]", "[R1.1, R1.2]")
+    project.suite()
+    project.module(
+        f"""
+        @pytest.mark.scenario("T.2")
+        @pytest.mark.verifies("R1.2")
+        def test_it(measure, specification):
+            values = specification.values_in("T.2")
+            {read}
+            measure("velocity", 1, "mm/s")
+        """,
+        one_cell=False,
+    )
+    project.run()
+    project.edit("e_abs: 5 m", "e_abs: 4 m")
+    assert project.report("out").verdicts == ["open", "open", "pass", "open"]
+
+
 def test_waivers_are_those_of_today(project, monkeypatch):
     project.suite()
     monkeypatch.setenv("POSITION", "6")
