@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from campaigns.analysis.criteria import PARAMETERS_READ
 from campaigns.flights import mission_overrides
 from campaigns.harness import Cell
 from campaigns.harness.progress import ProgressLines
@@ -24,9 +25,10 @@ def _run_sweep(simulations: Simulations, path: Path, store: Path, scheduler: str
     sweep = load_sweep(path, _SCENARIO)
     if simulations.seed is not None:
         sweep = dataclasses.replace(sweep, seed=simulations.seed)
-    parameters = dict(simulations.specification.values_in(_SCENARIO))
+    parameters = simulations.specification.values_in(_SCENARIO)
     cases = sweep.cases(not simulations.full, mission_overrides(parameters))
-    jobs = [Job(case.scenario, simulations.software, parameters) for case in cases]
+    read = {name: parameters[name] for name in PARAMETERS_READ}
+    jobs = [Job(case.scenario, simulations.software, read) for case in cases]
     progress = ProgressLines(_SCENARIO, "cases", simulations.show)
     outcomes, reused = run_jobs(jobs, CaseStore(store), scheduler, progress)
     summary = summarise(cases, outcomes, simulations.specification, _SCENARIO)

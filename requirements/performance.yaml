@@ -126,6 +126,7 @@ requirements:
     criteria:
       injected_antenna_error:
         min: antenna_error
+        ideal: antenna_error
         description: The lever-arm error that the run really had, on the spacecraft with less
       position_rms: *position
       float_position_rms: *float_position
@@ -144,6 +145,7 @@ requirements:
     criteria:
       injected_actuation_error:
         min: m_man
+        ideal: m_man
         description: Largest systematic error of an impulse, which is 100 % for an unreported one
       position_rms: *position
       velocity_rms: *velocity
@@ -168,6 +170,7 @@ requirements:
     criteria:
       injected_noise_excess:
         min: m_meas
+        ideal: m_meas
         description: By how much the run's noise really exceeded the modelled noise
       position_rms: *position
       velocity_rms: *velocity
