@@ -14,6 +14,8 @@ from pathlib import Path
 import pytest
 
 import nav
+from campaigns.bench.bench_file import Bench, load_bench
+from campaigns.bench.cells import BenchCells
 from campaigns.flights import Flight
 from campaigns.harness import Cell, Once, Software
 from campaigns.harness.progress import showing_log
@@ -46,6 +48,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--seed", type=_seed, metavar="N", help="use this seed in place of each scenario's own")
     add("--sweep", type=Path, default=BUNDLED_SWEEP, metavar="FILE", help="T.6.1's sweep")
     add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add("--bench", type=Path, metavar="FILE", help="the receivers of T.2, T.7 and T.8")
     add_options(add)
 
 
@@ -56,6 +59,7 @@ def pytest_configure(config: pytest.Config) -> None:
         with exiting_on_bad_input():
             load_sweep(sweep, "T.6.1")
     _software(config)
+    _bench(config)
     # xdist would otherwise order the scenarios by their number of tests.
     config.option.loadscopereorder = False
 
@@ -67,6 +71,13 @@ def _software(config: pytest.Config) -> Software:
         return chosen_software(config.option, config.invocation_params.dir)
 
 
+@functools.cache
+def _bench(config: pytest.Config) -> Bench:
+    path = config.getoption("--bench")
+    with exiting_on_bad_input():
+        return Bench() if path is None else load_bench(config.invocation_params.dir / path)
+
+
 def pytest_rvm_provenance(config: pytest.Config, provenance: ProvenanceNotes) -> None:
     software = _software(config)
     provenance.under_test(software.name, software.sha256)
@@ -76,12 +87,14 @@ def pytest_rvm_provenance(config: pytest.Config, provenance: ProvenanceNotes) ->
 
 
 def pytest_rvm_scenario_files(config: pytest.Config, scenario: str) -> list[Path]:
+    bench = _bench(config)
+    own = [bench.path.resolve()] if bench.path and scenario in bench.plans else []
     if scenario in RECORDED_SCENARIOS:
-        return [path.resolve() for path in manifest_paths(config.getoption("--data"))]
+        return own or [path.resolve() for path in manifest_paths(config.getoption("--data"))]
     if not (BUNDLED / f"{scenario}.yaml").is_file():
         return []
     sweep = [config.getoption("--sweep").resolve()] if scenario == "T.6.1" else []
-    return [*load_scenario(scenario).files, *sweep]
+    return [*load_scenario(scenario).files, *sweep, *own]
 
 
 def _scenario_of(node: pytest.Item) -> str:
@@ -199,6 +212,11 @@ def recordings(
     data_folder: Path | None, software: Software, evidence: Evidence, once: Once, reporting: bool
 ) -> Recordings:
     return Recordings(data_folder, software, evidence, once, reporting)
+
+
+@pytest.fixture(scope="session")
+def bench(pytestconfig: pytest.Config, simulations: Simulations) -> BenchCells:
+    return BenchCells(_bench(pytestconfig), simulations)
 
 
 @pytest.fixture

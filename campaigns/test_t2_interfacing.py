@@ -1,10 +1,26 @@
 """T.2: initialisation and interfacing."""
 
+from pathlib import Path
+
 import pytest
 
+from campaigns.bench.cells import BenchCells
 from campaigns.flights import Flight
 from campaigns.harness import Cell
 from campaigns.testbed import Item
+
+
+@pytest.mark.scenario("T.2.1")
+def test_cold_start(cell: Cell, bench: BenchCells, data_folder: Path | None) -> None:
+    """The receivers know neither the time nor any satellite, and learn of them one by one."""
+    run = bench.started(cell, cold=True)
+    bench.judge(cell, run, *bench.recorded_cold_start(cell, data_folder))
+
+
+@pytest.mark.scenario("T.2.2")
+def test_warm_start(cell: Cell, bench: BenchCells) -> None:
+    """The receivers have an almanac and the rough time, but no ephemerides."""
+    bench.judge(cell, bench.started(cell, cold=False))
 
 
 @pytest.mark.scenario("T.2.3")

@@ -4,17 +4,37 @@ scenarios:
     description: A day of Sun-pointing Standby, through the receivers' own byte streams.
     level: hardware
     source: emulated
-    note: >-
-      There is no observation, so R3.4 resolves the errors of every epoch along and across the Sun
-      line.
-    verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.4, R2.6, R2.7, R2.9, R3.1, R3.2, R3.3,
-      R3.4, R3.6, R3.8]
+    note: &bench_note >-
+      Attitude and the crosslink are simulated. Slips and bad packets are added after the receivers,
+      and true integers are those that the true antenna positions imply. A receiver's noise cannot
+      be raised, so R3.8 is judged on further instances on spacecraft 0, whose modelled noise is
+      lowered.
+    verifies:
+      - R1.1
+      - R1.2
+      - R1.4
+      - R1.6
+      - R2.1
+      - R2.2
+      - R2.3
+      - R2.4
+      - R2.6
+      - R2.7
+      - R2.9
+      - R3.1
+      - R3.2
+      - R3.3
+      - requirement: R3.4
+        note: There is no observation, so every epoch's error is resolved on the Sun line.
+      - R3.6
+      - R3.8
 
   - id: T.7.2
     title: Full campaign in real time
     description: Thirty-six orbits with a role switch, through the receivers' own byte streams.
     level: hardware
     source: emulated
+    note: *bench_note
     verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.5, R2.6, R2.7, R2.9,
       R3.1, R3.2, R3.3, R3.4, R3.6, R3.8]
 

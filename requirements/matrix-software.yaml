@@ -9,11 +9,14 @@ scenarios:
     title: Receiver cold start
     description: Start-up from receiver bytes, with no time and no ephemerides at first.
     level: software
+    note: >-
+      The receivers are simulated, unless a bench file names real ones. With the public recordings,
+      a real receiver's cold start on the ground must meet the same limits.
     verifies: [R1.1, R2.3]
 
   - id: T.2.2
     title: Receiver warm start
-    description: Start-up from receiver bytes, with the time and the almanac known.
+    description: Start-up from receiver bytes, with the rough time and the almanac known.
     level: software
     verifies: [R1.1, R2.3]
 

@@ -1,0 +1,201 @@
+"""One scenario on the bench, from its source to its figures."""
+
+import dataclasses
+import math
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nav
+from campaigns.analysis import Assessment, Findings, Instance, state_files
+from campaigns.bench.bench_file import RECEIVER_FILES, Bench, Port, Simulator
+from campaigns.bench.clocks import WallClock
+from campaigns.bench.emulator import COLD, WARM, Emulator
+from campaigns.bench.feeds import PortFeed, RecordedFeed
+from campaigns.bench.flight import BenchFlight
+from campaigns.bench.loopback import LINKS, LockstepClock
+from campaigns.bench.pilots import LoggedPilot, RecordedPilot
+from campaigns.bench.ports import Ports
+from campaigns.bench.receipt import Receipt
+from campaigns.bench.run_folder import (
+    ARRIVALS_FILE,
+    GUIDANCE_FILE,
+    HEADER_FILE,
+    TRUTH_FILE,
+    Header,
+    RunWriter,
+    new_folder,
+    read_arrivals,
+    read_header,
+    read_schedule,
+)
+from campaigns.bench.session import live_session
+from campaigns.bench.simulator import TRUTH_STEP_NS
+from campaigns.flights import Flight, assess, mission_overrides
+from campaigns.testbed import FLIGHT, Run, Scenario, load_scenario
+from campaigns.testbed.arrays import SECOND_NS
+from campaigns.testbed.event_loop import Factory
+from verification import InputError
+
+_CHUNK_SECONDS = 3600.0  # short enough that assessing one does not starve the simulator
+_UNDERSTATED, _UNDERSTATED_FLOAT = "understated", "understated_float"
+_COLD_START = "T.2.1"
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to run, and on which software."""
+
+    scenario: str
+    parameters: Mapping[str, float]  # the mission's
+    factory: Factory
+    full: bool = False
+    seed: int | None = None
+    show: Callable[[str], None] = lambda line: None
+    progress: Callable[[int, int], None] | None = None
+
+
+@dataclass(frozen=True)
+class BenchRun:
+    flight: Flight
+    understated: Findings | None  # of the instances whose modelled noise is lowered, for R3.8
+    source: str  # by the evidence, whatever the bench file claims
+    receipts: tuple[Receipt, ...]
+    first_solution: float  # s from the start until both instances had given an estimate
+    latencies: tuple[float, ...] = ()  # s by the wall clock from each epoch to its output
+    least_lead: float = math.inf  # s by the wall clock that truth went out ahead of its time
+    folder: Path | None = None  # of its logs, if they are kept
+    inputs: tuple[Path, ...] = ()
+    cut_off: bool = False  # a recording that ends before its scenario does
+
+
+def run_on_bench(bench: Bench, job: Job) -> BenchRun:
+    """Raises `InputError` for a fault of the equipment or of a recording."""
+    plan = bench.plan(job.scenario)
+    if plan.source == "recorded":
+        return _replayed(plan.recording, plan.truth or plan.recording / TRUTH_FILE, job)
+    overrides = dict(plan.overrides) | ({} if job.seed is None else {"seed": job.seed})
+    header = Header(job.scenario, plan.source, not job.full, overrides)
+    scenario = _scenario(header, job.parameters)
+    run = _live if plan.source == "live" else _emulated
+    return run(bench, header, scenario, job)
+
+
+def _scenario(header: Header, parameters: Mapping[str, float]) -> Scenario:
+    overrides: dict[str, Any] = dict(header.overrides) | mission_overrides(parameters)
+    shadows = load_scenario(header.scenario, overrides, header.shortened).shadows
+    for name in shadows.keys() & {_UNDERSTATED, _UNDERSTATED_FLOAT}:
+        overrides[f"shadows.{name}.settings.noise_factor"] = 1 / (1 + parameters["m_meas"])
+    return load_scenario(header.scenario, overrides, header.shortened)
+
+
+def _live(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRun:
+    assert bench.simulator is not None
+    clock = WallClock()
+    with live_session(bench, header, scenario.duration, job.show) as log:
+        ports = Ports(bench.ports, scenario.receiver.interval, bench.silence, clock, log)
+        feed = PortFeed(scenario, bench.simulator, TRUTH_STEP_NS, clock, ports, log)
+        pilot = LoggedPilot(scenario, log)
+        flight = BenchFlight(scenario, job.factory, pilot, feed, clock, bench.patience)
+        with feed.connected(), ports:
+            run = _fly(flight, job, "live", log.folder)
+    return dataclasses.replace(
+        run,
+        latencies=tuple(flight.latencies),
+        least_lead=feed.least_lead,
+        folder=log.folder,
+        inputs=_inputs(log.folder, log.folder / TRUTH_FILE),
+    )
+
+
+def _emulated(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRun:
+    emulator = Emulator(scenario, COLD if job.scenario == _COLD_START else WARM)
+    # It takes each block whole, and has no use for the samples between epochs.
+    simulator = Simulator("the emulator", lambda: emulator, lead=scenario.duration)
+    with ExitStack() as stack:
+        logs = bench.logs or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        log = stack.enter_context(RunWriter(new_folder(logs, job.scenario), header))
+        kept = log.folder if bench.logs else None
+        links = [LINKS[bench.link](stack) for _ in RECEIVER_FILES]
+        clock = LockstepClock(emulator.output, links, bench.speed)
+        ends = [Port(link.url) for link in links]
+        ports = Ports(ends, scenario.receiver.interval, bench.silence, clock, log)
+        clock.await_bytes = ports.await_bytes
+        feed = PortFeed(scenario, simulator, scenario.interval_ns, clock, ports, log)
+        flight = BenchFlight(scenario, job.factory, LoggedPilot(scenario, log), feed)
+        with feed.connected(), ports:
+            return dataclasses.replace(_fly(flight, job, "emulated", kept), folder=kept)
+
+
+def _replayed(folder: Path, truth: Path, job: Job) -> BenchRun:
+    header, schedule = read_header(folder, job.scenario), read_schedule(folder)
+    scenario = _scenario(header, job.parameters)
+    if not len(schedule):
+        raise InputError(f"{folder}: the receivers sent nothing in this run")
+    # A receiver's last logs are those of the last epoch, which may seem a little early.
+    epochs = round(schedule[-1, 0] / scenario.interval_ns) + 1
+    if cut_off := epochs < scenario.epochs:
+        whole = int(schedule[-1, 0]) // scenario.interval_ns + 1
+        scenario = dataclasses.replace(scenario, duration=whole * scenario.receiver.interval)
+    feed = RecordedFeed(read_arrivals(folder, schedule), truth)
+    flight = BenchFlight(scenario, job.factory, RecordedPilot(scenario, folder), feed)
+    run = _fly(flight, job, "recorded" if header.source == "live" else "emulated", None)
+    return dataclasses.replace(run, folder=folder, inputs=_inputs(folder, truth), cut_off=cut_off)
+
+
+def _inputs(folder: Path, truth: Path) -> tuple[Path, ...]:
+    names = HEADER_FILE, *RECEIVER_FILES, ARRIVALS_FILE, GUIDANCE_FILE
+    return (*(folder / name for name in names if (folder / name).is_file()), truth)
+
+
+def _fly(flight: BenchFlight, job: Job, source: str, folder: Path | None) -> BenchRun:
+    """Spacecraft 0's estimates are written to `folder`, if there is one."""
+    understated = Assessment(job.parameters)
+    first_solutions = [math.inf, math.inf]
+    with ExitStack() as stack:
+        write = stack.enter_context(state_files(folder, truth=False)) if folder else None
+        latest: list[Instance] = []
+
+        def chunks() -> Iterator[Run]:
+            for run in flight.chunks(_CHUNK_SECONDS, job.progress):
+                latest[:] = flight.instances(run)
+                if write:
+                    write(latest[0])
+                for index, instance in enumerate(latest):
+                    first_solutions[index] = min(first_solutions[index], _first_solution(instance))
+                    if shadow := _understated(run, instance):
+                        understated.add(shadow)
+                yield dataclasses.replace(run, outputs={FLIGHT: run.outputs[FLIGHT]})
+
+        flown = assess(chunks(), job.parameters, lambda run: latest)
+    receipts = tuple(host.receipt for host in flight.hosts)
+    return BenchRun(
+        flight=flown,
+        understated=understated.findings() if understated.histories else None,
+        source="emulated" if any(receipt.emulated for receipt in receipts) else source,
+        receipts=receipts,
+        first_solution=max(first_solutions),
+    )
+
+
+def _first_solution(instance: Instance) -> float:
+    given_ns = instance.outputs.emitted_ns[instance.outputs.status >= nav.Status.ABSOLUTE]
+    return (
+        (int(given_ns[0]) - instance.reference.start_ns) / SECOND_NS if len(given_ns) else math.inf
+    )
+
+
+def _understated(run: Run, flying: Instance) -> Instance | None:
+    """A real receiver's noise cannot be raised, so a shadow's modelled noise is lowered."""
+    index = flying.reference.spacecraft
+    if index not in run.outputs.get(_UNDERSTATED, {}):
+        return None
+    factors = [run.settings[name][index].noise_factor for name in (FLIGHT, _UNDERSTATED)]
+    return Instance(
+        run.outputs[_UNDERSTATED][index],
+        dataclasses.replace(flying.reference, noise_excess=factors[0] / factors[1] - 1),
+        float_only=run.outputs.get(_UNDERSTATED_FLOAT, {}).get(index),
+    )
