@@ -11,7 +11,8 @@ scenarios:
     level: software
     note: >-
       The receivers are simulated, unless a bench file names real ones. With the public recordings,
-      a real receiver's cold start on the ground must meet the same limits.
+      a real receiver's cold start on the ground must meet the same limits. Its epochs without any
+      carrier phase, the second half, count as an outage.
     verifies: [R1.1, R2.3]
 
   - id: T.2.2

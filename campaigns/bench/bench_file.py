@@ -124,6 +124,8 @@ def plain(node: YamlNode) -> Any:
 
 
 def _plans(node: YamlNode, source: str, folder: Path) -> dict[str, Plan]:
+    if not node.is_mapping:  # a list of names
+        node = node.holding({item.text(): item.holding(None) for item in node.items()})
     entries = node.fields(*FLOWN, *UNDER_THE_SKY)
     # An entry with nothing after its colon still names its scenario.
     listed = [name for name, entry in entries.items() if entry in node.mapping().values()]

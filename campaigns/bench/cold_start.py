@@ -4,6 +4,8 @@ import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
+
 import nav
 from campaigns.analysis import Assessment, Findings
 from campaigns.recordings.faults import with_probes
@@ -39,7 +41,14 @@ def assess_cold_start(folder: Path, parameters: Mapping[str, float], factory: Fa
     settings = replay_settings(timeline, True, **screens)
     faults = with_probes(timeline, timeline.start_ns + _SETTLING * SECOND_NS, settings[0])
     (instance,) = run_trial(faults, settings, factory)
-    reference = dataclasses.replace(instance.reference, settling=_SETTLING)
+    # Halfway through, every signal fades and loses its carrier. That is an outage.
+    usable_ns = [
+        time_ns
+        for time_ns, epoch in timeline.epochs[0].items()
+        if np.isfinite(epoch.observations["carrier_phase"]).any()
+    ]
+    lost = ~np.isin(instance.reference.time_ns, usable_ns)
+    reference = dataclasses.replace(instance.reference, settling=_SETTLING, local_lost=lost)
     assessment = Assessment(parameters)
     assessment.add(dataclasses.replace(instance, reference=reference), LABEL)
     return assessment.findings()

@@ -19,6 +19,7 @@ from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.tracking import draw_slip
 
 _EARLIEST_NS = 2 * SECOND_NS  # that a tag may be ahead of the bench's clock
+_LONGEST_NOTICE = 7800.0  # s before its reference time that an ephemeris goes on the air
 _HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
 
 
@@ -74,7 +75,7 @@ class Host:
     def _ephemeris(self, packet: nav.Ephemeris, now_ns: int) -> bool:
         """A receiver may still hold ephemerides of an earlier run, from before or after now."""
         age = (now_ns - packet.toe_ns) / SECOND_NS
-        if age < -max(self._settings.ephemeris_max_age, 7200.0):
+        if age < -_LONGEST_NOTICE:
             self.receipt.skipped["ephemerides not yet on the air"] += 1
             return False
         if age >= self._settings.ephemeris_max_age:

@@ -78,6 +78,8 @@ def _source_rows(bench: Bench, run: "BenchRun") -> dict[str, str]:
             rows["Signal simulator"] = bench.simulator.name if bench.simulator else ""
         case _:
             rows["Receivers"] = "replayed from an earlier run, with the burns that it flew"
+    if run.repeated is not None:
+        rows["Estimates"] = "the same as that run's" if run.repeated else "not those of that run"
     if run.source == "emulated" and not rows["Receivers"].startswith("emulated"):
         rows["Receivers"] += "; their bytes are the emulator's"
     return rows | ({"Logs": run.folder.name} if run.folder else {})

@@ -1,10 +1,11 @@
 """One scenario on the bench, from its source to its figures."""
 
 import dataclasses
+import filecmp
 import math
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,7 @@ from verification import InputError
 _CHUNK_SECONDS = 3600.0  # short enough that assessing one does not starve the simulator
 _UNDERSTATED, _UNDERSTATED_FLOAT = "understated", "understated_float"
 _COLD_START = "T.2.1"
+_ESTIMATES_FILE = "estimates.csv"
 
 
 @dataclass(frozen=True)
@@ -70,13 +72,14 @@ class BenchRun:
     folder: Path | None = None  # of its logs, if they are kept
     inputs: tuple[Path, ...] = ()
     cut_off: bool = False  # a recording that ends before its scenario does
+    repeated: bool | None = None  # whether a replay gave the estimates that its recording holds
 
 
 def run_on_bench(bench: Bench, job: Job) -> BenchRun:
     """Raises `InputError` for a fault of the equipment or of a recording."""
     plan = bench.plan(job.scenario)
     if plan.source == "recorded":
-        return _replayed(plan.recording, plan.truth or plan.recording / TRUTH_FILE, job)
+        return _replayed(bench, plan.recording, plan.truth or plan.recording / TRUTH_FILE, job)
     overrides = dict(plan.overrides) | ({} if job.seed is None else {"seed": job.seed})
     header = Header(job.scenario, plan.source, not job.full, overrides)
     scenario = _scenario(header, job.parameters)
@@ -99,8 +102,8 @@ def _live(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRu
         ports = Ports(bench.ports, scenario.receiver.interval, bench.silence, clock, log)
         feed = PortFeed(scenario, bench.simulator, TRUTH_STEP_NS, clock, ports, log)
         pilot = LoggedPilot(scenario, log)
-        flight = BenchFlight(scenario, job.factory, pilot, feed, clock, bench.patience)
         with feed.connected(), ports:
+            flight = BenchFlight(scenario, job.factory, pilot, feed, clock, bench.patience)
             run = _fly(flight, job, "live", log.folder)
     return dataclasses.replace(
         run,
@@ -116,21 +119,21 @@ def _emulated(bench: Bench, header: Header, scenario: Scenario, job: Job) -> Ben
     # It takes each block whole, and has no use for the samples between epochs.
     simulator = Simulator("the emulator", lambda: emulator, lead=scenario.duration)
     with ExitStack() as stack:
-        logs = bench.logs or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        log = stack.enter_context(RunWriter(new_folder(logs, job.scenario), header))
-        kept = log.folder if bench.logs else None
+        folder = stack.enter_context(_output_folder(bench, job.scenario))
+        log = stack.enter_context(RunWriter(folder, header))
+        kept = folder if bench.logs else None
         links = [LINKS[bench.link](stack) for _ in RECEIVER_FILES]
         clock = LockstepClock(emulator.output, links, bench.speed)
         ends = [Port(link.url) for link in links]
         ports = Ports(ends, scenario.receiver.interval, bench.silence, clock, log)
         clock.await_bytes = ports.await_bytes
         feed = PortFeed(scenario, simulator, scenario.interval_ns, clock, ports, log)
-        flight = BenchFlight(scenario, job.factory, LoggedPilot(scenario, log), feed)
         with feed.connected(), ports:
+            flight = BenchFlight(scenario, job.factory, LoggedPilot(scenario, log), feed)
             return dataclasses.replace(_fly(flight, job, "emulated", kept), folder=kept)
 
 
-def _replayed(folder: Path, truth: Path, job: Job) -> BenchRun:
+def _replayed(bench: Bench, folder: Path, truth: Path, job: Job) -> BenchRun:
     header, schedule = read_header(folder, job.scenario), read_schedule(folder)
     scenario = _scenario(header, job.parameters)
     if not len(schedule):
@@ -142,8 +145,21 @@ def _replayed(folder: Path, truth: Path, job: Job) -> BenchRun:
         scenario = dataclasses.replace(scenario, duration=whole * scenario.receiver.interval)
     feed = RecordedFeed(read_arrivals(folder, schedule), truth)
     flight = BenchFlight(scenario, job.factory, RecordedPilot(scenario, folder), feed)
-    run = _fly(flight, job, "recorded" if header.source == "live" else "emulated", None)
-    return dataclasses.replace(run, folder=folder, inputs=_inputs(folder, truth), cut_off=cut_off)
+    with _output_folder(bench, f"{job.scenario}-replay") as out:
+        run = _fly(flight, job, "recorded" if header.source == "live" else "emulated", out)
+        then, now = folder / _ESTIMATES_FILE, out / _ESTIMATES_FILE
+        repeated = filecmp.cmp(then, now, shallow=False) if then.is_file() else None
+    inputs = _inputs(folder, truth)
+    return dataclasses.replace(
+        run, folder=folder, inputs=inputs, cut_off=cut_off, repeated=repeated
+    )
+
+
+@contextmanager
+def _output_folder(bench: Bench, name: str) -> Iterator[Path]:
+    """It outlasts the block only if the bench file names a folder for logs."""
+    with tempfile.TemporaryDirectory() as scratch:
+        yield new_folder(bench.logs or Path(scratch), name)
 
 
 def _inputs(folder: Path, truth: Path) -> tuple[Path, ...]:
@@ -159,7 +175,7 @@ def _fly(flight: BenchFlight, job: Job, source: str, folder: Path | None) -> Ben
         write = stack.enter_context(state_files(folder, truth=False)) if folder else None
         latest: list[Instance] = []
 
-        def chunks() -> Iterator[Run]:
+        def chunks() -> Generator[Run, None, None]:
             for run in flight.chunks(_CHUNK_SECONDS, job.progress):
                 latest[:] = flight.instances(run)
                 if write:
@@ -170,7 +186,8 @@ def _fly(flight: BenchFlight, job: Job, source: str, folder: Path | None) -> Ben
                         understated.add(shadow)
                 yield dataclasses.replace(run, outputs={FLIGHT: run.outputs[FLIGHT]})
 
-        flown = assess(chunks(), job.parameters, lambda run: latest)
+        # Closed at once on an error, so that the software under test is.
+        flown = assess(stack.enter_context(closing(chunks())), job.parameters, lambda run: latest)
     receipts = tuple(host.receipt for host in flight.hosts)
     return BenchRun(
         flight=flown,
