@@ -35,6 +35,11 @@ def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
 def pytest_load_initial_conftests(
     early_config: pytest.Config, parser: pytest.Parser, args: list[str]
 ) -> None:
+    # argparse takes an unknown `--option=two words` for a test path, which hides `testpaths`.
+    paths = early_config.known_args_namespace.file_or_dir
+    paths[:] = [path for path in paths if not path.startswith("--")]
+    if early_config.known_args_namespace.help:
+        return
     _, unknown_options = parser.parse_known_and_unknown_args(args)
     if words := corrected_arguments(early_config, unknown_options):
         early_config.stash[_RESTART] = words
@@ -44,7 +49,7 @@ def pytest_load_initial_conftests(
 
 @pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_cmdline_main(config: pytest.Config) -> Generator[None, object, object]:
-    if CENSUS_VARIABLE in os.environ:
+    if CENSUS_VARIABLE in os.environ and _RESTART not in config.stash:
         from verification.plugin.census import become_census
 
         become_census(config, Path(os.environ.pop(CENSUS_VARIABLE)))
@@ -53,8 +58,7 @@ def pytest_cmdline_main(config: pytest.Config) -> Generator[None, object, object
 
 @pytest.hookimpl(specname="pytest_cmdline_main", tryfirst=True)
 def pytest_cmdline_restart(config: pytest.Config) -> int | None:
-    # An xdist worker gets its settings from the controller, whatever it found for itself.
-    if _RESTART not in config.stash or hasattr(config, "workerinput"):
+    if _RESTART not in config.stash:
         return None
     return pytest.main(config.stash[_RESTART], config.invocation_params.plugins)
 

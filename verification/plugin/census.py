@@ -19,7 +19,6 @@ from verification.plugin.links import Inventory
 INVENTORY_FILE = pytest.StashKey[str]()
 _PATIENCE_SECONDS = 300
 _OPTIONS: dict[str, object] = {
-    "collectonly": True,
     "continue_on_collection_errors": True,
     "maxfail": 0,
     **dict.fromkeys(("keyword", "markexpr"), ""),
@@ -36,18 +35,20 @@ class Census:
         request = scratch / "request.json"
         request.write_text(json.dumps([str(file) for file in files]))
         self._answer = _answer_to(request)
-        words = [f"--rootdir={config.rootpath}"]
+        words = ["--collect-only", f"--rootdir={config.rootpath}"]
         if config.pluginmanager.has_plugin("cacheprovider"):
             words.append(f"--override-ini=cache_dir={scratch / 'cache'}")
         search_path = os.pathsep.join(os.fspath(entry) or "." for entry in sys.path)
-        self._process = subprocess.Popen(
-            [sys.executable, "-m", "pytest", *words, *config.invocation_params.args],
-            cwd=config.invocation_params.dir,
-            env={**os.environ, CENSUS_VARIABLE: str(request), "PYTHONPATH": search_path},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        self._errors = scratch / "errors.txt"
+        with self._errors.open("wb") as errors:
+            self._process = subprocess.Popen(
+                [sys.executable, "-m", "pytest", *words, *config.invocation_params.args],
+                cwd=config.invocation_params.dir,
+                env={**os.environ, CENSUS_VARIABLE: str(request), "PYTHONPATH": search_path},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+            )
 
     def inventory(self) -> Inventory:
         """Wait for the answer. It is empty if the census failed, which leaves cells open."""
@@ -56,6 +57,13 @@ class Census:
         except (subprocess.TimeoutExpired, KeyboardInterrupt):
             self.stop()
         return Inventory.read(self._answer)
+
+    def failure(self) -> str:
+        """Why a file that is missing from the answer was not collected."""
+        lines = self._errors.read_text(errors="replace").strip().splitlines()
+        return (
+            " ".join(lines[-1].removeprefix("E ").split()) if lines else "collection was cut short"
+        )
 
     def stop(self) -> None:
         self._process.kill()

@@ -37,6 +37,9 @@ class Context:
     def from_command_line(self, path: str) -> Path:
         return Path(os.path.normpath(self.config.invocation_params.dir / Path(path).expanduser()))
 
+    def in_root(self, path: Path) -> Path:
+        return Path(os.path.normpath(self.root / path))
+
     @cached_property
     def specification(self) -> Specification:
         return replace(load_requirements(self._requirements_folder), reads=self.parameter_reads)

@@ -151,7 +151,7 @@ class Judge:
             answers = self._config.hook.pytest_rvm_scenario_files(
                 config=self._config, scenario=name
             )
-            paths = [project.root / path for answer in answers for path in answer]
+            paths = [self._context.in_root(path) for answer in answers for path in answer]
             raise_problems(
                 [f"{path}: no such file of {name}" for path in paths if not path.is_file()]
             )
@@ -221,8 +221,9 @@ class Judge:
         if self._inventory is None:
             return dict.fromkeys(self._context.project.test_files, "the run stopped before that")
         whole = set() if census.problems and not census.broken_files else set(census.whole_files)
+        failure = self._census.failure() if self._census else ""
         unseen = {
-            file: census.broken_files.get(file, "it could not be read")
+            file: census.broken_files.get(file, failure)
             for file in self._unseen_files
             if file not in whole
         }

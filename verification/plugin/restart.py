@@ -25,29 +25,38 @@ def corrected_arguments(
     words, here = list(config.invocation_params.args), config.invocation_params.dir
     misled = False
     for index in reversed(range(len(words) - 1)):
-        option, path = words[index], here / words[index + 1]
-        is_stranger = option in unknown_options and option.startswith("--") and "=" not in option
-        # Path.exists raises on a word that is too long for a path.
-        exists = os.path.exists(str(path).partition("::")[0])  # noqa: PTH110
-        if not (is_stranger or (option in _OWN_OPTIONS and exists)):
+        option, value = words[index : index + 2]
+        if value.startswith("-"):
             continue
-        if not exists:
-            if words[index + 1].startswith("-") or "--pyargs" in words or not _is_our_project(here):
-                continue
-            misled = True
-        elif not is_stranger:
-            misled |= config.inipath is None or not path.resolve().is_relative_to(here)
-        elif "::" not in words[index + 1] and not _holds_python(path) and _is_our_project(here):
+        if option in _OWN_OPTIONS:
+            misled |= _leads_elsewhere(config, here / value)
+        elif (
+            option in unknown_options
+            and option.startswith("--")
+            and "=" not in option
+            and "--pyargs" not in words
+            and not _may_be_tests(here, value)
+            and _is_our_project(here)
+        ):
             misled = True
         else:
             continue
-        words[index : index + 2] = [f"{option}={words[index + 1]}"]
+        words[index : index + 2] = [f"{option}={value}"]
     return words if misled else None
 
 
-def _holds_python(path: Path) -> bool:
-    """If so, it may well be a test path, after an option that takes no value."""
-    return path.suffix == ".py" or any(path.rglob("*.py"))
+def _leads_elsewhere(config: pytest.Config, path: Path) -> bool:
+    """Even a folder that does not exist yet will, by the time that xdist's workers start."""
+    here = config.invocation_params.dir
+    found_nearby = config.inipath is not None and here.is_relative_to(config.inipath.parent)
+    return not (found_nearby and path.resolve().is_relative_to(here.resolve()))
+
+
+def _may_be_tests(here: Path, word: str) -> bool:
+    """If so, it may well follow an option that takes no value."""
+    path = here / word.partition("::")[0]
+    # Path.exists raises on a word that is too long for a path.
+    return os.path.exists(path) and (path.suffix == ".py" or any(path.rglob("*.py")))  # noqa: PTH110
 
 
 def _is_our_project(folder: Path) -> bool:

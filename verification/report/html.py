@@ -4,6 +4,7 @@ import base64
 import functools
 import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,8 @@ _MOST_COLUMNS = 40
 _MOST_EMBEDDED_DATA = 100_000
 
 
-def render_html(run: Run) -> str:
+def render_html(run: Run, cautions: Sequence[str] = ()) -> str:
+    """`cautions` stand under the headline."""
     cells_of: dict[str, dict[str, Cell]] = defaultdict(dict)
     cells_in: dict[str, list[Cell]] = defaultdict(list)
     for cell in run.cells:
@@ -50,6 +52,7 @@ def render_html(run: Run) -> str:
     template = _environment().get_template("report.html.j2")
     return template.render(
         run=run,
+        cautions=cautions,
         title=run.title or "Requirements verification",
         requirements=requirements,
         scenarios={each.id: each for each in run.scenarios},

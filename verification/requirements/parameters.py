@@ -10,7 +10,13 @@ from verification.inputs.yaml_node import YamlNode
 from verification.requirements.model import Parameter
 
 _NAME = r"[^\W\d]\w*"
-_PLACEHOLDER = re.compile(rf"(?<!\{{)\{{({_NAME})\}}(?!\}})")
+# With a second pair of braces, a placeholder stands for itself.
+_PLACEHOLDER = re.compile(rf"\{{(\{{+{_NAME}\}}+)\}}|\{{({_NAME})\}}")
+
+
+def escape_placeholders(text: str) -> str:
+    """What to write in YAML for `text` to be shown as it is."""
+    return _PLACEHOLDER.sub(r"{\g<0>}", text)
 
 
 def digest(text: str) -> str:
@@ -100,8 +106,10 @@ class ParameterScope:
             terms[label] = digest(text)
 
         def value_of(match: re.Match[str]) -> str:
+            if match[1]:
+                return match[1]
             # A parameter named only in passing may still be one that any test reads.
-            parameter = self._use(match[1], node, counts=terms is not None)
+            parameter = self._use(match[2], node, counts=terms is not None)
             if parameter is None:
                 return match[0]
             if terms is not None:

@@ -25,6 +25,7 @@ _SECTIONS = {
     "tox.ini": ["pytest"],
     "setup.cfg": ["tool:pytest"],
 }
+SETTINGS_FILES = tuple(_SECTIONS)
 
 
 @dataclass(frozen=True)

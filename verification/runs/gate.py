@@ -123,7 +123,7 @@ class _Comparison:
                 yield Finding(True, "limit loosened", requirement, scenario, detail)
             elif any(moves):
                 yield Finding(False, "limit tightened", requirement, scenario, detail)
-            if new.timing and not old.timing:
+            if _is_exempt(new) and not _is_exempt(old):
                 yield Finding(True, "exempted from erosion", requirement, scenario, name)
 
     def _moves(self, old: Criterion, new: Criterion) -> list[int]:
@@ -217,6 +217,12 @@ class _Comparison:
             return convert(value, unit_then, unit_now, self._orbit_now)
         except ValueError:
             return None
+
+
+def _is_exempt(criterion: Criterion) -> bool:
+    """An ideal equal to the limit leaves no relative margin to erode."""
+    ideal = criterion.ideal
+    return criterion.timing or (ideal is not None and ideal in (criterion.max, criterion.min))
 
 
 def _orbit(run: Run) -> float | None:

@@ -101,6 +101,9 @@ class Staleness:
     def _changed_files(self, group: str, today: Iterable[str]) -> list[str]:
         then = self._then.get(group, {})
         now = self._project.digests([*then, *today])
+        if group.startswith("files of "):
+            # A scenario's file outside the project, such as a bench's, is on its own machine only.
+            now = {name: then[name] for name in then if name.startswith("../")} | now
         return [name for name in then | now if then.get(name) != now.get(name)]
 
 

@@ -115,7 +115,9 @@ def test_a_broken_folder_outside_the_selection_keeps_its_cells_open(project):
     project.suite()
     project.write("more/conftest.py", "import no_such_module")
     project.module(BAD, "more/test_more.py")
-    assert project.run("test_suite.py").verdicts == ["open", "pass", "pass"]
+    results = project.run("test_suite.py")
+    assert results.verdicts == ["open", "pass", "pass"]
+    assert "more/test_more.py" in results.cell()["reason"]
 
 
 def test_a_mistyped_id_outside_the_selection_keeps_cells_open(project):

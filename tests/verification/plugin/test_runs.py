@@ -191,8 +191,19 @@ def test_existing_folders_outside_the_project_do_not_hide_its_settings(project, 
     assert project.run("--data", str(tmp_path), out=str(tmp_path)).verdicts == ["pass"] * 3
 
 
+@pytest.mark.parametrize("workers", [(), ("-p", "xdist.plugin", "-n", "1")], ids=["alone", "xdist"])
+def test_a_path_runs_its_test_once_into_a_new_folder_outside_the_project(
+    project, tmp_path, workers
+):
+    project.suite()
+    project.write("conftest.py", "def pytest_runtest_call(): open('calls', 'a').write('x')")
+    results = project.run("test_suite.py::test_position", *workers, out=str(tmp_path / "new"))
+    assert [cell["reason"] for cell in results.json["cells"]] == ["", "deselected", "deselected"]
+    assert (project.root / "calls").read_text() == "x"
+
+
 def test_the_value_of_a_projects_option_does_not_hide_the_conftest_that_defines_it(project):
     project.suite()
     project.write("options/conftest.py", "def pytest_addoption(parser): parser.addoption('--seed')")
-    results = project.run("-o", "testpaths=options .", "--seed", "3")
-    assert results.verdicts == ["pass"] * 3
+    for words in (["--seed", "3"], ["--seed", "two words"], ["--seed=two words"]):
+        assert project.run("-o", "testpaths=options .", *words).verdicts == ["pass"] * 3

@@ -109,7 +109,7 @@ def test_parameters_in_text_limits_and_scenarios(project):
     specification = load_requirements("reqs")
     assert specification.values == {"e_abs": 5, "orbit": 5400, "span": 10800}
     assert specification.values_in("T.2")["e_abs"] == 0.1
-    assert specification.requirements["R1.2"].text.endswith("2 orbits, {{span}} {0} {a.b}.")
+    assert specification.requirements["R1.2"].text.endswith("2 orbits, {span} {0} {a.b}.")
     verdicts = [specification.judge("R1.1", s, "position", 1, "m").verdict for s in ("T.1", "T.2")]
     assert verdicts == ["pass", "fail"]
 

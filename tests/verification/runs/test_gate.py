@@ -39,6 +39,7 @@ def test_an_unchanged_project_passes_and_its_baseline_hardly_differs(project, ga
         ("{max: e_abs}", "{min: 0 m}", 1, "limit loosened"),
         ("title: Bench", "title: Bench\n    parameters: {e_abs: 6 m}", 1, "R1.1 in T.2"),
         ("{max: e_abs}", "{max: e_abs, timing: true}", 1, "exempted from erosion"),
+        ("{max: e_abs}", "{max: e_abs, ideal: e_abs}", 1, "exempted from erosion"),
         ("e_abs: 5 m", "e_abs: 310 cm", 0, "limit tightened"),
         ("e_abs: 5 m", "e_abs: 0.005 km", 0, "Gate passed"),
         ("e_abs: 5 m", "e_abs: 2.5 m", 1, "pass → fail"),

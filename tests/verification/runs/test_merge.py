@@ -211,6 +211,18 @@ def test_another_machine_with_the_code_installed_elsewhere(project, tmp_path, mo
     assert reason == "stale: code changed (their_nav/extra.py)"
 
 
+def test_a_scenario_file_outside_the_project_is_compared_where_it_exists(project, tmp_path):
+    bench = tmp_path / "bench.yaml"
+    bench.write_text("port: A")
+    project.suite()
+    project.write("conftest.py", f"def pytest_rvm_scenario_files(): return [{str(bench)!r}]")
+    project.run()
+    bench.write_text("port: B")
+    assert project.report("out").verdicts == ["open"] * 3
+    bench.unlink()
+    assert project.report("out").verdicts == ["pass"] * 3
+
+
 def test_the_project_is_found_from_the_run_or_not_at_all(passed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert passed.navrvm("report", passed.root / "out", "--out", "again")[0] == 0
