@@ -24,7 +24,7 @@ from campaigns.recordings.cells import Recordings
 from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
 from campaigns.sweep.plan import BUNDLED_SWEEP, load_sweep
 from campaigns.testbed import load_scenario
-from campaigns.testbed.scenario_file import BUNDLED
+from campaigns.testbed.scenario_file import scenario_folders, scenario_path
 from campaigns.under_test.choice import chosen_software
 from campaigns.under_test.options import add_options
 from verification import Evidence, Measure, ProvenanceNotes, Specification
@@ -60,6 +60,8 @@ def pytest_configure(config: pytest.Config) -> None:
             load_sweep(sweep, "T.6.1")
     _software(config)
     _bench(config)
+    if (own := config.rootpath / "scenarios").is_dir() and own not in scenario_folders():
+        raise pytest.UsageError(f"run this from inside {config.rootpath}, to fly its own scenarios")
     # xdist would otherwise order the scenarios by their number of tests.
     config.option.loadscopereorder = False
 
@@ -91,7 +93,7 @@ def pytest_rvm_scenario_files(config: pytest.Config, scenario: str) -> list[Path
     own = [bench.path.resolve()] if bench.path and scenario in bench.plans else []
     if scenario in RECORDED_SCENARIOS:
         return own or [path.resolve() for path in manifest_paths(config.getoption("--data"))]
-    if not (BUNDLED / f"{scenario}.yaml").is_file():
+    if scenario_path(scenario) is None:
         return []
     sweep = [config.getoption("--sweep").resolve()] if scenario == "T.6.1" else []
     return [*load_scenario(scenario).files, *sweep, *own]

@@ -12,6 +12,7 @@ from campaigns.testbed.scenario import Orbit, Scenario
 from campaigns.testbed.scenario_values import keys_of, read_block
 from verification import InputError, YamlNode, parse_yaml, read_yaml
 from verification.errors import unknown
+from verification.runs.discovery import configured_requirements
 
 BUNDLED = Path(__file__).parent.parent / "scenarios"
 _FORMAT = 1
@@ -52,10 +53,21 @@ def load_scenario(
     )
 
 
+def scenario_folders() -> list[Path]:
+    """Where ids are looked up: `scenarios/` of the project around the current folder, then ours."""
+    project = configured_requirements(Path.cwd())
+    return [project[0] / "scenarios", BUNDLED] if project else [BUNDLED]
+
+
+def scenario_path(name: str) -> Path | None:
+    paths = (path for folder in scenario_folders() for path in folder.glob("*.y*ml"))
+    return next((path for path in paths if path.stem.casefold() == name.casefold()), None)
+
+
 def _find(name: str, folder: Path) -> Path | None:
     if (folder / name).is_file():
         return folder / name
-    return next((p for p in BUNDLED.glob("*.yaml") if p.stem.casefold() == name.casefold()), None)
+    return scenario_path(name)
 
 
 def _not_found(name: str) -> str:

@@ -1,0 +1,110 @@
+import pytest
+
+CLEAN = """\
+id,title,text,method,parent
+1.1,Café,"It shall hold 5 µm, at most.",Test,
+1.10,no,"Two
+lines, with ""quotes"" and {braces}.",A,1.1
+SYS-12,,=cmd,inspection,1.1 1.10
+"""
+EXPECTED = [
+    ("1.1", "Café", "It shall hold 5 µm, at most.", "test", ()),
+    ("1.10", "no", 'Two\nlines, with "quotes" and {braces}.', "analysis", ("1.1",)),
+    ("SYS-12", "", "=cmd", "inspection", ("1.1", "1.10")),
+]
+
+
+def separated(separator):
+    return CLEAN.replace(", ", "\0").replace(",", separator).replace("\0", ", ")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("cp1252"),
+        CLEAN.replace("\n", "\r\n"),
+        separated(";"),
+        separated("\t"),
+        separated(" , "),
+        "sep=;\n" + separated(";"),
+        "Requirements, issue 3\n\n,,,,\n" + CLEAN.replace("\nSYS", "\n\n,,,,\nSYS"),
+        CLEAN.replace("id,title,text,method", "Req. ID,NAME,Requirement Text,Verification_Method"),
+        CLEAN.replace("=cmd", "'=cmd").replace("Test,", "Test,N/A"),
+        CLEAN + "id,title,text,method,parent\n",
+    ],
+)
+def test_a_list_as_people_save_it(importer, content):
+    read = importer.read(content).values()
+    assert [(r.id, r.title, r.text, r.method, r.parents) for r in read] == EXPECTED
+
+
+def test_a_guessed_encoding_is_told(importer):
+    for encoding, guessed in (("cp1252", True), ("utf-8-sig", False), ("utf-16", False)):
+        importer.read(CLEAN.encode(encoding))
+        assert ("read as Windows-1252" in importer.output) == guessed
+
+
+def test_limits_become_a_criterion(importer):
+    read = importer.read("id;text;criterion;min;max;unit\nA;a;drift;-1e-3;5mm/s;m/s\nB;b;;;3;\n")
+    (drift,), (value,) = (each.criteria for each in read.values())
+    assert (drift.name, drift.min, drift.max, drift.unit) == ("drift", -1, 5, "mm/s")
+    assert (value.name, value.max) == ("value", 3)
+
+
+def test_every_problem_is_told_at_once_by_its_line(importer):
+    rows = 'A;"a\nb"', "A;again", "B;b;Z", "C;c;D", "D;d;C", ";no id", "E", "F F;f", "G;g;;1,5 m"
+    output = importer.refusal("\n".join(["id;text;parent;max", *rows, "H;h;;;more"]))
+    for expected in (
+        "8 problems",
+        "list.csv:4: duplicate id 'A'; first at list.csv:2",
+        "list.csv:5: unknown requirement 'Z'",
+        "list.csv:6: parent cycle: C → D → C",
+        "list.csv:8: has no id",
+        "list.csv:9: has no text or title",
+        "list.csv:10: 'F F' cannot be an id",
+        "list.csv:11: '1,5 m' has a decimal comma",
+        "list.csv:12: has 5 fields and the header has 4",
+    ):
+        assert expected in output
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("", "found no header row"),
+        ("a,b\n1,2\n", "--column id=HEADING"),
+        ("id,text\n", "holds no requirements"),
+        ("id,text,Text\nA,a,b\n", "list.csv:1: duplicate column 'Text'"),
+        ('id,text\nA,"open\nB,b\n', "list.csv:2: a quote is left open"),
+        ('id,text\nA,"open\nB,"b"\n', "list.csv:2: a quote is left open"),
+        (b"%PDF\0\0", "is not CSV, XLSX or ReqIF"),
+        (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
+        pytest.param("id,text\n" + "A,a\n" * 50_001, "limit of 50,000 rows", id="many rows"),
+    ],
+)
+def test_refusals(importer, content, expected):
+    assert expected in importer.refusal(content)
+
+
+def test_an_oversize_file(importer, monkeypatch):
+    monkeypatch.setattr("verification.exchange.containers.MOST_BYTES", 2**20)
+    assert "larger than the limit of 1 MiB" in importer.refusal("id,text\n" + " " * 2**20)
+
+
+def test_columns_can_be_named_and_headings_skipped(importer):
+    content = "Nr,Wortlaut,Parent,Owner\n,Chapter one\nA,a,SYSTEM-1,me\n"
+    words = "--column", "id=Nr", "--column", "Text=wortlaut", "--column", "parent="
+    assert "unknown column 'Why'" in importer.refusal(content, *words, "--column", "rationale=Why")
+    assert list(importer.read(content, *words, "--skip-incomplete")) == ["A"]
+    assert "columns left out: Parent, Owner" in importer.output
+    assert "list.csv:2: skipped: it has no id" in importer.output
+
+
+def test_parents_from_an_earlier_import_and_no_silent_overwrite(importer):
+    importer.read("id,text\nSYS-1,top\n", name="system.csv")
+    assert importer.read("id,text,parent\nSW-1,low,SYS-1\n")["SW-1"].parents == ("SYS-1",)
+    assert importer.run("id,text\nSW-2,other\n") == 2
+    assert "SW-1" in (importer.folder / "reqs/list.yaml").read_text()

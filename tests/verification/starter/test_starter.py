@@ -1,0 +1,51 @@
+import json
+import re
+
+import pytest
+
+from verification.requirements.schema import requirements_schema
+
+
+@pytest.fixture
+def started(project, monkeypatch):
+    assert project.navrvm("init", "new project")[0] == 0
+    project.root /= "new project"
+    monkeypatch.chdir(project.root)
+    return project
+
+
+def test_the_starter_passes_and_fails_as_its_readme_says(started):
+    gate = "gate", "out", "--baseline", "reports/baseline.json"
+    run = started.run()
+    assert run.verdicts == ["pass"] * 3
+    assert run.requirement("SYS-1")["verdict"] == "pass"
+    assert started.navrvm(*gate, "--accept")[0] == started.navrvm(*gate, "--strict")[0] == 0
+    assert started.navrvm("package", "out", "--out", "reports/review")[0] == 0
+
+    started.edit("SWITCH_ON = 8.0", "SWITCH_ON = 2.0", "heater.py")
+    assert started.run().requirement("SYS-1")["verdict"] == "fail"
+    assert started.navrvm(*gate)[0] == 1
+
+
+def test_editors_are_pointed_at_the_schema(started):
+    started.write("list.csv", "id,text,parent\n1.10,More.,SYS-1\n")
+    assert started.navrvm("import", "list.csv", "--out", "requirements")[0] == 0
+    files = list((started.root / "requirements").iterdir())
+    assert len(files) == 3
+    for file in files:
+        address = re.match(r"# yaml-language-server: \$schema=(.+)", file.read_text("utf-8"))[1]
+        assert json.loads((file.parent / address).read_text("utf-8")) == requirements_schema()
+
+
+@pytest.mark.parametrize("name", ["heater.py", "tests", "pyproject.toml"])
+def test_nothing_is_written_over_or_beside_a_conflict(project, name):
+    project.write(f"mine/{name}", "[tool.pytest.ini_options]\n")
+    status, output = project.navrvm("init", "mine")
+    assert (status, name in output) == (2, True)
+    assert [path.name for path in (project.root / "mine").iterdir()] == [name]
+
+
+def test_a_repository_keeps_its_readme(project):
+    project.write("mine/README.md", "mine")
+    assert project.navrvm("init", "mine")[0] == 0
+    assert (project.root / "mine/README.md").read_text() == "mine"

@@ -1,0 +1,60 @@
+"""Telling a list's format from its content, and reading it."""
+
+import contextlib
+import re
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from verification.errors import InputError
+from verification.exchange.columns import Columns, Extract
+from verification.exchange.containers import MOST_BYTES, parse_xml, read_bytes, unpack
+from verification.exchange.csv_reader import read_csv
+from verification.exchange.reqif_reader import read_reqif
+from verification.exchange.xlsx_reader import read_xlsx
+from verification.inputs.text import read_text
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def read_list(path: Path, columns: Columns, sheet: str) -> Extract:
+    content, name = read_bytes(path), str(path)
+    if content.startswith(_OLD_OFFICE):
+        raise InputError(
+            f"{path}: is an .xls or password-protected workbook; save it as plain .xlsx"
+        )
+    if content.startswith(b"PK\x03\x04"):
+        return _read_archive(content, name, columns, sheet)
+    if content[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+        return read_reqif(_parse_file(content, path), name, columns)
+    text = read_text(path, MOST_BYTES)
+    if "\0" in text:
+        raise InputError(f"{path}: is not CSV, XLSX or ReqIF")
+    extract = read_csv(text, name, columns)
+    word = re.search(r"\S{0,20}[^\x00-\x7f]\S{0,20}", text)
+    if word and b"\0" not in content and word[0].encode() not in content:
+        extract.notes.append(f"read as Windows-1252; if {word[0]!r} is wrong, save it as UTF-8")
+    return extract
+
+
+def _read_archive(content: bytes, name: str, columns: Columns, sheet: str) -> Extract:
+    members = unpack(content, name, (".xml", ".rels", ".reqif"))
+    if "xl/workbook.xml" in members:
+        return read_xlsx(members, name, columns, sheet)
+    documents = [member for member in members if member.lower().endswith(".reqif")]
+    if not documents:
+        raise InputError(f"{name}: is an archive, but neither .xlsx nor .reqifz; save it as one")
+    if documents[1:]:
+        raise InputError(f"{name}: holds {', '.join(documents)}; unpack it and import each")
+    name = f"{name}[{documents[0]}]"
+    return read_reqif(parse_xml(members[documents[0]], name), name, columns)
+
+
+def _parse_file(content: bytes, path: Path) -> Element:
+    try:
+        return parse_xml(content, str(path))
+    except InputError as error:
+        # An editor may have saved it in another encoding than it declares, or after a blank line.
+        if "invalid XML" in str(error):
+            with contextlib.suppress(InputError):
+                return parse_xml(read_text(path, MOST_BYTES).lstrip(), str(path))
+        raise
