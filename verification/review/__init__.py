@@ -1,0 +1,1 @@
+"""The review package: what a review board is handed."""

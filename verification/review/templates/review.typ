@@ -1,0 +1,348 @@
+// The sections of review.pdf. `report` comes from pdf_content.py.
+
+#block(fill: navy, width: 100%, inset: (x: 10mm, y: 13mm), {
+  text(10pt, rgb("a9bbd4"), tracking: 1.2pt)[REQUIREMENTS VERIFICATION · REVIEW PACKAGE]
+  v(1mm)
+  text(26pt, white, strong(report.title))
+})
+#v(4mm)
+#callout(report.overall, text(13pt, {
+  let (pass, fail, waived, open) = report.counts
+  let total = report.requirements.len()
+  let are(count) = if count == 1 [1 is] else [#count are]
+  strong[#pass of #total #if total == 1 [requirement passes] else [requirements pass].]
+  if fail > 0 [ #fail #if fail == 1 [fails] else [fail].]
+  if waived > 0 [ #are(waived) waived.]
+  if open > 0 [ #are(open) open: the evidence is not complete.]
+}))
+#if report.cautions != () { callout("waived", list(..report.cautions)) }
+#v(3mm)
+#facts(report.facts, size: 10.5pt)
+#v(5mm)
+#outline(depth: 1)
+#v(1fr)
+#small[
+  This report states what was measured against the project’s own requirements. It claims no
+  compliance with any standard. SHA256SUMS lists the hash of every file in the package.
+]
+#pagebreak()
+
+= Summary
+
+A _cell_ is one requirement in one scenario. A requirement takes the worst verdict of its cells and
+its children, in the order fail, open, waived, pass.
+
+#let verdicts = report.verdicts.columns.slice(1)
+#listing(
+  (62mm, ..verdicts.map(_ => 16mm), 1fr),
+  ("", ..verdicts.map(badge), ""),
+  report.verdicts.rows.map(((name, ..counts)) => {
+    let shares = verdicts.zip(counts.map(int)).filter(((_, count)) => count > 0)
+    (
+      if "," in name { h(1em) + name } else { strong(name) },
+      ..counts.map(count => if count == "0" { soft(count) } else { strong(count) }),
+      grid(
+        columns: shares.map(((_, count)) => count * 1fr),
+        ..shares.map(((verdict, _)) => rect(width: 100%, height: 7pt, fill: bars.at(verdict))),
+      ),
+    )
+  }),
+  size: 10pt,
+  align: (left, ..verdicts.map(_ => center), left),
+)
+#v(2mm)
+#grid(
+  columns: (16mm, 1fr),
+  row-gutter: 0.8em,
+  badge("pass"), [Every linked test passed, and every criterion was measured and met.],
+  badge("fail"), [A test failed, or a value is out of limits.],
+  badge("waived"), [Out of limits, within a waiver’s bound and date. Not a pass.],
+  badge("open"), [Not shown either way. Stale, shortened and emulated evidence leaves a cell open.],
+)
+
+#if report.thinnest != () {
+  caption[Thinnest margins]
+  small[Each criterion in its worst scenario, as a share of what its limit allows.]
+  listing(
+    (auto, auto, 1fr, auto, auto, auto),
+    ("Requirement", "Scenario", "Criterion", "Measured", "Limit", "Margin"),
+    report.thinnest.map(each => (
+      to-requirement(each.requirement),
+      to-scenario(each.scenario),
+      each.name,
+      each.measured,
+      each.limit,
+      margin(each),
+    )),
+    align: (left, left, left, right, right, right),
+  )
+}
+
+#let verdict-cell(verdict, ..words) = table.cell(
+  fill: fills.at(verdict),
+  on-fill(verdict, words.pos().at(0, default: verdict)),
+)
+#let matrix-grid() = {
+  let count = report.scenarios.len()
+  let upright(body) = rotate(-90deg, reflow: true, box(width: 31mm, align(left, body)))
+  let shortened(title) = if title.clusters().len() <= 48 { title } else {
+    title.clusters().slice(0, 46).join() + "…"
+  }
+  set text(7.5pt)
+  set par(leading: 0.3em)
+  table(
+    columns: (1fr, ..range(1 + report.levels.len() + count).map(_ => if count > 9 { 8.3mm } else {
+      10mm
+    })),
+    inset: (x: 0.5pt, y: 3.6pt),
+    align: (x, y) => (if x == 0 { left } else { center }) + if y == 0 { bottom } else { horizon },
+    stroke: (_, _) => (x: 1pt + white, bottom: 0.4pt + rule),
+    table.vline(x: 2 + report.levels.len(), stroke: 0.8pt + navy),
+    table.header(
+      strong[Requirement],
+      upright(strong[Overall]),
+      ..report.levels.map(level => upright[At #level level]),
+      ..report.scenarios.map(each => upright[*#to-scenario(each.id)* #shortened(each.title)]),
+    ),
+    ..report.requirements.map(each => (
+      [*#to-requirement(each.id)* #each.title],
+      verdict-cell(each.verdict),
+      ..report.levels.map(level => if level in each.levels { verdict-cell(each.levels.at(level)) }),
+      ..report.scenarios.map(scenario => if scenario.id in each.cells {
+        let cell = each.cells.at(scenario.id)
+        let mark = if cell.stale [†] else if cell.source == "emulated" [‡]
+        verdict-cell(cell.verdict, link(label("r:" + each.id))[#cell.verdict#mark])
+      }),
+    )).flatten(),
+  )
+  small[† Stale evidence. #h(1em) ‡ Emulated stand-in for hardware.]
+}
+#let matrix-list() = listing(
+  (55mm, 16mm, 1fr),
+  ("Requirement", "Verdict", "Cells"),
+  report.requirements.map(each => (
+    [*#to-requirement(each.id)* #each.title],
+    badge(each.verdict),
+    par(leading: 0.9em, each.cells.pairs().map(((id, cell)) => {
+      badge(cell.verdict, id + " " + cell.verdict)
+    }).join(" ", default: "")),
+  )),
+)
+#let matrix-columns = report.scenarios.len() + report.levels.len()
+#if matrix-columns > 25 [
+  = Matrix
+  #matrix-list()
+] else if matrix-columns > 10 {
+  page(flipped: true, margin: (x: 15mm, top: 21mm, bottom: 16mm))[
+    = Matrix
+    #matrix-grid()
+  ]
+} else [
+  = Matrix
+  #matrix-grid()
+]
+
+= Failures
+
+#if report.failures == () [No cell fails.] else {
+  listing(
+    (24mm, 20mm, 1fr),
+    ("Requirement", "Scenario", "Cause"),
+    report.failures.map(((id, scenario, reason)) => (
+      strong(to-requirement(id)),
+      to-scenario(scenario),
+      text(inks.fail, reason),
+    )),
+  )
+}
+
+= Waivers
+
+#if report.waivers == () [There are no waivers.] else {
+  listing(
+    (28mm, 42mm, 20mm, 17mm, 1fr),
+    ("Cell", "Accepts", "Expires", "State", "Reason"),
+    report.waivers.map(((id, scenario, criterion, bound, expires, state, reason)) => (
+      [*#to-requirement(id)* in #to-scenario(scenario)],
+      [#criterion up to #bound],
+      expires,
+      if state == "expired" { badge("fail", state) } else { state },
+      reason,
+    )),
+  )
+}
+
+= Open items
+
+#let unplanned = report.requirements.filter(each => each.reason != "")
+#if report.open == () and unplanned == () [Nothing is open.]
+#for group in report.open {
+  caption[#group.kind #text(weight: "regular", soft[· #plural(group.count, "cell")])]
+  listing(
+    (20mm, 1fr),
+    ("Scenario", "Requirements"),
+    group.rows.map(((id, reason, ids)) => (
+      to-scenario(id),
+      [#to-requirements(ids)#if reason != group.kind [ \ #soft(reason)]],
+    )),
+  )
+}
+#if unplanned != () {
+  caption[Requirements that the matrix does not cover]
+  let rows = unplanned.map(each => (to-requirement(each.id), each.reason))
+  listing((30mm, 1fr), ("Requirement", "Reason"), rows)
+}
+
+= Changes since the baseline
+
+#if report.baseline == none [No baseline was given, so nothing was compared.] else [
+  The baseline is #report.baseline. *#report.gate.*
+  #if report.changes != () {
+    listing(
+      (14mm, 29mm, 17mm, 1fr, 1.2fr),
+      ("Gate", "Change", "Scenario", "Requirements", "Detail"),
+      report.changes.map(((gate, change, scenario, detail, ids)) => (
+        if gate == "blocks" { badge("fail", gate) } else { gate },
+        change,
+        to-scenario(scenario),
+        to-requirements(ids),
+        detail,
+      )),
+    )
+  }
+]
+
+= Audit
+
+#if report.audit == none [No audit was run.] else [
+  The audit breaks the software on purpose, one defect at a time, to show that the checks can fail.
+  #carried-table(report.audit)
+]
+
+#pagebreak(weak: true)
+= Requirements and results
+
+#let named(name, note) = [#name#if note != "" [ #small(note)]]
+#let result-rows(id, cell) = {
+  let remarks = cell.remarks.map(soft)
+  if cell.reason != "" { remarks.insert(0, text(inks.at(cell.verdict), cell.reason)) }
+  let rows = cell.measurements.map(m => (named(m.name, m.note), m.measured, m.limit, margin(m)))
+  for (name, note, value) in cell.reported {
+    rows.push((named(name, note), value, "no limit", "").map(soft))
+  }
+  if remarks != () or rows == () {
+    rows.push(table.cell(colspan: 4, remarks.join(linebreak())))
+  }
+  // A short cell is kept on one page; a long one may not fit.
+  let size = rows.len() + (cell.reason, ..cell.remarks).map(str.len).sum() / 80
+  let spanning = table.cell.with(rowspan: rows.len(), breakable: size > 14)
+  (
+    spanning[*#to-scenario(id)* #small(cell.source)],
+    spanning(badge(cell.verdict)),
+    ..rows,
+    table.hline(stroke: 0.4pt + rule),
+  )
+}
+#for each in report.requirements {
+  [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("r:" + each.id)]
+  block(sticky: true, {
+    badge(each.verdict)
+    for (level, verdict) in each.levels {
+      h(1em) + small[at #level level: #text(inks.at(verdict), strong(verdict))]
+    }
+  })
+  if each.text != "" {
+    block(width: 100%, stroke: (left: 2pt + navy), inset: (left: 8pt, y: 3pt), each.text)
+  }
+  let criteria = each.criteria.map(((name, limit, what)) => [*#name* #limit #h(0.4em) #soft(what)])
+  facts(size: 9pt, (
+    ("Open", each.reason),
+    ("Rationale", each.rationale),
+    ("Method", each.method),
+    ("Parents", to-requirements(each.parents)),
+    ("Children", to-requirements(each.children)),
+    ("Criteria", criteria.join(linebreak(), default: "")),
+    ("Tests", each.tests.map(id => id.split("::").last()).dedup().join(", ", default: "none")),
+  ).filter(((_, value)) => value != ""))
+  if each.cells.len() > 0 {
+    listing(
+      (25mm, 14mm, 1fr, 22mm, 22mm, 30mm),
+      ("Scenario", "Verdict", "Criterion", "Measured", "Limit", "Margin"),
+      each.cells.pairs().map(((id, cell)) => result-rows(id, cell)),
+      size: 8.5pt,
+      stroke: none,
+      inset: (x: 3pt, y: 2.9pt),
+      align: (left, left, left, right, right, right),
+    )
+  }
+  v(3mm)
+}
+#if report.parameters != () [
+  == Parameters
+  #listing((44mm, 26mm, 1fr), ("Name", "Value", "Meaning"), report.parameters)
+]
+
+#pagebreak(weak: true)
+= Scenarios and plots
+
+#let plot(each) = block(breakable: false, width: 100%, above: 1.5em, figure(
+  kind: image,
+  if each.shown {
+    image("/" + each.image, width: 100%, height: 92mm, fit: "contain", alt: each.name)
+  } else {
+    callout("fail")[The image #each.image is missing, altered or unreadable.]
+  },
+  caption: [#each.caption #if each.data != "" [#linebreak() #small[Data: #each.data]]],
+))
+#for each in report.scenarios {
+  [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("s:" + each.id)]
+  block(sticky: true, small[#if each.level != "" [#each.level level · ]#each.source])
+  if each.description != "" { par(each.description) }
+  if each.note != "" { par(soft[Interpretation: #each.note]) }
+  if each.parameters != () { par(soft[Set for this scenario: #each.parameters.join(", ")]) }
+  par(leading: 0.9em, text(8.5pt, each.cells.map(((id, verdict)) => {
+    badge(verdict, [#to-requirement(id) #verdict])
+  }).join(" ", default: "")))
+  for evidence in each.pages {
+    if report.sessions.len() > 1 { caption[From run #(evidence.session + 1)] }
+    facts(evidence.setup, size: 9pt)
+    for carried in evidence.tables { carried-table(carried) }
+    hashes(evidence.inputs)
+    for figure in evidence.figures { plot(figure) }
+  }
+  v(3mm)
+}
+
+#pagebreak(weak: true)
+= Traces
+
+Each requirement above lists its tests. This is the way back, with what is traced to nothing.
+
+#caption[Requirements with no test]
+#if report.untested == () [None.] else { to-requirements(report.untested) }
+
+#caption[Tests with no requirement]
+#let unlinked = report.tests.filter(test => test.requirements == ())
+#if unlinked == () [None.] else {
+  list(..unlinked.map(test => [#code(test.id) #if test.failed { badge("fail") }]))
+}
+
+#caption[Tests and what they verify]
+#listing(
+  (1fr, 44mm, 20mm),
+  ("Test, and what it shows", "Verifies", "In"),
+  report.tests.filter(test => test.requirements != ()).map(test => (
+    [#code(test.id) \ #soft(test.description.split("\n\n").first().replace("\n", " "))],
+    to-requirements(test.requirements),
+    test.scenarios.map(to-scenario).join(", "),
+  )),
+)
+
+= Provenance
+
+#for (index, session) in report.sessions.enumerate() {
+  caption[Run #(index + 1), #session.when]
+  facts(session.facts)
+  for carried in session.tables { carried-table(carried) }
+  hashes(session.inputs)
+}
