@@ -109,13 +109,13 @@ class Core:
             flags |= Flag.SWITCH_PENDING.value
         if epoch.local is None:
             self._send_crosslink()
-        outcome = self._estimator.process(epoch, flags, handshake.mode, handshake.role)
-        self._latest = outcome.solution
-        if isinstance(outcome.solution, p.Estimate):
-            self.outbox.append((self._delegate.on_estimate, outcome.solution))
+        solution, telemetry = self._estimator.process(epoch, flags, handshake.mode, handshake.role)
+        self._latest = solution
+        if isinstance(solution, p.Estimate):
+            self.outbox.append((self._delegate.on_estimate, solution))
         else:
-            self.outbox.append((self._delegate.on_incapable, outcome.solution))
-        self.outbox.append((self._delegate.on_telemetry, outcome.telemetry))
+            self.outbox.append((self._delegate.on_incapable, solution))
+        self.outbox.append((self._delegate.on_telemetry, telemetry))
 
     def _send_crosslink(self, *members: p.Packet) -> None:
         attitudes, latest = self._estimator.attitudes[LOCAL].packets, self._latest

@@ -10,23 +10,14 @@ import numpy as np
 from filelock import FileLock
 
 from nav._compile import CACHE_FOLDER
-from nav.fdir.guards import is_sound
 from nav.fdir.screening import screen_observations
-from nav.filter import summary
-from nav.filter.batch import BATCH
-from nav.filter.integers import resolve_integers
-from nav.filter.state import STATE, close_all, close_channel
-from nav.filter.steps import measure, observe
-from nav.filter.time_update import apply_impulse, time_update
-from nav.filter.tuning import TUNING
-from nav.filter.view import VIEW, load_view, orient
+from nav.filter import steps
+from nav.filter.state import close_all, close_channel
 from nav.interface.packets import OBSERVATION
 from nav.models.attitude import product
 from nav.models.ephemeris import SATELLITE, transmitter
-from nav.models.frames import SKY
 from nav.models.orbit import rough_acceleration
 from nav.models.signal import signal_path
-from nav.models.vectors import new_record
 
 
 @functools.cache
@@ -47,7 +38,8 @@ def prepare() -> None:
 
 
 def _compile() -> None:
-    state, view, batch, sky, tuning = map(new_record, (STATE, VIEW, BATCH, SKY, TUNING))
+    memory = np.zeros(1, steps.MEMORY)
+    state = memory[0]["state"]
     satellites = np.zeros(1, SATELLITE)
     vector, quaternion = (0.0,) * 3, (0.0,) * 4
     calls: list[tuple[Any, ...]] = [
@@ -58,17 +50,15 @@ def _compile() -> None:
         (product, quaternion, quaternion),
         (close_channel, state, 0, 0),
         (close_all, state, 0),
-        (load_view, view, np.zeros(0, OBSERVATION), satellites, 0, 0),
-        (orient, view, state, quaternion, vector, 0.0, 0.0, 0.0, sky, tuning),
-        (time_update, state, 0.0, 0.0, np.zeros((1, 1, 1)), sky, tuning),
-        (apply_impulse, state, 0, vector, 0.0, sky, tuning),
-        (observe, view, view, state, tuning),
-        (measure, batch, state, 0, view, view, 0.0, tuning),
-        (resolve_integers, state, tuning),
-        (is_sound, state),
-        (summary.solution, state),
-        (summary.antennas, state, view, view, tuning),
-        (summary.take_channels, state),
+        (steps.load, memory, 0, np.zeros(0, OBSERVATION), satellites, 0, 0),
+        (steps.turn, memory, 0, 0.0, quaternion, vector, 0.0, 0.0),
+        (steps.advance, memory, np.zeros((1, 1, 1)), 0.0, 0.0),
+        (steps.fire, memory, 0, vector, 0.0),
+        (steps.observe, memory, 0),
+        (steps.measure, memory, 0, 0.0),
+        (steps.resolve, memory),
+        (steps.guard, memory),
+        (steps.summarise, memory),
     ]
     for function, *arguments in calls:
         function.compile(tuple(map(numba.typeof, arguments)))

@@ -73,10 +73,6 @@ def _read(data: Packet | bytes) -> tuple[list[Packet], int]:
             return [decode(encode(data))], 0
         except FrameError:
             return [], 1
-    frames = bytes(data)
-    try:
-        return [decode(frames)], 0
-    except FrameError:
-        reader = FrameReader()
-        packets = reader.feed(frames)
-        return packets, reader.rejected or (1 if reader.pending else 0)
+    reader = FrameReader()
+    packets = reader.feed(bytes(data))
+    return packets, reader.rejected or (1 if reader.pending else 0)

@@ -46,10 +46,14 @@ class Settings:
 
     # Screens and fault handling
     cn0_floor: float = _number(25.0, 0.0, 60.0)  # dB-Hz
+    elevation_mask: float = _number(-math.pi / 2, -math.pi / 2, 1.0)  # above the local horizontal
     ephemeris_max_age: float = _number(7200.0, 60.0, 86400.0)
     gate: float = _number(25.0, 1.0, 1e6)  # κ, on a squared residual over its variance
     fault_isolation: bool = True  # tell slips and unreported manoeuvres from outliers
-    unreported_impulse_sigma: float = _number(0.002, 1e-6, 1.0)
+    unreported_impulse_sigma: float = _number(0.001, 1e-6, 1.0)
+    # The χ² that a manoeuvre must explain. Chance gives 25 once in 60,000 epochs.
+    manoeuvre_gate: float = _number(25.0, 1.0, 1e6)
+    manoeuvre_odds: float = _number(3000.0, 1.0, 1e100)  # for one too small to do that
     monitor_window: float = _number(1000.0, 100.0, 1e6)  # M, in residuals
     monitor_threshold: float = _number(3.0, 3.0, 100.0)  # η
 
@@ -57,11 +61,12 @@ class Settings:
     joseph_form: bool = True
     regularised_gain: bool = True
     code_differences: bool = True
+    differential_ionosphere: bool = True
     integer_resolution: bool = True
     success_rate: float = _number(0.999, 0.99, 0.999999999)
     discrimination_ratio: float = _number(3.0, 1.0, 100.0)
     lever_arm_mode: str = _choice("considered", "estimated", "ignored")
-    lever_arm_sigma: float = _number(0.005, 1e-5, 10.0)  # each spacecraft's own error, per axis
+    lever_arm_sigma: float = _number(0.002, 1e-5, 10.0)  # each spacecraft's own error, per axis
     lever_arm_shared_sigma: float = _number(0.03, 0.0, 1.0)  # the error that both have
 
     # Measurement noise, on top of the thermal noise
@@ -74,7 +79,7 @@ class Settings:
     multipath_time: float = _number(30.0, 0.0, 3600.0)  # data faster than this add less
     atmosphere_gradient: float = _number(1e-6, 0.0, 1e-4)  # vertical delay per m of baseline
     ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the guess, and also its σ
-    ephemeris_wander: float = _number(0.01, 0.0, 1.0)  # m/√s, in range
+    ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s, in range
 
     # Dynamics
     gravity_degree: int = _number(60, 2, 120)
@@ -83,7 +88,7 @@ class Settings:
     empirical_sigma_rtn: Vector = _number((5e-7, 5e-7, 5e-7), 0.0, 1.0)
     empirical_own_sigma: float = _number(2e-8, 1e-12, 1.0)  # shared with no other spacecraft
     empirical_time: float = _number(600.0, 10.0, 1e5)
-    correlation_length: float = _number(1e6, 1.0, 1e9)  # D₀
+    correlation_length: float = _number(5e6, 1.0, 1e9)  # D₀
     density_sigma: float = _number(1.0, 0.0, 10.0)  # fractions from here on; shared by both
     drag_sigma: float = _number(0.15, 0.0, 10.0)  # each spacecraft's own
     thrust_sigma: float = _number(0.3, 0.0, 1.0)  # what all its impulses share
@@ -142,8 +147,10 @@ _PAPER: dict[str, Any] = {
     "monitor_window": 6000.0,
     "regularised_gain": True,
     "code_differences": False,
+    "differential_ionosphere": False,
     "success_rate": 0.99,
     "lever_arm_mode": "considered",
+    "lever_arm_sigma": 0.005,
     "lever_arm_shared_sigma": 0.0,
     "adaptive_noise": False,
     "gravity_degree": 20,
@@ -163,15 +170,20 @@ _PROFILES: dict[str, dict[str, Any]] = {
     "ground": {
         "environment": "ground",
         "attitude_source": "zenith",
-        "lever_arm_sigma": 0.002,
+        "elevation_mask": math.radians(10),
+        "differential_ionosphere": False,  # geometry changes too slowly to separate the delays
+        "manoeuvre_gate": 100.0,
+        "manoeuvre_odds": 1e30,
+        "monitor_window": 6000.0,
+        "lever_arm_mode": "estimated",
         "lever_arm_shared_sigma": 0.0,
         "least_noise_scale": 0.7,
         "phase_centre_sigma": 0.0,
         "code_multipath": 0.2,
         "phase_multipath": 0.001,
         "atmosphere_gradient": 5e-7,
-        "ionosphere_delay": 3.0,
-        "ephemeris_wander": 0.005,
+        "ionosphere_delay": 2.5,
+        "ephemeris_wander": 0.01,
         "empirical_sigma_rtn": (0.0, 0.0, 0.0),
         "empirical_own_sigma": 1e-10,
     },

@@ -4,7 +4,7 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.kalman import inner, project
-from nav.models.vectors import Array, Record, dot, vector_at
+from nav.models.vectors import Array, Record, dot, plus, vector_at
 
 
 @compiled
@@ -46,6 +46,25 @@ def gate(batch: Record, displacement_variance: float, threshold: float) -> tuple
             return -table[count, count], dropped
         batch.kept[worst] = False
         dropped += 1
+
+
+@compiled
+def displacement_evidence(batch: Record, pull: Array, information: Array) -> None:
+    """Add Gᵀ V⁻¹ r and Gᵀ V⁻¹ G of the kept measurements, for G their slope by a displacement."""
+    count = batch.count
+    table = np.empty((count + 1, count + 1))
+    _regress(batch, 0.0, table)
+    for i in range(count):
+        if not batch.kept[i]:
+            continue
+        weighted = (0.0, 0.0, 0.0)
+        for j in range(count):
+            if batch.kept[j]:
+                weighted = plus(weighted, vector_at(batch.sight_ecef, 3 * j), -table[i, j])
+        for a in range(3):
+            pull[a] -= batch.sight_ecef[3 * i + a] * table[i, count]
+            for b in range(3):
+                information[3 * a + b] += batch.sight_ecef[3 * i + a] * weighted[b]
 
 
 @compiled

@@ -23,7 +23,6 @@ from nav.models.orbit import BLOCK, VELOCITY
 from nav.models.signal import WAVELENGTH
 from nav.models.vectors import Record
 
-_MANOEUVRE_COST = 25.0  # chance gives three degrees of freedom this much once in 60,000 epochs
 _COST_OF_TENFOLD = 3 * math.log(100.0)  # what a ten times wider prior loses in likelihood
 _MANOEUVRE_SIZES = 4
 _SPARE_FOR_LARGE = 7  # a displacement of a cycle or more could mimic slips with fewer signals
@@ -72,7 +71,7 @@ def diagnose(batch: Record, state: Record, kind: int, span: float, tuning: Recor
     fill_innovation_covariance(batch, state)
     misfit, dropped = gate(batch, 0.0, tuning.gate)
     least = misfit + tuning.gate * dropped
-    if not tuning.fault_isolation or least < _MANOEUVRE_COST:
+    if not tuning.fault_isolation or least < tuning.manoeuvre_gate:
         return 0.0
     # Either spacecraft may have fired, at any time in the span.
     reach = max(span, _SHORTEST_SPAN) ** 2 / 3 * (1 if kind == GRAPHIC else 2)
@@ -80,7 +79,7 @@ def diagnose(batch: Record, state: Record, kind: int, span: float, tuning: Recor
     chosen = 0.0
     for size in range(_MANOEUVRE_SIZES):
         misfit, dropped = gate(batch, variance * reach, tuning.gate)
-        cost = misfit + tuning.gate * dropped + _MANOEUVRE_COST + size * _COST_OF_TENFOLD
+        cost = misfit + tuning.gate * dropped + tuning.manoeuvre_gate + size * _COST_OF_TENFOLD
         if cost < least and (
             size == 0 or _tested(batch, state, kind) >= _SPARE_FOR_LARGE + dropped
         ):
@@ -101,6 +100,11 @@ def admit_impulse(state: Record, variance: float, span: float) -> None:
             state.covariance[position, velocity] += variance * span / 2
             state.covariance[velocity, position] += variance * span / 2
             state.covariance[velocity, velocity] += variance
+    report_manoeuvre(state)
+
+
+@compiled
+def report_manoeuvre(state: Record) -> None:
     if not state.flags & Flag.UNREPORTED_MANOEUVRE.value:
         state.counters[Counter.MANOEUVRE_DETECTED.value] += 1
     state.flags |= Flag.UNREPORTED_MANOEUVRE.value
@@ -112,12 +116,8 @@ def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bo
 
     When half the channels have slipped, the rest cannot be told from them, and all are closed.
     """
-    tested = _tested(batch, state, kind)
-    failed = 0
-    for i in range(batch.count):
-        failed += not batch.kept[i] if kind == CODE else _slipped(batch, state, kind, i)
-    widespread = failed > 0 and 2 * failed >= tested
-    if tested and tuning.fault_isolation:
+    widespread = is_widespread(batch, state, kind)
+    if _tested(batch, state, kind) and tuning.fault_isolation:
         state.failures[kind] = state.failures[kind] + 1 if widespread else 0
     changed = False
     for i in range(batch.count):
@@ -137,6 +137,14 @@ def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bo
         for prn in range(PRN_LIMIT):
             close_channel(state, kind, prn)
     return changed
+
+
+@compiled
+def is_widespread(batch: Record, state: Record, kind: int) -> bool:
+    failed = 0
+    for i in range(batch.count):
+        failed += not batch.kept[i] if kind == CODE else _slipped(batch, state, kind, i)
+    return failed > 0 and 2 * failed >= _tested(batch, state, kind)
 
 
 @compiled

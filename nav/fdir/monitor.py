@@ -3,12 +3,16 @@
 import math
 
 from nav._compile import compiled
-from nav.filter.state import CODE
+from nav.filter.integers import TIED_FOR_A_FIX
+from nav.filter.state import CODE, FIRST_AMBIGUITY, count_tied
+from nav.models.orbit import BLOCK, EMPIRICAL
 from nav.models.vectors import Record
 
 _LONGEST_MEMORY = 1000.0  # degrees of freedom behind the noise scale
 _SHORTEST_MEMORY = 10.0
 _LARGEST_SCALE = 100.0**2
+_WIDENING = 2.0
+_MOST_DOUBT = 50.0
 
 
 @compiled
@@ -31,7 +35,28 @@ def adapt_noise(batch: Record, state: Record, kind: int, tuning: Record) -> None
         weight = _SHORTEST_MEMORY
     state.noise_weight[kind] = weight + freedom
     scale = state.noise_scale[kind] * (weight + misfit) / (weight + freedom)
-    state.noise_scale[kind] = min(max(scale, tuning.least_noise_scale**2), _LARGEST_SCALE)
+    scale = min(max(scale, tuning.least_noise_scale**2 * (1.0 + state.doubt)), _LARGEST_SCALE)
+    for i in range(batch.count):
+        batch.variance[i] *= scale / state.noise_scale[kind]
+        batch.lasting_variance[i] *= scale / state.noise_scale[kind]
+    state.noise_scale[kind] = scale
+
+
+@compiled
+def heed_integers(state: Record, contradicted: bool) -> None:
+    """Widen the covariance, and the least noise, when no integers fit the float ambiguities.
+
+    Errors that last are absorbed by those ambiguities, and so do not show in the residuals.
+    """
+    if count_tied(state) >= TIED_FOR_A_FIX:
+        state.doubt = 0.0
+    elif contradicted and state.doubt < _MOST_DOUBT:
+        state.doubt = (1.0 + state.doubt) * _WIDENING**2 - 1.0
+        for i in range(state.size):
+            if i < EMPIRICAL or BLOCK <= i < BLOCK + EMPIRICAL or i >= FIRST_AMBIGUITY:
+                for j in range(state.size):
+                    state.covariance[i, j] *= _WIDENING
+                    state.covariance[j, i] *= _WIDENING
 
 
 @compiled

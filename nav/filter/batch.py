@@ -121,10 +121,12 @@ def _combine(
             lasting = 0.25 * code_multipath * code_multipath
         elif kind == PHASE:
             value = (remote.phase[j] - remote.intercept[j]) - (local.phase[i] - local.intercept[i])
+            value += remote.ionosphere[j] - local.ionosphere[i]
             white = remote.phase_variance[j] + local.phase_variance[i]
             lasting = 2 * phase_multipath * phase_multipath + atmosphere * atmosphere
         else:
             value = (remote.code[j] - remote.intercept[j]) - (local.code[i] - local.intercept[i])
+            value -= remote.ionosphere[j] - local.ionosphere[i]
             white = remote.code_variance[j] + local.code_variance[i]
             lasting = 2 * code_multipath * code_multipath + atmosphere * atmosphere
         if math.isnan(value):

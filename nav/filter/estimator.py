@@ -1,21 +1,14 @@
 """The filter, one epoch at a time."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from nav.fdir.guards import is_sound
-from nav.filter import summary
-from nav.filter.batch import BATCH
-from nav.filter.integers import resolve_integers
+from nav.filter import steps
 from nav.filter.retuning import carry_ephemeris_change, carry_settings_change
 from nav.filter.startup import PointFix, forget_spacecraft, point_solution, start_spacecraft
-from nav.filter.state import CODE, GRAPHIC, LOCAL, PHASE, PRN_LIMIT, REMOTE, STATE
-from nav.filter.steps import measure, observe
-from nav.filter.time_update import apply_impulse, time_update
-from nav.filter.tuning import TUNING, set_tuning
-from nav.filter.view import VIEW, load_view, orient
+from nav.filter.state import CODE, GRAPHIC, LOCAL, PHASE, PRN_LIMIT, REMOTE
+from nav.filter.tuning import set_tuning
 from nav.interface.packets import (
     Counter,
     Ephemeris,
@@ -34,7 +27,6 @@ from nav.models.ephemeris import SATELLITE, load_ephemeris
 from nav.models.frames import Sky
 from nav.models.gravity import GravityField, gravity_table
 from nav.models.time import SECOND_NS
-from nav.models.vectors import new_record
 from nav.settings import Settings
 
 _LONGEST_SPAN_NS = 3 * 3600 * SECOND_NS
@@ -44,21 +36,17 @@ _APPLIED = (Counter.MANOEUVRE_APPLIED, Counter.REMOTE_MANOEUVRE_APPLIED)
 _STATUSES = tuple(Status)
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    solution: Estimate | Incapable
-    telemetry: Telemetry
+Outcome = tuple[Estimate | Incapable, Telemetry]
 
 
 class Estimator:
     """Holds the state, the ephemerides and the attitudes, and runs the steps in order."""
 
     def __init__(self, settings: Settings, gravity: GravityField) -> None:
-        self._state = new_record(STATE)
+        self._memory = np.zeros(1, steps.MEMORY)
+        self._state = self._memory[0]["state"]
         self._state["postfit"] = self._state["prefit"] = math.nan
-        self._tuning = new_record(TUNING)
-        self._batch = new_record(BATCH)
-        self._views = (new_record(VIEW), new_record(VIEW))
+        self._views = (self._memory[0]["local"], self._memory[0]["remote"])
         self._views[REMOTE]["spacecraft"] = REMOTE
         self._satellites = np.zeros(PRN_LIMIT, SATELLITE)
         self._field = gravity
@@ -76,10 +64,10 @@ class Estimator:
         if self._started:
             carry_settings_change(self._state, self._views, self._settings, settings)
         self._settings = settings
-        set_tuning(self._tuning, settings)
+        set_tuning(self._memory[0]["tuning"], settings)
         self._gravity = gravity_table(self._field, settings.gravity_degree)
         pole = (settings.polar_motion_x, settings.polar_motion_y)
-        self.sky = Sky(settings.leap_seconds, settings.ut1_minus_utc, pole)
+        self.sky = Sky(self._memory[0]["sky"], settings.leap_seconds, settings.ut1_minus_utc, pole)
 
     def take_ephemeris(
         self, packet: Ephemeris | TabulatedEphemeris, validity_ns: tuple[int, int], now_ns: int
@@ -115,7 +103,7 @@ class Estimator:
             span = self._settings.update_interval
         self._time_ns = epoch.time_ns
         flags |= self._correct(epoch, span)
-        if self._started and not is_sound(self._state):
+        if self._started and not steps.guard(self._memory):
             flags |= Flag.NUMERICAL_FAULT.value
             self.restart()
         return self._outcome(flags, mode, role)
@@ -124,26 +112,22 @@ class Estimator:
         for time_ns, spacecraft, delta_v_eci in epoch.impulses:
             if spacecraft < self._started and time_ns >= self._time_ns:
                 self._advance(time_ns)
-                seconds = self.sky.seconds(time_ns)
-                apply_impulse(
-                    self._state, spacecraft, delta_v_eci, seconds, self.sky.record, self._tuning
-                )
+                steps.fire(self._memory, spacecraft, delta_v_eci, self.sky.seconds(time_ns))
                 self.counters[_APPLIED[spacecraft]] += 1
         self._advance(epoch.time_ns)
 
     def _advance(self, time_ns: int) -> None:
         seconds = self.sky.seconds(self._time_ns)
         span = (time_ns - self._time_ns) / SECOND_NS
-        time_update(self._state, seconds, span, self._gravity, self.sky.record, self._tuning)
+        steps.advance(self._memory, self._gravity, seconds, span)
         self._time_ns = time_ns
 
     def _correct(self, epoch: Epoch, span: float) -> int:
         """Apply the epoch's measurements, and return the flags that say what was missing."""
-        state, batch, tuning, (local, remote) = self._state, self._batch, self._tuning, self._views
         flags = 0
         seen, oriented = self._observe(LOCAL, epoch.local)
         if seen:
-            seen = measure(batch, state, GRAPHIC, local, remote, span, tuning) > 0
+            seen = steps.measure(self._memory, GRAPHIC, span) > 0
         if not seen:
             flags |= Flag.NO_LOCAL_MEASUREMENTS.value
         remote_seen, remote_oriented = self._observe(REMOTE, epoch.remote if seen else None)
@@ -153,10 +137,10 @@ class Estimator:
             return flags | Flag.NO_ATTITUDE.value
         if remote_seen:
             if self._settings.code_differences:
-                measure(batch, state, CODE, local, remote, span, tuning)
-            used = measure(batch, state, PHASE, local, remote, span, tuning)
+                steps.measure(self._memory, CODE, span)
+            used = steps.measure(self._memory, PHASE, span)
             if used and self._settings.integer_resolution:
-                resolve_integers(state, tuning)
+                steps.resolve(self._memory)
         return flags
 
     def _observe(self, spacecraft: int, reception: Reception | None) -> tuple[bool, bool]:
@@ -164,20 +148,19 @@ class Estimator:
 
         Returns whether there are measurements to apply, and whether the attitude is good enough.
         """
-        view = self._views[spacecraft]
         if reception is not None:
             tag_ns, observations = reception
-            load_view(view, observations, self._satellites, tag_ns, self._time_ns)
+            steps.load(
+                self._memory, spacecraft, observations, self._satellites, tag_ns, self._time_ns
+            )
             if spacecraft >= self._started:
                 self._start(spacecraft)
         if spacecraft >= self._started:
             return False, True
         attitude = self.attitudes[spacecraft].at(self._time_ns)
         seconds = self.sky.seconds(self._time_ns)
-        error = orient(view, self._state, *attitude, seconds, self.sky.record, self._tuning)
-        seen = reception is not None and observe(
-            view, self._views[LOCAL], self._state, self._tuning
-        )
+        error = steps.turn(self._memory, spacecraft, seconds, *attitude)
+        seen = reception is not None and steps.observe(self._memory, spacecraft)
         if reception is not None and not seen:
             self.restart(spacecraft)
         return seen, error <= _WORST_LEVER_ARM_ERROR
@@ -192,9 +175,10 @@ class Estimator:
 
     def _outcome(self, flags: int, mode: Mode, role: Role) -> Outcome:
         state, time_ns = self._state, self._time_ns
-        channels, status, filter_flags, success_rate = summary.take_channels(state)
+        rows, antennas, (channels, status, filter_flags, success_rate) = steps.summarise(
+            self._memory
+        )
         flags |= filter_flags
-        rows = summary.solution(state)
         if rows[1, 0] > _USELESS_VARIANCE:
             self.restart(LOCAL)
         elif self._started > REMOTE and rows[8, 0] > _USELESS_VARIANCE:
@@ -210,7 +194,6 @@ class Estimator:
             solution = Estimate(
                 time_ns, _STATUSES[status], Flag(flags), rows[0], rows[1:7], *relative
             )
-        antennas = summary.antennas(state, *self._views, self._tuning)
         code_scale, phase_scale, _ = state["noise_scale"].tolist()
         telemetry = Telemetry(
             time_ns,
@@ -226,4 +209,4 @@ class Estimator:
             self.counters.astype(np.uint32),
             channels,
         )
-        return Outcome(solution, telemetry)
+        return solution, telemetry

@@ -26,19 +26,30 @@ _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
 
 
+FIXED, UNSURE, CONTRADICTED = 0, 1, 2
+
+
 @compiled
-def resolve_integers(state: Record, tuning: Record) -> None:
-    """Fix the largest set of the most certain float ambiguities that passes the tests."""
+def resolve_integers(state: Record, tuning: Record) -> bool:
+    """Fix the largest set of the most certain float ambiguities that passes the tests.
+
+    True if there is no fix because no integers lie as near as the covariance says they must.
+    """
     prns = np.zeros(CHANNELS, np.int64)
     count = _candidates(state, prns)
     tied = count_tied(state)
+    contradicted = False
     for size in range(count, max(_TIED_FOR_A_FIRST_FIX - tied, 1) - 1, -1):
-        if _try_fix(state, prns[:size], tuning):
-            return
-    if tied >= _TIED_FOR_A_FIRST_FIX:
-        # One channel off by half a cycle must not hold the others back.
-        for first in range(1, count):
-            _try_fix(state, prns[first : first + 1], tuning)
+        outcome = _try_fix(state, prns[:size], tuning)
+        if outcome == FIXED:
+            return False
+        contradicted = contradicted or outcome == CONTRADICTED
+    if tied < _TIED_FOR_A_FIRST_FIX:
+        return contradicted
+    # One channel off by half a cycle must not hold the others back.
+    for first in range(1, count):
+        _try_fix(state, prns[first : first + 1], tuning)
+    return False
 
 
 @compiled
@@ -63,18 +74,20 @@ def _candidates(state: Record, prns: NDArray[np.int64]) -> int:
 
 
 @compiled
-def acceptable(best: float, second: float, success_rate: float, size: int, tuning: Record) -> bool:
+def judge(best: float, second: float, success_rate: float, size: int, tuning: Record) -> int:
     """The success-rate test, then the discrimination tests on the two best squared distances."""
-    if success_rate < tuning.success_rate or second < tuning.discrimination_ratio * best:
-        return False
-    # The success rate speaks of the model. These two ask the same of the data at hand.
+    if success_rate < tuning.success_rate:
+        return UNSURE
+    if best > size + 5 * math.sqrt(2.0 * size) + 8:  # about χ² at 99.99 %
+        return CONTRADICTED
+    # The success rate speaks of the model. The difference asks the same odds of the data at hand.
     odds = tuning.success_rate / (1.0 - tuning.success_rate)
-    fits = best < size + 5 * math.sqrt(2.0 * size) + 8  # about χ² at 99.99 %
-    return fits and second - best > 2 * math.log(odds)
+    distinct = second >= tuning.discrimination_ratio * best and second - best > 2 * math.log(odds)
+    return FIXED if distinct else UNSURE
 
 
 @compiled
-def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> bool:
+def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> int:
     size = len(prns)
     floats, covariance = np.zeros(size), np.zeros((size, size))
     for i in range(size):
@@ -83,8 +96,9 @@ def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> bool:
         for j in range(size):
             covariance[i, j] = state.covariance[slot, state.slot[PHASE, prns[j]]]
     integers, costs, success_rate = integer_least_squares(floats, covariance)
-    if not acceptable(costs[0], costs[1], success_rate, size, tuning):
-        return False
+    outcome = judge(costs[0], costs[1], success_rate, size, tuning)
+    if outcome != FIXED:
+        return outcome
     row = np.zeros(MAX_STATES)
     for i in range(size):
         prn = prns[i]
@@ -97,4 +111,4 @@ def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> bool:
         state.integer[prn] += int(integers[0, i])
         state.success_rate[prn] = success_rate
     symmetrise(state)
-    return True
+    return FIXED

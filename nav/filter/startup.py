@@ -32,6 +32,7 @@ _WORST_RESIDUAL = 60.0
 _WORST_DILUTION = 20.0
 _LONGEST_FIX_GAP = 125.0  # s between the two fixes that give a velocity
 _GROUND_SPEED_SIGMA = 1.0
+_WARY_NOISE_SCALE = 2.0**2  # until residuals show the noise; early overconfidence would last
 
 
 @dataclass(frozen=True)
@@ -141,10 +142,11 @@ def forget_spacecraft(state: Record, spacecraft: int) -> None:
         close_all(state, GRAPHIC)
         forgotten = slice(None)
         state["size"] = FIRST_AMBIGUITY
-        state["noise_scale"], state["noise_weight"] = 1.0, 0.0
+        state["noise_scale"], state["noise_weight"] = _WARY_NOISE_SCALE, 0.0
     state["mean"][forgotten] = 0.0
     state["covariance"][forgotten, :] = state["covariance"][:, forgotten] = 0.0
     state["failures"] = state["wild_epochs"] = 0
     state["unmeasured"][spacecraft:] = 0.0
+    state["since_differences"], state["doubt"] = np.inf, 0.0
     state["monitor_mean"] = state["monitor_variance"] = state["monitor_score"] = 0.0
     state["spacecraft_count"] = spacecraft

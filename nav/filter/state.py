@@ -47,8 +47,10 @@ STATE = np.dtype(
         ("failures", "i8", 3),  # by kind: epochs in a row in which most measurements failed
         ("wild_epochs", "i8", 2),  # by spacecraft: the same, for its pseudoranges
         ("unmeasured", "f8", 2),  # by spacecraft: s since its last measurement
+        ("since_differences", "f8"),  # s since the last single differences of phase
         ("noise_scale", "f8", 3),  # by kind: on the variance
         ("noise_weight", "f8", 3),  # by kind: the redundancy behind the scale
+        ("doubt", "f8"),  # the fraction by which unfitting integers have raised the least noise
         ("monitor_mean", "f8"),
         ("monitor_variance", "f8"),
         ("monitor_score", "f8"),

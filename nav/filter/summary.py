@@ -7,6 +7,7 @@ import numpy as np
 from nav._compile import compiled
 from nav.filter.integers import TIED_FOR_A_FIX
 from nav.filter.state import CHANNELS, GRAPHIC, PHASE, PRN_LIMIT, TIED
+from nav.filter.stillness import settle_if_still
 from nav.filter.view import lever_arm_body
 from nav.interface.packets import CHANNEL, ChannelFlag, Status
 from nav.models.orbit import BLOCK
@@ -16,7 +17,7 @@ _DIFFERENCES_FOR_A_SOLUTION = 2
 
 
 @compiled
-def solution(state: Record) -> Array:
+def solution(state: Record, tuning: Record) -> Array:
     """Rows: the absolute state, its covariance, the relative state, its covariance."""
     rows = np.empty((14, 6))
     mean, covariance = state.mean, state.covariance
@@ -27,6 +28,9 @@ def solution(state: Record) -> Array:
             rows[8 + i, j] = rows[8 + j, i] = (
                 covariance[BLOCK + i, BLOCK + j] - covariance[BLOCK + i, j]
             ) - (covariance[i, BLOCK + j] - covariance[i, j])
+    if tuning.on_ground:
+        for s in range(state.spacecraft_count):
+            settle_if_still(rows[7 * s : 7 * s + 7])
     return rows
 
 

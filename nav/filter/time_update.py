@@ -35,6 +35,7 @@ def time_update(
         add_process_noise(state.covariance, axes, step, separation, tuning)
         for s in range(count):
             state.unmeasured[s] += step
+    state.since_differences += span
     _age_channels(state, span, tuning)
 
 

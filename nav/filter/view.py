@@ -36,7 +36,6 @@ from nav.models.vectors import (
     vector_at,
 )
 
-_GROUND_MASK = math.sin(math.radians(10))
 _LOWEST_SINE = 0.1  # multipath stops growing below this elevation
 
 VIEW = np.dtype(
@@ -59,6 +58,7 @@ VIEW = np.dtype(
         ("intercept", "f8", CHANNELS),  # the range is this plus h x
         ("sight_ecef", "f8", 3 * CHANNELS),
         ("sine_elevation", "f8", CHANNELS),
+        ("ionosphere", "f8", CHANNELS),  # m; only its difference between the views is used
         ("code_variance", "f8", CHANNELS),
         ("phase_variance", "f8", CHANNELS),
         ("multipath_gain", "f8", CHANNELS),
@@ -93,6 +93,7 @@ def load_view(
         view.phase[count] = observation.carrier_phase * WAVELENGTH + clock
         if observation.flags & ObservationFlag.HALF_CYCLE.value:
             view.phase[count] = math.nan
+        view.ionosphere[count] = 0.0
         view.cn0[count] = observation.cn0
         flagged = ObservationFlag.LOSS_OF_LOCK.value | ObservationFlag.HALF_CYCLE.value
         view.lock_time[count] = 0.0 if observation.flags & flagged else observation.lock_time
@@ -197,7 +198,7 @@ def predict(view: Record, local: Record, state: Record, tuning: Record) -> None:
             cn0 = pattern_cn0(dot(vector_at(view.sight_ecef, 3 * i), boresight))
         view.code_variance[i], view.phase_variance[i] = thermal_variances(cn0)
         view.multipath_gain[i] = 1.0 / max(view.sine_elevation[i], _LOWEST_SINE)
-        if tuning.on_ground and view.sine_elevation[i] < _GROUND_MASK:
+        if view.sine_elevation[i] < math.sin(tuning.elevation_mask):
             view.place[view.prn[i]] = -1
 
 

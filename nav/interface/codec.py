@@ -11,6 +11,7 @@ _VERSION = 1
 # The length is sent twice, so that a damaged one cannot make a stream wait for bytes.
 _HEADER = struct.Struct("<2sBBHH")  # sync, version, type, length, its complement
 _CRC = struct.Struct("<I")
+_CRC_RESIDUE = 0x2144DF1C  # the CRC-32 of any bytes followed by their own
 _MALFORMED = (struct.error, ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
 
@@ -32,7 +33,11 @@ def decode(frame: bytes) -> Packet:
     """The packet in exactly one frame."""
     if len(frame) < _HEADER.size or _frame_size(frame, 0) != len(frame):
         raise FrameError("not one whole frame")
-    if zlib.crc32(frame[: -_CRC.size]) != _CRC.unpack_from(frame, len(frame) - _CRC.size)[0]:
+    return _open(frame)
+
+
+def _open(frame: bytes) -> Packet:
+    if zlib.crc32(frame) != _CRC_RESIDUE:
         raise FrameError("wrong checksum")
     version, code = frame[2], frame[3]
     if version != _VERSION:
@@ -73,7 +78,7 @@ class FrameReader:
             if at + size > len(data):
                 break
             try:
-                packets.append(decode(data[at : at + size]))
+                packets.append(_open(data[at : at + size]))
             except FrameError:
                 self.rejected += not self._in_damage
                 self._in_damage = True

@@ -10,7 +10,6 @@ from nav.models.vectors import (
     Array,
     Record,
     Vector,
-    new_record,
     plus,
     transformed,
     turned_about_z,
@@ -36,10 +35,12 @@ SKY = np.dtype(
 class Sky:
     """Keeps a `SKY` record current for one set of Earth orientation parameters."""
 
-    def __init__(self, leap_seconds: int, ut1_minus_utc: float, pole: tuple[float, float]) -> None:
+    def __init__(
+        self, record: Record, leap_seconds: int, ut1_minus_utc: float, pole: tuple[float, float]
+    ) -> None:
         self._orientation = (leap_seconds, ut1_minus_utc, pole)
         self._reference_ns: int | None = None
-        self.record = new_record(SKY)
+        self._record = record
         self.sun_direction_eci: Vector = (0.0, 0.0, 0.0)
 
     def seconds(self, time_ns: int) -> float:
@@ -51,7 +52,7 @@ class Sky:
 
     def _refresh(self, time_ns: int) -> None:
         leap_seconds, ut1_minus_utc, pole = self._orientation
-        sky, tt = self.record, terrestrial_time(time_ns)
+        sky, tt = self._record, terrestrial_time(time_ns)
         sky["eci_to_intermediate"] = erfa.c2i00b(*tt)
         sky["rotation_angle"] = erfa.era00(*universal_time(time_ns, leap_seconds, ut1_minus_utc))
         sky["polar_motion"] = erfa.pom00(*pole, erfa.sp00(*tt))

@@ -15,11 +15,6 @@ Record = Any  # one element of a structured array, whose fields compiled code re
 Records = NDArray[Any]
 
 
-def new_record(dtype: np.dtype[Any]) -> Record:
-    """A record of zeros."""
-    return np.zeros(1, dtype)[0]
-
-
 @compiled
 def vector_at(values: Array, start: int) -> Vector:
     return values[start], values[start + 1], values[start + 2]
