@@ -23,6 +23,7 @@ def run_jobs(
     store: CaseStore,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    niceness: int = _NICENESS,
 ) -> tuple[list[Outcome], int]:
     """Each job's outcome, in order, and how many of them came from the store."""
     outcomes = {index: kept for index, job in enumerate(jobs) if (kept := store.get(job.key))}
@@ -30,7 +31,8 @@ def run_jobs(
     waiting = {index: job for index, job in enumerate(jobs) if index not in outcomes}
     progress(reused, len(jobs))
     if waiting:
-        with closing(_on_dask(waiting, scheduler) if scheduler else _locally(waiting)) as finished:
+        finished = _on_dask(waiting, scheduler) if scheduler else _locally(waiting, niceness)
+        with closing(finished):
             for index, outcome in finished:
                 store.put(jobs[index].key, outcome)
                 outcomes[index] = outcome
@@ -38,10 +40,10 @@ def run_jobs(
     return [outcomes[index] for index in range(len(jobs))], reused
 
 
-def _locally(jobs: Mapping[int, Job]) -> _Finished:
+def _locally(jobs: Mapping[int, Job], niceness: int) -> _Finished:
     """Each process is a pool of its own, so one that dies takes only its own case with it."""
     waiting = sorted(jobs, reverse=True)
-    idle = [_process() for _ in range(min(_cores(), len(jobs)))]
+    idle = [_process(niceness) for _ in range(min(_cores(), len(jobs)))]
     running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
     try:
         while waiting or running:
@@ -54,7 +56,7 @@ def _locally(jobs: Mapping[int, Job]) -> _Finished:
                     outcome = future.result()
                 except BrokenProcessPool:
                     process.shutdown()
-                    outcome, process = Outcome(crash="its process died"), _process()
+                    outcome, process = Outcome(crash="its process died"), _process(niceness)
                 idle.append(process)
                 yield index, outcome
     finally:
@@ -66,14 +68,16 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _process() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare_process)
+def _process(niceness: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), _prepare_process, (niceness,)
+    )
 
 
-def _prepare_process() -> None:
+def _prepare_process(niceness: int) -> None:
     """Yield to scenarios that cannot be split, and never outlive a parent that was killed."""
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+        os.nice(niceness)
 
     def follow_parent() -> None:
         if (parent := multiprocessing.parent_process()) is not None:

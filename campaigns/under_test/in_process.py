@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import importlib
+import inspect
 import signal
 import sys
 import threading
@@ -50,7 +51,8 @@ def load_factory(target: str, folder: Path) -> Loaded:
         raise InputError(f"--under-test: cannot import {module_name}: {error!r}") from None
     for name in attribute.split("."):
         if not hasattr(found, name):
-            raise InputError(f"--under-test {target}: {unknown('name', name, dir(found))}")
+            known = [other for other, value in inspect.getmembers(found) if callable(value)]
+            raise InputError(f"--under-test {target}: {unknown('name', name, known)}")
         found = getattr(found, name)
     if not callable(found):
         raise InputError(f"--under-test {target}: {attribute} cannot be called")

@@ -59,7 +59,7 @@ def test_local_processes_give_the_same_figures_and_a_crash_costs_one_case(
 def test_an_interrupted_sweep_resumes(jobs, expected, tmp_path, monkeypatch):
     flown = []
 
-    def in_this_process(waiting):
+    def in_this_process(waiting, niceness):
         for index, job in waiting.items():
             flown.append(index)
             yield index, run_job(job)

@@ -1,0 +1,1 @@
+"""Seeded defects, to show that each requirement's criteria can fail. See docs/audit.md."""
