@@ -160,18 +160,18 @@ class Core:
             self._send_crosslink(packet)
 
     def _take_attitude(self, packet: p.Attitude, spacecraft: int) -> None:
-        history = self._estimator.attitudes[spacecraft].packets
         if not screening.is_valid_attitude(packet):
             self.counters[_ATTITUDE_REJECTED[spacecraft]] += 1
             return
         age_ns = self._now_ns - packet.time_ns
+        history = self._estimator.attitudes[spacecraft]
+        timely = self._queue.is_timely(packet.time_ns, self._now_ns)
         if age_ns < -CLOCK_TOLERANCE_NS:
             self.counters[_TIME_REJECTED[spacecraft]] += 1
-        elif age_ns > _OLDEST_ATTITUDE_NS or (history and packet.time_ns <= history[-1].time_ns):
+        elif age_ns > _OLDEST_ATTITUDE_NS or not history.add(packet, timely):
             # The crosslink repeats its latest attitude until there is a newer one.
             self.counters[Counter.TIME_TAG_REJECTED] += spacecraft == LOCAL
         else:
-            history.append(packet)
             self.counters[_ATTITUDE_ACCEPTED[spacecraft]] += 1
             if spacecraft == LOCAL:
                 self._check_pointing(packet)

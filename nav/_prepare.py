@@ -1,7 +1,10 @@
 """Compiles or loads every hot loop ahead of the first epoch, so that no epoch waits for one."""
 
 import functools
+import hashlib
 import logging
+import platform
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +26,7 @@ from nav.models.signal import signal_path
 @functools.cache
 def prepare() -> None:
     """Make the numerical code ready. The first call on a machine compiles it, and says so."""
-    done = Path(CACHE_FOLDER, "complete")
+    done = Path(CACHE_FOLDER, f"complete-{_install_digest()}")
     if done.exists():
         _compile()
         return
@@ -35,6 +38,13 @@ def prepare() -> None:
             )
         _compile()
         done.touch()
+
+
+def _install_digest() -> str:
+    """What else numba's cache depends on: the toolchain, and each file's place and date."""
+    files = [(path, path.stat().st_mtime) for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    toolchain = (sys.version, numba.__version__, platform.node())
+    return hashlib.sha256(repr((files, toolchain)).encode()).hexdigest()[:16]
 
 
 def _compile() -> None:

@@ -1,7 +1,6 @@
 """Attitude at the filter's time, from packets of other times (R1.2, R2.7)."""
 
 import math
-from collections import deque
 
 from nav._compile import compiled
 from nav.interface.packets import Attitude, Quaternion
@@ -19,7 +18,20 @@ class AttitudeHistory:
     """One spacecraft's latest attitude packets, oldest first."""
 
     def __init__(self) -> None:
-        self.packets: deque[Attitude] = deque(maxlen=_HISTORY)
+        self.packets: list[Attitude] = []
+
+    def add(self, packet: Attitude, may_overtake: bool) -> bool:
+        """Keep a packet in its place. False for a repeat, or one out of order that may not be."""
+        packets = self.packets
+        place = len(packets)
+        while place and packets[place - 1].time_ns > packet.time_ns:
+            place -= 1
+        repeated = place and packets[place - 1].time_ns == packet.time_ns
+        if repeated or (place < len(packets) and not may_overtake):
+            return False
+        packets.insert(place, packet)
+        del packets[:-_HISTORY]
+        return True
 
     def at(self, time_ns: int) -> tuple[Quaternion, Vector, float, float]:
         """The nearest attitude, its rate, the seconds from it, and the likely error in rad."""

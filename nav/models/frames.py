@@ -16,13 +16,14 @@ from nav.models.vectors import (
     vector_at,
 )
 
-# Precession and nutation move less than 0.01 µrad in this time, so they are held over it.
+# Over this time precession, nutation, the Sun and the Moon are taken to move at steady rates.
 _SPAN_NS = 1200 * SECOND_NS
 
 #: What changes slowly, at one reference time. Compiled code takes seconds since that time.
 SKY = np.dtype(
     [
         ("eci_to_intermediate", "f8", (3, 3)),
+        ("intermediate_rate", "f8", (3, 3)),
         ("rotation_angle", "f8"),
         ("polar_motion", "f8", (3, 3)),
         ("spin_ecef", "f8", 3),
@@ -53,7 +54,9 @@ class Sky:
     def _refresh(self, time_ns: int) -> None:
         leap_seconds, ut1_minus_utc, pole = self._orientation
         sky, tt = self._record, terrestrial_time(time_ns)
-        sky["eci_to_intermediate"] = erfa.c2i00b(*tt)
+        sky["eci_to_intermediate"] = erfa.c2i06a(*tt)
+        later = erfa.c2i06a(*terrestrial_time(time_ns + _SPAN_NS))
+        sky["intermediate_rate"] = (later - sky["eci_to_intermediate"]) * SECOND_NS / _SPAN_NS
         sky["rotation_angle"] = erfa.era00(*universal_time(time_ns, leap_seconds, ut1_minus_utc))
         sky["polar_motion"] = erfa.pom00(*pole, erfa.sp00(*tt))
         sky["spin_ecef"] = ROTATION_RATE * sky["polar_motion"][:, 2]
@@ -67,6 +70,7 @@ class Sky:
 def eci_to_ecef(sky: Record, seconds: float, vector_eci: Vector) -> Vector:
     """The same vector along Earth-fixed axes."""
     intermediate = transformed(sky.eci_to_intermediate, vector_eci)
+    intermediate = plus(intermediate, transformed(sky.intermediate_rate, vector_eci), seconds)
     turned = turned_about_z(intermediate, -(sky.rotation_angle + ROTATION_RATE * seconds))
     return transformed(sky.polar_motion, turned)
 

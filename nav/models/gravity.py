@@ -59,10 +59,11 @@ def gravity_table(field: GravityField, degree: int) -> Array:
             _add_term(table[n + 1], n, m, cosine, sine if m else 0.0)
     table *= field.gm / field.radius**2
     for n in range(1, degree + 2):
-        m = np.arange(n)
-        spread = (2 * n + 1) / ((n - m) * (n + m))
+        orders = np.arange(n)
+        above, below = n + orders, n - orders
+        spread = (2 * n + 1) / (above * below)
         table[n, _UP_ONE, :n] = np.sqrt(spread * (2 * n - 1))
-        table[n, _UP_TWO, :n] = np.sqrt(spread * (n + m - 1) * (n - m - 1) / abs(2 * n - 3))
+        table[n, _UP_TWO, :n] = np.sqrt(spread * (above - 1) * (below - 1) / abs(2 * n - 3))
         table[n, _UP_ONE, n] = math.sqrt((2 * n + 1) / (2 * n) * (2 if n == 1 else 1))
     table[0, _UP_ONE, 0] = field.radius  # degree 0 needs no factors, so its place is free
     return table
