@@ -33,16 +33,16 @@ _PYTEST = (
     "-p",
     "no:html_fixtures",
 )
-_TESTS = f"""
+_TESTS = """
 import pytest
 
-CELLS = [
-    pytest.param(marks=[pytest.mark.verifies(f"SYS-{{number}}"), pytest.mark.scenario(scenario)])
-    for number in range({_REQUIREMENTS})
-    for scenario in {_SCENARIOS}
+CASES = [
+    pytest.param(marks=[pytest.mark.verifies(f"SYS-{{n % {count}}}"), pytest.mark.scenario(name)])
+    for n in range(2000)
+    for name in {scenarios}
 ]
 
-@pytest.mark.parametrize((), CELLS)
+@pytest.mark.parametrize((), CASES)
 def test_trivial(measure):
     measure("error", 3.0, "m")
 """
@@ -60,12 +60,15 @@ def run() -> list[tuple[str, float, str, str]]:
     with tempfile.TemporaryDirectory() as scratch:
         small = _report_seconds(Path(scratch, "small"), _REQUIREMENTS, repeats=3)
         large = _report_seconds(Path(scratch, "large"), 10 * _REQUIREMENTS, repeats=1)
-        plugin, with_report = _plugin_overheads(Path(scratch, "plugin"))
+        few = _plugin_overheads(Path(scratch, "few"), 20)
+        many = _plugin_overheads(Path(scratch, "many"), _REQUIREMENTS)
     return [
         ("Report of 2,000 requirements and 10,000 results", small, "s", "under 2"),
         ("Report ten times that size, relative", large / small, "×", "at most 12"),
-        ("Plugin's share of 10,000 trivial linked tests", plugin, "%", "under 10"),
-        ("The same, writing rvm.json and rvm.html", with_report, "%", ""),
+        ("Plugin's addition to 10,000 trivial tests of 100 cells", few[0], "%", "under 10"),
+        ("The same, with rvm.json and rvm.html written", few[1], "%", "under 10"),
+        ("Plugin's addition to 10,000 trivial tests of 10,000 cells", many[0], "%", "under 10"),
+        ("The same, with rvm.json and rvm.html written", many[1], "%", "under 10"),
     ]
 
 
@@ -84,14 +87,14 @@ def _report_seconds(root: Path, count: int, repeats: int) -> float:
     return min(_seconds(root, *_NAVRVM, "report", "run", "--out", "out") for _ in range(repeats))
 
 
-def _plugin_overheads(root: Path) -> tuple[float, float]:
+def _plugin_overheads(root: Path, count: int) -> tuple[float, float]:
     """Against the same tests, with no plugin and a `measure` that does nothing."""
-    _write_project(root, _REQUIREMENTS)
-    (root / "test_trivial.py").write_text(_TESTS)
+    _write_project(root, count)
+    (root / "test_trivial.py").write_text(_TESTS.format(count=count, scenarios=_SCENARIOS))
     (root / "stand_in.py").write_text(_STAND_IN)
     markers = "markers=verifies\nscenario"
     variants = (("-p", "no:navrvm", "-p", "stand_in", "-o", markers), (), ("--rvm=out",))
-    rounds = [[_seconds(root, *_PYTEST, *words) for words in variants] for _ in range(3)]
+    rounds = [[_seconds(root, *_PYTEST, *words) for words in variants] for _ in range(2)]
     bare, plugin, with_report = map(min, zip(*rounds, strict=True))
     return 100 * (plugin / bare - 1), 100 * (with_report / bare - 1)
 
