@@ -7,6 +7,7 @@ Exit status: 0 fine, 1 a verdict or gate failed, 2 bad input.
 
 import argparse
 import importlib
+import io
 import keyword
 import os
 import sys
@@ -40,6 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in _BLAS_THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
 
+    # Units such as µm must not stop a command on a terminal that cannot show them.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
     words = list(sys.argv[1:] if argv is None else argv)
     name = _top_parser().parse_args(words[:1]).command
     module_name = f"{name}_" if keyword.iskeyword(name) else name.replace("-", "_")
@@ -56,6 +61,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.passed_on = unknown
     try:
         return int(command.run(arguments))
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python must not try to flush to it on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (InputError, OSError) as error:
         print(f"navrvm {name}: {error}", file=sys.stderr)
         return 2
