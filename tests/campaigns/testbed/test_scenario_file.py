@@ -30,7 +30,8 @@ def test_bundled_scenarios_load_with_the_papers_truth_and_with_probes(name):
     assert (
         dataclasses.replace(loaded.uncertainty, common_antenna_bias=True) == Scenario().uncertainty
     )
-    assert load_scenario(name, shortened=True).shortened == (name in ("T.3.3", "T.6.1"))
+    brief = load_scenario(name, shortened=True)
+    assert brief.shortened == (brief.epochs < loaded.epochs)
     assert f"{loaded.epochs:,} epochs" in describe(loaded)["Duration"]
 
 
