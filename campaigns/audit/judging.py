@@ -8,6 +8,8 @@ from verification import Specification
 from verification.requirements.limits import describe_limits, describe_measured, severity
 from verification.requirements.model import Measurement
 
+_MOST_DESCRIBED = 2
+
 
 def judge_defect(
     defect: Defect, outcome: Outcome, control: Outcome, specification: Specification
@@ -40,8 +42,11 @@ def judge_defect(
     if not (failed := failures(outcome.findings, defect.requirement)):
         return entry("missed", "no criterion of its own fails", (), others)
     evidence = "; ".join(
-        f"{_describe(each)}, {describe_measured(sound[each.name])} without" for each in failed
+        f"{_describe(each)}, {describe_measured(sound[each.name])} without"
+        for each in failed[:_MOST_DESCRIBED]
     )
+    if more := failed[_MOST_DESCRIBED:]:
+        evidence += f"; also {', '.join(each.name for each in more)}"
     return entry("caught", evidence, tuple(each.name for each in failed), others)
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 from verification import InputError, Specification, write_atomically
 from verification.inputs.text import read_text
+from verification.runs.discovery import configured_requirements
 from verification.runs.model import Layout, Table
 from verification.runs.project import PACKAGE, Project
 from verification.runs.records import RecordError, decoder_for
@@ -17,7 +18,7 @@ AUDIT_FILE = "audit.json"
 COLUMNS = ("Requirement", "Defect", "Scenario", "Result", "Measurement")
 FORMAT = 1
 
-_CODE = ("package:nav", "package:campaigns/**/*.py", "package:campaigns/scenarios")
+_CODE = ("package:nav", "package:campaigns/**/*.py", "package:campaigns/scenarios", "scenarios")
 _MOST_BYTES = 2**24
 _MOST_CHANGES_NAMED = 5
 
@@ -60,7 +61,8 @@ class Audit:
 
 def take_fingerprints(specification: Specification) -> dict[str, str]:
     """Of the code, the scenarios and the requirements. Layout and units do not affect them."""
-    project = Project(Path.cwd(), Layout())
+    root, _ = configured_requirements(specification.folder) or (specification.folder, None)
+    project = Project(root, Layout())
     files = project.digests(name for place in _CODE for name in project.files_at(place))
     terms = {
         group: hashlib.sha256(json.dumps(items, sort_keys=True).encode()).hexdigest()[:16]

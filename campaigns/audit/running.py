@@ -1,5 +1,6 @@
 """Flying each defect, and each of their scenarios once without any, on all cores."""
 
+import contextlib
 import dataclasses
 import tempfile
 from collections.abc import Callable, Sequence
@@ -80,13 +81,11 @@ def _flown(
     seed: int | None,
     progress: Callable[[int, int], None],
 ) -> _Outcomes:
-    controls = {
-        defect.scenario: _control(defect.scenario, specification, seed) for defect in defects
-    }
-    jobs: dict[Defect | str, Job] = {name: job for name, job in controls.items()}  # noqa: C416
+    jobs: dict[Defect | str, Job] = {}
     for defect in defects:
-        software = Software(defect.title, defect.factory)
-        jobs[defect] = dataclasses.replace(controls[defect.scenario], software=software)
+        jobs[defect] = job = _job(defect, specification, seed)
+        if defect.scenario not in jobs or job.scenario.shadows:
+            jobs[defect.scenario] = dataclasses.replace(job, software=Software("nav", Tampered))
     order = sorted(jobs, key=lambda key: -jobs[key].scenario.epochs)
     with tempfile.TemporaryDirectory() as folder:
         outcomes, _ = run_jobs(
@@ -95,16 +94,34 @@ def _flown(
     return dict(zip(order, outcomes, strict=True))
 
 
-def _control(scenario_id: str, specification: Specification, seed: int | None) -> Job:
-    """The campaign's own run, less the shadows that give no judged figure."""
-    parameters = dict(specification.values_in(scenario_id))
+def _job(defect: FlownDefect, specification: Specification, seed: int | None) -> Job:
+    """The campaign's own run, less the shadows that its requirement has no use for.
+
+    A shadow only listens, so the flying pair does the same with or without it.
+    """
+    parameters = dict(specification.values_in(defect.scenario))
     overrides = mission_overrides(parameters) | ({} if seed is None else {"seed": seed})
-    scenario = load_scenario(scenario_id, overrides)
-    shadows = {name: each for name, each in scenario.shadows.items() if name == FLOAT_SHADOW}
-    return Job(
-        dataclasses.replace(scenario, shadows=shadows), Software("nav", Tampered), parameters
-    )
+    scenario = load_scenario(defect.scenario, overrides)
+    criteria = specification.criteria(defect.requirement, defect.scenario)
+    needed = [FLOAT_SHADOW] if any(name.startswith("float_") for name in criteria) else []
+    shadows = {name: each for name, each in scenario.shadows.items() if name in needed}
+    software = Software(defect.title, defect.factory)
+    return Job(dataclasses.replace(scenario, shadows=shadows), software, parameters)
 
 
 def _built_in(defects: Sequence[BuiltInDefect]) -> _Outcomes:
-    return {}
+    def examine(patch: Callable[[], contextlib.AbstractContextManager[object]]) -> Outcome:
+        try:
+            from campaigns import built_in  # loads brahe
+
+            with patch():
+                return Outcome(built_in.findings())
+        except Exception as error:
+            return Outcome(crash=repr(error))
+
+    outcomes: _Outcomes = {}
+    for defect in defects:
+        if defect.scenario not in outcomes:
+            outcomes[defect.scenario] = examine(contextlib.nullcontext)
+        outcomes[defect] = examine(defect.patch)
+    return outcomes

@@ -1,6 +1,11 @@
-"""The catalogue, in the three groups of the requirements."""
+"""The catalogue, by the groups of the requirements."""
 
 from campaigns.audit.defect import Defect
-from campaigns.audit.defects import functions, interfaces, performance
+from campaigns.audit.defects import computation, functions, interfaces, performance
 
-DEFECTS: tuple[Defect, ...] = (*interfaces.DEFECTS, *functions.DEFECTS, *performance.DEFECTS)
+DEFECTS: tuple[Defect, ...] = (
+    *interfaces.DEFECTS,
+    *functions.DEFECTS,
+    *computation.DEFECTS,
+    *performance.DEFECTS,
+)

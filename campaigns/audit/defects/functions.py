@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import nav
-from campaigns.audit.defect import Defect, FlownDefect, configured
+from campaigns.audit.defect import FlownDefect, configured
 from campaigns.audit.tampering import Tampered, writable
 from campaigns.testbed.arrays import SECOND_NS
 
@@ -34,6 +34,11 @@ class CrossCovarianceForgotten(Tampered):
             summed = 2 * estimate.absolute_covariance
             estimate = dataclasses.replace(estimate, relative_covariance=summed)
         self.host.on_estimate(estimate)
+
+
+class SatelliteClockDriftIgnored(Tampered):
+    def take(self, packet: nav.Packet, remote: bool) -> nav.Packet:
+        return dataclasses.replace(packet, af1=0.0) if isinstance(packet, nav.Ephemeris) else packet
 
 
 class SlowSearches(Tampered):
@@ -182,9 +187,10 @@ class EveryChannelReset(Tampered):
         return packet
 
 
-DEFECTS: tuple[Defect, ...] = (
+DEFECTS = (
     FlownDefect("R2.1", "T.4.6", "Covariance scaled down tenfold", CovarianceScaledDown),
     FlownDefect("R2.1", "T.4.6", "Relative covariance lacks cross terms", CrossCovarianceForgotten),
+    FlownDefect("R2.1", "T.4.6", "Satellite clock drift ignored", SatelliteClockDriftIgnored),
     FlownDefect("R2.2", "T.4.6", "Gravity cut off at degree 2", configured(gravity_degree=2)),
     FlownDefect("R2.2", "T.4.6", "One update in 60 takes 120 ms", SlowSearches),
     FlownDefect("R2.3", "T.4.6", "Weak signals accepted", configured(cn0_floor=0.0)),

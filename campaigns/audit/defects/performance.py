@@ -22,9 +22,9 @@ class StateOneMillisecondOld(Tampered):
         self.host.on_estimate(dataclasses.replace(estimate, absolute_ecef=state))
 
 
-class SatelliteClockDriftIgnored(Tampered):
-    def take(self, packet: nav.Packet, remote: bool) -> nav.Packet:
-        return dataclasses.replace(packet, af1=0.0) if isinstance(packet, nav.Ephemeris) else packet
+class RemoteLeverArmIsLocal(Tampered):
+    def changes(self, settings: nav.Settings) -> dict[str, Any]:
+        return {"remote_lever_arm_body": settings.local_lever_arm_body}
 
 
 class AmbiguitiesNeverConverge(Tampered):
@@ -100,10 +100,9 @@ class LeverArmsReversed(Tampered):
 
 DEFECTS = (
     FlownDefect("R3.1", "T.4.6", "State 1 ms older than its time tag", StateOneMillisecondOld),
-    FlownDefect("R3.1", "T.4.6", "Satellite clock drift ignored", SatelliteClockDriftIgnored),
-    FlownDefect("R3.2", "T.4.6", "Ambiguities started anew each epoch", AmbiguitiesNeverConverge),
+    FlownDefect("R3.2", "T.4.6", "The local lever arm used for both", RemoteLeverArmIsLocal),
+    FlownDefect("R3.3", "T.4.3", "Ambiguities started anew each epoch", AmbiguitiesNeverConverge),
     FlownDefect("R3.3", "T.4.3", "A wrong integer held", WrongIntegerHeld),
-    FlownDefect("R3.3", "T.4.3", "Process noise uncorrelated", configured(correlated_noise=False)),
     FlownDefect("R3.4", "T.5.1", "Relative state an epoch old", RelativeStateAnEpochOld),
     FlownDefect(
         "R3.4",
@@ -114,7 +113,7 @@ DEFECTS = (
     FlownDefect("R3.5", "T.4.3", "No relative state in an outage", NoRelativeStateInOutage),
     FlownDefect("R3.5", "T.4.1", "Relative state carried on a straight line", StraightLineInOutage),
     FlownDefect("R3.5", "T.4.1", "Process noise uncorrelated", configured(correlated_noise=False)),
-    FlownDefect("R3.6", "T.4.8", "Lever arms' sign flipped", LeverArmsReversed),
+    FlownDefect("R3.6", "T.4.6", "Lever arms' sign flipped", LeverArmsReversed),
     FlownDefect("R3.6", "T.4.8", "Lever arms taken as exact", configured(lever_arm_mode="ignored")),
     FlownDefect(
         "R3.7",
