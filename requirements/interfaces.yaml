@@ -98,7 +98,9 @@ requirements:
     criteria:
       misanswered_telecommands:
         max: 0
-        description: Telecommands unanswered, wrongly accepted or refused, or read back wrongly
+        description: >-
+          Telecommands unanswered, wrongly accepted or refused, or read back wrongly, and spells of
+          fixed solutions after a command turned integer resolution off
       acknowledgement_delay:
         max: tau_update
         description: Longest wait for an answer

@@ -8,7 +8,7 @@ import numpy as np
 import nav
 from campaigns.analysis.epochs import NO_TELEMETRY, POSITION, Epochs
 from campaigns.analysis.tally import Tally
-from campaigns.testbed.arrays import SECOND_NS, Booleans, Floats, nanoseconds, norm
+from campaigns.testbed.arrays import SECOND_NS, Booleans, Floats, Integers, nanoseconds, norm
 from campaigns.testbed.record import Command
 
 _SWITCHES = frozenset({"mode", "role"})
@@ -17,6 +17,7 @@ _WATCHED_EPOCHS = 3
 
 def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:
     _answers(epochs, tally)
+    _obedience(epochs, tally, parameters)
     _interruptions(epochs, tally, parameters)
     _handshake(epochs, tally)
 
@@ -53,6 +54,28 @@ def _is_right_answer(command: Command, answer: nav.Acknowledgement) -> bool:
     return answer.accepted and all(
         np.array_equal(answer.settings.get(name, math.nan), value) for name, value in sent.items()
     )
+
+
+def _obedience(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:
+    """A read-back may be a mere echo. Integer resolution is the setting that estimates show."""
+    reference = epochs.reference
+
+    def age(resolving: bool, time_ns: Integers) -> Floats:
+        sent_ns = [
+            sent.time_ns
+            for sent in reference.commands
+            if sent.valid and sent.spacecraft == reference.spacecraft
+            if sent.packet.settings.get("integer_resolution") is resolving
+        ]
+        return tally.age(f"integer resolution {resolving}", time_ns, sent_ns)
+
+    # An epoch may still be waiting for its packets when the command to resume arrives.
+    wait = parameters["tau_outage"]
+    since_off, since_on = age(False, epochs.time_ns), age(True, epochs.time_ns + nanoseconds(wait))
+    due = since_off >= _WATCHED_EPOCHS * reference.interval
+    ignored = epochs.fixed & due & (since_off < since_on - wait)
+    began = ignored & ~tally.previous("fixed against orders", ignored, False)
+    tally.count("misanswered_telecommands", began[began], "telecommands")
 
 
 def _interruptions(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:

@@ -43,14 +43,15 @@ def _inputs(epochs: Epochs, tally: Tally) -> None:
 
 def _longest_gap(epochs: Epochs, tally: Tally, name: str, time_ns: Integers) -> None:
     """Among packets with times of their own, from the first measurements to the last epoch."""
-    latest = tally.state(name, list[int])
+    latest, interval_ns = tally.state(name, list[int]), nanoseconds(epochs.reference.interval)
     if not latest:
-        latest.extend(epochs.time_ns[~epochs.local_lost][:1])
+        # From the epoch before the first, so that silence at the first is a gap too.
+        latest.extend(epochs.time_ns[~epochs.local_lost][:1] - interval_ns)
     times = np.sort(np.concatenate([np.array(latest, np.int64), time_ns]))
     latest[:] = times[-1:]
     if latest and latest[0] < epochs.time_ns[-1] == epochs.reference.end_ns:
         # The last epoch has no packet, so none came before the epoch that would follow it.
-        times = np.append(times, epochs.time_ns[-1] + nanoseconds(epochs.reference.interval))
+        times = np.append(times, epochs.time_ns[-1] + interval_ns)
     tally.largest(name, np.diff(times) / SECOND_NS, "s")
 
 

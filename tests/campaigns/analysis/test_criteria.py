@@ -204,6 +204,12 @@ def test_a_criterion_fails_on_its_fault(name, sound, findings_of, verdict):
     assert verdict(findings_of(faulty), name) == "fail"
 
 
+def test_silence_at_the_first_epoch_is_a_gap(instance, findings_of):
+    silent = copy.deepcopy(instance)
+    without_row(silent.outputs, 0)
+    assert findings_of(silent).largest("output_interval") == 20
+
+
 def test_a_known_error_is_measured_as_its_3d_rms(instance, findings_of):
     biased = copy.deepcopy(instance)
     biased.outputs.absolute_ecef[:] = biased.reference.absolute_ecef + np.array([1, 2, 2, 0, 3, 4])
