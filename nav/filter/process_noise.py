@@ -67,5 +67,7 @@ def _fill_response(
             response[s, POSITION + i] = distance * (end - turn * 2 / 3)
             response[s, VELOCITY + i] = speed * (end - turn / 2)
             response[s, EMPIRICAL + i] = 1.0 - lost if i == axis else 0.0
-        response[s, VELOCITY] += speed * coriolis * axes[s, 1, axis, 1]
-        response[s, VELOCITY + 1] -= speed * coriolis * axes[s, 1, axis, 0]
+        for i in range(2):
+            sideways = coriolis * (1 - 2 * i) * axes[s, 1, axis, 1 - i]
+            response[s, POSITION + i] += distance * sideways * 2 / 3
+            response[s, VELOCITY + i] += speed * sideways

@@ -13,6 +13,7 @@ from nav.models.vectors import Array, Vector, dot, norm, plus, scaled
 
 GM_SUN = 1.32712440041e20
 GM_MOON = 4.902800066e12
+_GRADIENT_DEGREE = 20
 
 # A table holds eight rows for each degree: the recursion's two factors, then the weights of the
 # harmonics V and W in each component of the acceleration.
@@ -90,13 +91,13 @@ def _add_term(weights: Array, n: int, m: int, cosine: float, sine: float) -> Non
 
 
 @compiled_sums
-def harmonic_acceleration(table: Array, position_ecef: Vector) -> Vector:
-    """The whole field's pull, the central term included."""
+def harmonic_acceleration(table: Array, position_ecef: Vector, degree: int) -> Vector:
+    """The field's pull, the central term included, to this degree or the table's own."""
     radius = table[0, _UP_ONE, 0]
     shrink = radius / dot(position_ecef, position_ecef)
     x, y, z = scaled(position_ecef, shrink)
     ratio_squared = radius * shrink
-    size = table.shape[0]
+    size = min(degree + 2, table.shape[0])
     # Each degree overwrites the one two below it.
     v_last, w_last, v, w = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
     v_last[0] = math.sqrt(ratio_squared)
@@ -133,7 +134,7 @@ def third_body_acceleration(position: Vector, body: Vector, gm: float) -> Vector
 
 @compiled
 def gravity_gradient(position_ecef: Vector, gradient: Array) -> None:
-    """Fill the 3×3 derivative of the central and J2 terms. The rest is 1e-5 of them."""
+    """Fill the 3×3 derivative of the central and J2 terms."""
     distance = norm(position_ecef)
     up = scaled(position_ecef, 1.0 / distance)
     central = earth.GM / (distance * distance * distance)
@@ -148,3 +149,18 @@ def gravity_gradient(position_ecef: Vector, gradient: Array) -> None:
         gradient[i, 2] += 10 * oblate * sine * up[i]
         gradient[2, i] += 10 * oblate * sine * up[i]
     gradient[2, 2] -= 2 * oblate
+
+
+@compiled
+def harmonic_gradient(table: Array, position_ecef: Vector) -> Array:
+    """What the higher harmonics add to `gravity_gradient`, by differences over 1 m."""
+    gradient = np.zeros((3, 3))
+    gravity_gradient(position_ecef, gradient)
+    x, y, z = position_ecef
+    here = harmonic_acceleration(table, position_ecef, _GRADIENT_DEGREE)
+    for j in range(3):
+        nudged = (x + (j == 0), y + (j == 1), z + (j == 2))
+        there = harmonic_acceleration(table, nudged, _GRADIENT_DEGREE)
+        for i in range(3):
+            gradient[i, j] = there[i] - here[i] - gradient[i, j]
+    return gradient

@@ -17,6 +17,7 @@ from nav.models.gravity import (
     central_acceleration,
     gravity_gradient,
     harmonic_acceleration,
+    harmonic_gradient,
     third_body_acceleration,
 )
 from nav.models.vectors import Array, Axes, Record, Vector, cross, plus, unit, vector_at
@@ -80,7 +81,7 @@ def _rates(
         sun = body_position_ecef(sky, seconds, sky.sun_eci)
         drag = drag_acceleration(position, velocity, sun, drag_area_per_mass)
         turning = frame_acceleration(vector_at(sky.spin_ecef, 0), position, velocity)
-        acceleration = plus(harmonic_acceleration(gravity, position), turning, 1.0)
+        acceleration = plus(harmonic_acceleration(gravity, position, len(gravity)), turning, 1.0)
         acceleration = plus(acceleration, drag, 1.0 + block[DRAG_SCALE])
         if tuning.third_bodies:
             moon = body_position_ecef(sky, seconds, sky.moon_eci)
@@ -119,7 +120,10 @@ def propagate(
     """
     start = np.zeros((1 + BLOCK, BLOCK))
     stage, rate, total = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
-    partials = np.zeros((3, BLOCK))
+    partials, slight = np.zeros((3, BLOCK)), np.zeros((3, 3))
+    if not tuning.on_ground:
+        midpoint = plus(vector_at(block, POSITION), vector_at(block, VELOCITY), step / 2)
+        slight = harmonic_gradient(gravity, midpoint)
     for i in range(BLOCK):
         start[0, i] = block[i]
         start[1 + i, i] = 1.0
@@ -129,6 +133,9 @@ def propagate(
         _rates(
             stage[0], rate[0], partials, seconds + lead, drag_area_per_mass, gravity, sky, tuning
         )
+        for i in range(3):
+            for j in range(3):
+                partials[i, POSITION + j] += slight[i, j]
         for row in range(1, 1 + BLOCK):
             for i in range(3):
                 acceleration = 0.0
