@@ -30,9 +30,10 @@ def read_list(path: Path, columns: Columns, sheet: str) -> Extract:
     if "\0" in text:
         raise InputError(f"{path}: is not CSV, XLSX or ReqIF")
     extract = read_csv(text, name, columns)
-    word = re.search(r"\S{0,20}[^\x00-\x7f]\S{0,20}", text)
-    if word and b"\0" not in content and word[0].encode() not in content:
-        extract.notes.append(f"read as Windows-1252; if {word[0]!r} is wrong, save it as UTF-8")
+    if b"\0" not in content and (found := re.search(r"[^\x00-\x7f]", text)):
+        sample = text[found.start() :][:20].partition("\n")[0]
+        if sample.encode() not in content:
+            extract.notes.append(f"read as Windows-1252; if {sample!r} is wrong, save it as UTF-8")
     return extract
 
 

@@ -47,6 +47,8 @@ def read_rows(header: Row, rows: Iterable[Row], columns: Columns, ragged: bool) 
     places = {key: indices[0] for key, indices in matches.items()}
     if unused := [name for i, name in enumerate(header.cells) if name and i not in places.values()]:
         extract.notes.append(f"columns left out: {', '.join(unused)}")
+    scenario_columns = [i for i, name in enumerate(header.cells) if name.casefold() == "scenario"]
+    first_scenario: dict[tuple[tuple[str, str], ...], list[str]] = {}
     for count, row in enumerate(rows, start=1):
         if count > MOST_REQUIREMENTS:
             raise InputError(f"{row.where}: passes the limit of {MOST_REQUIREMENTS:,} rows")
@@ -67,7 +69,9 @@ def read_rows(header: Row, rows: Iterable[Row], columns: Columns, ragged: bool) 
             cells = {key: row.cells[i] for key, i in places.items() if i < len(row.cells)}
             # A fault is told once, not again as a bad limit or an unknown parent.
             cells |= {k: "" for k in ("min", "max", "parents") if places.get(k) in row.faults}
-            extract.records.append(
-                Record(row.where, {k: text for k, text in cells.items() if text})
-            )
+            values = {key: text for key, text in cells.items() if text}
+            # A control table repeats a requirement for each scenario, which is no duplicate.
+            scenario = [row.cells[i] for i in scenario_columns if i < len(row.cells)]
+            if first_scenario.setdefault(tuple(values.items()), scenario) == scenario:
+                extract.records.append(Record(row.where, values))
     return extract

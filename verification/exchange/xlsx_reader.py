@@ -11,11 +11,11 @@ from typing import Any
 
 from verification.errors import InputError, unknown
 from verification.exchange.columns import Columns, Extract
-from verification.exchange.containers import MOST_ELEMENTS, check_xml
+from verification.exchange.containers import check_xml
 from verification.exchange.grid import Row, find_header, no_header, read_rows
 
 _LAST_ROW = 1_048_576
-_MOST_CELLS = 10 * MOST_ELEMENTS
+_MOST_CELLS = 5_000_000
 
 
 def read_xlsx(parts: Mapping[str, bytes], name: str, columns: Columns, sheet: str) -> Extract:

@@ -1,3 +1,7 @@
+import csv
+import io
+import random
+
 import pytest
 
 CLEAN = """\
@@ -39,6 +43,17 @@ def separated(separator):
 def test_a_list_as_people_save_it(importer, content):
     read = importer.read(content).values()
     assert [(r.id, r.title, r.text, r.method, r.parents) for r in read] == EXPECTED
+
+
+def test_any_text_comes_through_unchanged(importer):
+    pieces = [*"{{}}ab:#-'\"\\,;&*!|>% \t\n", "\n- id: x", "null", "\x85", "\u2028", "🛰"]
+    choose = random.Random(1).choices
+    texts = [
+        text for _ in range(500) if (text := "".join(choose(pieces, k=8)).strip(" \t\n\x85\u2028'"))
+    ]
+    content = io.StringIO()
+    csv.writer(content).writerows([("id", "text"), *enumerate(texts)])
+    assert [each.text for each in importer.read(content.getvalue()).values()] == texts
 
 
 def test_a_guessed_encoding_is_told(importer):

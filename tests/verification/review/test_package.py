@@ -233,9 +233,10 @@ def test_text_stays_text(project):
     schema = Path(reqif.__file__).with_name("reqif_schema") / "reqif.xsd"
     xmlschema.XMLSchema(schema, allow="local").validate(exported)
     assert len(ReqIFParser.parse(str(exported)).core_content.req_if_content.spec_objects) == 3
-    assert project.navrvm("import", exported, "--out", "back")[0] == 0
-    back = load_requirements(project.root / "back").requirements["R1.2"]
-    assert (back.title, back.text, back.parents) == (SHOWN, text, ("1.10",))
+    for name in ("requirements.reqif", "control-table.csv", "control-table.xlsx"):
+        assert project.navrvm("import", package.folder / name, "--out", name)[0] == 0
+        back = load_requirements(project.root / name).requirements["R1.2"]
+        assert (back.title, back.text, back.parents) == (SHOWN, text, ("1.10",))
     assert SHOWN in package.pdf
 
 
