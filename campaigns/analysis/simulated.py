@@ -7,10 +7,12 @@ import numpy as np
 import nav
 from campaigns.analysis.instance import Instance, Reference
 from campaigns.testbed import FLIGHT, Item, Run
-from campaigns.testbed.arrays import Booleans, norm
+from campaigns.testbed.arrays import SECOND_NS, Booleans, norm
 from campaigns.testbed.record import Burn
 
 FLOAT_SHADOW = "float"
+
+_LEAST_NOTICE_NS = 20 * SECOND_NS  # that guidance gives of a burn
 
 
 def flying_instances(run: Run) -> Iterator[Instance]:
@@ -60,7 +62,10 @@ def reference_of(run: Run, local: int) -> Reference:
         burns=log.burns,
         commands=log.commands,
         expected_counts=_expected_counts(run, local, remote_lost),
-        optional_counts={nav.Counter.POINTING_WARNING: borderline},
+        optional_counts={
+            nav.Counter.POINTING_WARNING: borderline,
+            nav.Counter.REMOTE_MANOEUVRE_APPLIED: _remote_plans(run, local).count(False),
+        },
         antenna_error=float(norm(run.spacecraft[local].antenna_bias_body)),
         actuation_error=max((_actuation_error(run, burn) for burn in log.burns), default=None),
         noise_excess=scenario.scale.measurement_noise / run.settings[FLIGHT][local].noise_factor
@@ -83,10 +88,19 @@ def _expected_counts(run: Run, local: int, remote_lost: Booleans) -> dict[nav.Co
     counts = dict.fromkeys(counter, 0) | run.expected_counts(local)
     counts[counter.REMOTE_MEASUREMENTS_ACCEPTED] = int((~remote_lost).sum())
     counts[counter.REMOTE_STATUS_ACCEPTED] = counts[counter.CROSSLINK_ACCEPTED]
-    counts[counter.REMOTE_MANOEUVRE_APPLIED] = sum(
-        burn.reported for burn in run.log.burns if burn.spacecraft != local
-    )
+    counts[counter.REMOTE_MANOEUVRE_APPLIED] = _remote_plans(run, local).count(True)
     return counts
+
+
+def _remote_plans(run: Run, local: int) -> list[bool]:
+    """For each that the remote was given, whether the link was up while it surely had it."""
+    time_ns, lost = run.truth.time_ns, run.truth.crosslink_lost[:, local]
+    notice_ns = max(_LEAST_NOTICE_NS, run.scenario.interval_ns)
+    return [
+        not lost[(time_ns >= burn.time_ns - notice_ns) & (time_ns < burn.time_ns)].all()
+        for burn in run.log.burns
+        if burn.reported and burn.spacecraft != local
+    ]
 
 
 def _actuation_error(run: Run, burn: Burn) -> float:

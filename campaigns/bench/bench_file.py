@@ -91,6 +91,8 @@ def load_bench(path: Path) -> Bench:
     with read_yaml(path) as root:
         keys = "format", "source", "logs", "silence", "patience", "scenarios"
         nodes = root.fields(*keys, "receivers", "simulator", "emulator")
+        if not root:
+            root.problem("the file is empty")
         source = nodes["source"].choice(*_SOURCES)
         plans = _plans(nodes["scenarios"], source, path.parent)
         live = [name for name, plan in plans.items() if plan.source == "live"]

@@ -9,6 +9,7 @@ import itertools
 import json
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ TRUTH_FILE, GUIDANCE_FILE = "truth.csv", "guidance.jsonl"
 
 _FORMAT = 1
 _ARRIVAL_COLUMNS = "elapsed_ns,receiver,bytes"
+_SEPARATORS = re.compile("[,;\t]")
 _MOST_TEXT_BYTES = 1 << 29
 
 
@@ -164,13 +166,15 @@ def read_truth(path: Path) -> dict[int, Floats]:
     """Both spacecraft's (2, 6) Earth-fixed states, by time."""
     lines = read_text(path, _MOST_TEXT_BYTES).split("\n")
     rows = (
-        (number, [word.strip(' \t"') for word in line.split(",")])
+        (number, [word.strip(' \t"') for word in _SEPARATORS.split(line.rstrip(",; \t"))])
         for number, line in enumerate(lines, 1)
-        if line.strip(", \t")
+        if line.strip(",; \t")
     )
     number, names = next(rows, (1, []))
     names = [name.lower() for name in names]
-    if sorted(names) != sorted(TRUTH_COLUMNS):
+    if "status" in names:
+        raise InputError(f"{path}:{number}: these are estimates, not truth")
+    if any(names.count(name) != 1 for name in TRUTH_COLUMNS):
         raise InputError(f"{path}:{number}: expected the columns {','.join(TRUTH_COLUMNS)}")
     places = [names.index(name) for name in TRUTH_COLUMNS]
     states = {}
@@ -178,14 +182,15 @@ def read_truth(path: Path) -> dict[int, Floats]:
         try:
             time_text, *texts = (words[place] for place in places)
             values = [float(text) for text in texts]
-            if len(words) != len(names) or not all(map(math.isfinite, values)):
+            if len(words) > len(names) or not all(map(math.isfinite, values)):
                 raise ValueError
             since = datetime.datetime.fromisoformat(time_text) - GPS_EPOCH
         except (ValueError, IndexError, TypeError):
             if number == len(lines):
                 break
             cause = "expected a GPS time as 2024-10-01T00:00:00, with no zone, and twelve numbers"
-            raise InputError(f"{path}:{number}: {cause}") from None
+            found = lines[number - 1][:200]
+            raise InputError(f"{path}:{number}: {cause}, not {found!r}") from None
         time_ns = since // datetime.timedelta(microseconds=1) * 1000
         if time_ns in states:
             raise InputError(f"{path}:{number}: {time_text} is there twice")

@@ -75,6 +75,7 @@ def test_an_adapter_of_ones_own_gets_its_options(load):
     ("text", "message"),
     [
         ("format: 2\nnovelty: 1", ":1: format 2 is not one that this version reads"),
+        ("", "the file is empty"),
         ("source: hardware", ":1: expected one of emulated, live, recorded"),
         (LIVE, "needs a `simulator`"),
         ("receivers: [a, b]", ":1: no scenario uses these"),

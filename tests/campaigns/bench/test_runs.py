@@ -3,6 +3,7 @@
 import dataclasses
 import time
 
+import pandas as pd
 import pytest
 
 import nav
@@ -53,6 +54,13 @@ def test_closed_loop_through_the_bytes(closed_loop):
     assert findings.largest("fixed_position_rms") < 0.02
     assert "injected_noise_excess" not in findings.figures
     assert closed_loop.understated.largest("injected_noise_excess") == 300
+
+
+def test_plans_that_an_outage_hides_are_not_held_against_the_remote(run):
+    outage = {"losses.outage.duration": "1 h", "shadows": None}
+    flown = run(Bench(plans={"T.7.2": Plan(overrides=CLOSED_LOOP | outage)}), "T.7.2").flight
+    assert flown.events.burns
+    assert flown.findings.largest("manoeuvre_miscount") == 0
 
 
 def test_replay_gives_the_same_estimates(closed_loop, replay):
@@ -120,6 +128,15 @@ def test_receiver_with_gaps_cannot_pass(starts, copy_of, replay):
     assert reason.endswith(" of 90 settled epochs")
 
 
+def test_errors_are_taken_against_the_truth_file(starts, replay, tmp_path):
+    original = starts["T.2.2"]
+    table = pd.read_csv(original.folder / "truth.csv")
+    table["dx"] += 0.5
+    table.assign(note="moved").to_csv(tmp_path / "own.csv", sep=";", index=False)
+    again = replay(original.folder, "T.2.2", truth=tmp_path / "own.csv")
+    assert again.flight.findings.largest("fixed_position_rms") == pytest.approx(0.5, abs=0.02)
+
+
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
@@ -130,7 +147,8 @@ def test_receiver_with_gaps_cannot_pass(starts, copy_of, replay):
         ("arrivals.csv", lambda b: b + b"5,0,1\n", "in order of time, not '5,0,1'"),
         ("arrivals.csv", lambda b: b"", "the receivers sent nothing"),
         ("truth.csv", lambda b: b[:2000], "truth.csv: no state for 2024-10-01T00:0"),
-        ("truth.csv", lambda b: b.replace(b"dvz", b"status"), "truth.csv:1: expected the columns"),
+        ("truth.csv", lambda b: b.replace(b"dvz", b"w"), "truth.csv:1: expected the columns"),
+        ("truth.csv", lambda b: b.replace(b"dvz", b"dvz,status"), "these are estimates"),
         ("truth.csv", lambda b: b.replace(b":10.000,", b":10.000Z,"), "truth.csv:3: expected a"),
         ("guidance.jsonl", lambda b: b"[]\n", "guidance.jsonl:1: not a decision"),
     ],
