@@ -1,6 +1,7 @@
 """Software with a real defect turns its requirement's own criterion red."""
 
 import dataclasses
+import functools
 
 import pytest
 
@@ -11,7 +12,8 @@ from campaigns.testbed import fly, load_scenario
 from verification import load_requirements
 
 VISORS = load_requirements(bundled_folder() / "requirements")
-QUICK = {"duration": "25 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
+# Long enough for several impulses, since `manoeuvre_shortfall` is a fit over all of them.
+QUICK = {"duration": "45 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
 
 
 def configured(change):
@@ -61,8 +63,13 @@ DEFECTS = {
 }
 
 
+@functools.cache
+def findings_of(factory):
+    return assess(fly(load_scenario("T.2.3", QUICK), factory), VISORS.values).findings
+
+
 def failures(factory, requirement):
-    findings = assess(fly(load_scenario("T.2.3", QUICK), factory), VISORS.values).findings
+    findings = findings_of(factory)
     return {
         name
         for name in VISORS.criteria(requirement, "T.3.2")
