@@ -10,10 +10,9 @@ guidance:
     retreat: {mode: transfer, duration: 10 orbits}
     standby: {mode: standby, duration: 3 orbits}
 
-# Leap seconds and EOP go up every 12 hours besides.
+# Leap seconds and EOP go up every 12 hours besides. Lever arms stay considered, as in the paper.
 telecommands:
   tuning: {start: 2 orbits, settings: {gate: 30}}
   sparse_form: {start: 5 orbits, settings: {joseph_form: false}}
   joseph_form: {start: 8 orbits, settings: {joseph_form: true}}
-  estimate_lever_arms: {start: 25 orbits, settings: {lever_arm_mode: estimated}}
-  restore: {start: 28 orbits, settings: {gate: 25, lever_arm_mode: considered}}
+  restore: {start: 28 orbits, settings: {gate: 25}}

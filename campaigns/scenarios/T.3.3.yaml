@@ -12,6 +12,10 @@ guidance:
   phases:
     week: {mode: standby, duration: 7 days, switch_roles: true}
 
+telecommands:
+  estimate_lever_arms: {start: 25 orbits, settings: {lever_arm_mode: estimated}}
+  restore: {settings: {lever_arm_mode: considered}}
+
 shortened:
   duration: null
   guidance:
