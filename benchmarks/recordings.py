@@ -13,6 +13,7 @@ import numpy as np
 import pyrtklib
 
 import nav
+from benchmarks import Row
 from campaigns.recordings.formats import read_recording
 from campaigns.recordings.manifest import (
     Entry,
@@ -25,8 +26,6 @@ from campaigns.recordings.replay import replay
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import Timeline, read_timeline
 from campaigns.testbed.arrays import Booleans, Floats
-
-Row = tuple[str, float, str, str]  # name, value, unit, target
 
 _REPEATS = 3  # the quickest counts, so that compilation and other processes do not
 _DAY_AT_10_S = "grace-b/GRCB2080.10D"

@@ -1,0 +1,3 @@
+"""Speed and accuracy figures for docs/results.md. Run them with `make benchmark`."""
+
+Row = tuple[str, float, str, str]  # name, value, unit, target
