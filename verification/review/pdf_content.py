@@ -66,6 +66,7 @@ def _cover_facts(dossier: Dossier) -> list[tuple[str, str]]:
         "Under test": ", ".join(dict.fromkeys(map(_software, run.sessions))),
         "Evidence": _origin(run) if run.sessions else "",
         "Baseline": _origin(dossier.baseline) if dossier.baseline else "none given",
+        "Audit": dossier.audit.title.removeprefix("Audit: ") if dossier.audit else "",
         "Packaged": datetime.datetime.now(datetime.UTC).date().isoformat(),
     }
     return [fact for fact in facts.items() if fact[1]]

@@ -116,7 +116,7 @@ def test_a_passing_run_in_every_format(project):
     for expected in (
         "2 of 2 requirements pass.",
         "+40 %",
-        "Figure 1: The errors.",
+        "Figure 1: T.1. The errors.",
         "is missing, altered or unreadable",
         "noon #eclipse",
         "test_stray.py::test_stray",

@@ -27,6 +27,8 @@
 ]
 #pagebreak()
 
+#let part-break = if report.requirements.len() > 8 { pagebreak(weak: true) }
+
 = Summary
 
 A _cell_ is one requirement in one scenario. A requirement takes the worst verdict of its cells and
@@ -115,7 +117,7 @@ its children, in the order fail, open, waived, pass.
       }),
     )).flatten(),
   )
-  small[† Stale evidence. #h(1em) ‡ Emulated stand-in for hardware.]
+  soft[† Stale evidence. #h(1em) ‡ Emulated stand-in for hardware.]
 }
 #let matrix-list() = listing(
   (55mm, 16mm, 1fr),
@@ -144,9 +146,9 @@ its children, in the order fail, open, waived, pass.
 
 = Failures
 
-#if report.failures == () [No cell fails.] else {
+#if report.failures == () [No cell of the matrix fails.] else {
   listing(
-    (24mm, 20mm, 1fr),
+    (auto, auto, 1fr),
     ("Requirement", "Scenario", "Cause"),
     report.failures.map(((id, scenario, reason)) => (
       strong(to-requirement(id)),
@@ -160,7 +162,7 @@ its children, in the order fail, open, waived, pass.
 
 #if report.waivers == () [There are no waivers.] else {
   listing(
-    (28mm, 42mm, 20mm, 17mm, 1fr),
+    (auto, 1fr, auto, auto, 1.5fr),
     ("Cell", "Accepts", "Expires", "State", "Reason"),
     report.waivers.map(((id, scenario, criterion, bound, expires, state, reason)) => (
       [*#to-requirement(id)* in #to-scenario(scenario)],
@@ -179,7 +181,7 @@ its children, in the order fail, open, waived, pass.
 #for group in report.open {
   caption[#group.kind #text(weight: "regular", soft[· #plural(group.count, "cell")])]
   listing(
-    (20mm, 1fr),
+    (auto, 1fr),
     ("Scenario", "Requirements"),
     group.rows.map(((id, reason, ids)) => (
       to-scenario(id),
@@ -190,7 +192,7 @@ its children, in the order fail, open, waived, pass.
 #if unplanned != () {
   caption[Requirements that the matrix does not cover]
   let rows = unplanned.map(each => (to-requirement(each.id), each.reason))
-  listing((30mm, 1fr), ("Requirement", "Reason"), rows)
+  listing((auto, 1fr), ("Requirement", "Reason"), rows)
 }
 
 = Changes since the baseline
@@ -199,7 +201,7 @@ its children, in the order fail, open, waived, pass.
   The baseline is #report.baseline. *#report.gate.*
   #if report.changes != () {
     listing(
-      (14mm, 29mm, 17mm, 1fr, 1.2fr),
+      (auto, auto, auto, 1fr, 1.6fr),
       ("Gate", "Change", "Scenario", "Requirements", "Detail"),
       report.changes.map(((gate, change, scenario, detail, ids)) => (
         if gate == "blocks" { badge("fail", gate) } else { gate },
@@ -216,10 +218,13 @@ its children, in the order fail, open, waived, pass.
 
 #if report.audit == none [No audit was run.] else [
   The audit breaks the software on purpose, one defect at a time, to show that the checks can fail.
-  #carried-table(report.audit)
+  #let result = report.audit.columns.position(name => name == "Result")
+  #carried-table(report.audit, shown: row => row.enumerate().map(((index, entry)) => {
+    if index == result and entry != "caught" { text(inks.fail, strong(entry)) } else { entry }
+  }))
 ]
 
-#pagebreak(weak: true)
+#part-break
 = Requirements and results
 
 #let named(name, note) = [#name#if note != "" [ #small(note)]]
@@ -266,12 +271,12 @@ its children, in the order fail, open, waived, pass.
   ).filter(((_, value)) => value != ""))
   if each.cells.len() > 0 {
     listing(
-      (25mm, 14mm, 1fr, 22mm, 22mm, 30mm),
-      ("Scenario", "Verdict", "Criterion", "Measured", "Limit", "Margin"),
+      (auto, auto, 1fr, auto, auto, auto),
+      (each.id + " in", "Verdict", "Criterion", "Measured", "Limit", "Margin"),
       each.cells.pairs().map(((id, cell)) => result-rows(id, cell)),
       size: 8.5pt,
       stroke: none,
-      inset: (x: 3pt, y: 2.9pt),
+      inset: (x: 4pt, y: 2.9pt),
       align: (left, left, left, right, right, right),
     )
   }
@@ -279,22 +284,24 @@ its children, in the order fail, open, waived, pass.
 }
 #if report.parameters != () [
   == Parameters
-  #listing((44mm, 26mm, 1fr), ("Name", "Value", "Meaning"), report.parameters)
+  #listing((auto, auto, 1fr), ("Name", "Value", "Meaning"), report.parameters)
 ]
 
-#pagebreak(weak: true)
+#part-break
 = Scenarios and plots
 
-#let plot(each) = block(breakable: false, width: 100%, above: 1.5em, figure(
+#let plot(scenario, each) = block(breakable: false, width: 100%, above: 1.5em, figure(
   kind: image,
   if each.shown {
     image("/" + each.image, width: 100%, height: 92mm, fit: "contain", alt: each.name)
   } else {
     callout("fail")[The image #each.image is missing, altered or unreadable.]
   },
-  caption: [#each.caption #if each.data != "" [#linebreak() #small[Data: #each.data]]],
+  caption: [*#scenario.* #each.caption #if each.data != "" [#linebreak() #small[Data: #each.data]]],
 ))
-#for each in report.scenarios {
+#for (index, each) in report.scenarios.enumerate() {
+  let has-plots = each.pages.any(evidence => evidence.figures != ())
+  if has-plots and index > 0 { pagebreak(weak: true) }
   [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("s:" + each.id)]
   block(sticky: true, small[#if each.level != "" [#each.level level · ]#each.source])
   if each.description != "" { par(each.description) }
@@ -308,12 +315,12 @@ its children, in the order fail, open, waived, pass.
     facts(evidence.setup, size: 9pt)
     for carried in evidence.tables { carried-table(carried) }
     hashes(evidence.inputs)
-    for figure in evidence.figures { plot(figure) }
+    for figure in evidence.figures { plot(each.id, figure) }
   }
   v(3mm)
 }
 
-#pagebreak(weak: true)
+#part-break
 = Traces
 
 Each requirement above lists its tests. This is the way back, with what is traced to nothing.
@@ -329,7 +336,7 @@ Each requirement above lists its tests. This is the way back, with what is trace
 
 #caption[Tests and what they verify]
 #listing(
-  (1fr, 44mm, 20mm),
+  (1fr, 50mm, 24mm),
   ("Test, and what it shows", "Verifies", "In"),
   report.tests.filter(test => test.requirements != ()).map(test => (
     [#code(test.id) \ #soft(test.description.split("\n\n").first().replace("\n", " "))],

@@ -80,26 +80,28 @@
   )
 }
 #let facts(pairs, size: 9.5pt) = {
+  let longest = calc.max(0, ..pairs.map(((name, _)) => name.clusters().len()))
   set text(size)
   grid(
-    columns: (27mm, 1fr),
+    columns: (calc.clamp(longest, 12, 40) * 1.7mm, 1fr),
     column-gutter: 6pt,
     row-gutter: 0.65em,
     ..pairs.map(((name, value)) => (soft(name), value)).flatten(),
   )
 }
-// A table of unknown content: each column is as wide as its longest word, and shares the rest.
-#let carried-table(carried) = if carried.columns != () {
+// A table of unknown content: short columns take what they need, and the others share the rest.
+#let carried-table(carried, shown: row => row) = if carried.columns != () {
   let count = carried.columns.len()
   let rows = carried.rows.map(row => range(count).map(index => row.at(index, default: "")))
   let widths = range(count).map(index => {
     let entries = rows.map(row => row.at(index))
     let words = (entries + (carried.columns.at(index),)).map(each => each.split()).flatten()
     let longest-word = calc.min(30, calc.max(3, ..words.map(str.len)))
-    calc.max(longest-word + 3, calc.min(40, calc.max(0, ..entries.map(str.len)) * 0.6)) * 1fr
+    let longest = calc.max(carried.columns.at(index).len(), ..entries.map(str.len))
+    if longest <= 12 { auto } else { calc.max(longest-word + 3, calc.min(55, longest * 0.6)) * 1fr }
   })
   caption(carried.title)
-  listing(widths, carried.columns, rows, size: if count > 6 { 8pt } else { 9pt })
+  listing(widths, carried.columns, rows.map(shown), size: if count > 6 { 8pt } else { 9pt })
 }
 #let hashes(inputs) = if inputs.len() > 0 {
   let rows = inputs.pairs().map(((name, hash)) => (name, code(hash)))
