@@ -45,15 +45,19 @@ class Ledger:
             if measurement.verdict == "fail":
                 self.excesses.append(f"{requirement}: {describe_excess(measurement)}")
 
+    @property
+    def is_clean(self) -> bool:
+        return not self.fault and all(each.verdict == "pass" for each in self.readings.values())
+
     def message(self) -> dict[str, Any]:
         """The ledger in plain types, for the process that judges."""
         self.unsent = False
         return {
-            "readings": [
+            "readings": tuple(
                 (key[0], m.verdict == "fail", (m.name, m.value, m.unit, m.note))
                 for key, m in self.readings.items()
-            ],
-            "reported": [(key[0], entry) for key, entry in self.reported.items()],
+            ),
+            "reported": tuple((key[0], entry) for key, entry in self.reported.items()),
             "open": "; ".join(self.open_reasons),
             "source": self.source,
             "fault": self.fault,

@@ -29,14 +29,14 @@ class Progress:
         self._outcome: Outcome = "not run"
         self._message = ""
         self._ended = False
-        self._ledgers: list[dict[str, Any]] = []
+        self._ledgers: tuple[dict[str, Any], ...] = ()
 
     def update(self, report: pytest.TestReport, message: dict[str, Any]) -> None:
         self._ended = report.when == "teardown"
         if report.outcome == "passed" and report.when != "call" and not message:
             return
         if "readings" in message:
-            self._ledgers.append(message)
+            self._ledgers += (message,)
             if message["fault"]:
                 self.worsen("failed", message["fault"])
         # A failure for a value alone is set aside: readings are judged with the waivers of the day.

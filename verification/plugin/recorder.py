@@ -50,6 +50,9 @@ class Recorder:
             _fail_if_due(report, ledger, message)
         if ledger is not None and call.when == "teardown":
             ledger.is_closed = True
+            # Only trouble has to outlive the test, in case it is run again.
+            if ledger.is_clean:
+                del self._ledgers[item]
         if spoiled := self.shared_fixtures.spoiled_tests(item, call):
             message["spoiled"] = spoiled
         if self.outbox:
@@ -95,6 +98,8 @@ def _fail_if_due(report: pytest.TestReport, ledger: Ledger, message: dict[str, A
     # A value from a fixture's set-up fails the call, so that the test still runs.
     if report.when == "setup" and report.passed:
         ledger.unsent = True
+        return
+    if not (ledger.excesses or ledger.fault):
         return
     causes = ledger.excesses + ([ledger.fault] if ledger.fault and report.when == "call" else [])
     ledger.excesses = []

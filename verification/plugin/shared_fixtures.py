@@ -30,7 +30,7 @@ class SharedFixtures:
         self, item: pytest.Item, call: pytest.CallInfo[None]
     ) -> list[tuple[str, str]]:
         """Note one phase of a test. Returns (test, fixture) for the fixtures that failed in it."""
-        if call.when == "call":
+        if self._users and call.when == "call":
             for fixture, users in self._users.items():
                 if fixture.argname in getattr(item, "fixturenames", ()):
                     users.append(item.nodeid)
