@@ -12,8 +12,8 @@ from campaigns.testbed import fly, load_scenario
 from verification import load_requirements
 
 VISORS = load_requirements(bundled_folder() / "requirements")
-# Long enough for several impulses, since `manoeuvre_shortfall` is a fit over all of them.
-QUICK = {"duration": "45 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
+# Several impulses for `manoeuvre_shortfall` to fit, and an end before fixing is commanded off.
+QUICK = {"duration": "39 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
 
 
 def configured(change):
