@@ -172,8 +172,9 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "attitude_source": "zenith",
         "elevation_mask": math.radians(10),
         "differential_ionosphere": False,  # geometry changes too slowly to separate the delays
+        "success_rate": 0.995,
         "manoeuvre_gate": 100.0,
-        "manoeuvre_odds": 1e30,
+        "manoeuvre_odds": 1e100,  # slow multipath looks just like a small impulse
         "monitor_window": 6000.0,
         "lever_arm_mode": "estimated",
         "lever_arm_shared_sigma": 0.0,

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nav._compile import compiled
 from nav.filter.kalman import scalar_update, symmetrise
@@ -18,7 +17,8 @@ from nav.filter.state import (
     close_channel,
     count_tied,
 )
-from nav.models.vectors import Record
+from nav.filter.stillness import sharpen_if_still
+from nav.models.vectors import Integers, Record
 
 TIED_FOR_A_FIX = 4  # three double differences hold the baseline
 _TIED_FOR_A_FIRST_FIX = 5  # one more, so that the discrimination test has something to see
@@ -53,7 +53,7 @@ def resolve_integers(state: Record, tuning: Record) -> bool:
 
 
 @compiled
-def _candidates(state: Record, prns: NDArray[np.int64]) -> int:
+def _candidates(state: Record, prns: Integers) -> int:
     """List the float channels in use, most certain first."""
     variances = np.zeros(CHANNELS)
     count = 0
@@ -87,14 +87,17 @@ def judge(best: float, second: float, success_rate: float, size: int, tuning: Re
 
 
 @compiled
-def _try_fix(state: Record, prns: NDArray[np.int64], tuning: Record) -> int:
+def _try_fix(state: Record, prns: Integers, tuning: Record) -> int:
     size = len(prns)
     floats, covariance = np.zeros(size), np.zeros((size, size))
+    slots = np.zeros(size, np.int64)
     for i in range(size):
-        slot = state.slot[PHASE, prns[i]]
-        floats[i] = state.mean[slot]
-        for j in range(size):
-            covariance[i, j] = state.covariance[slot, state.slot[PHASE, prns[j]]]
+        slots[i] = state.slot[PHASE, prns[i]]
+        floats[i] = state.mean[slots[i]]
+        for j in range(i + 1):
+            covariance[i, j] = covariance[j, i] = state.covariance[slots[i], slots[j]]
+    if tuning.on_ground:
+        sharpen_if_still(state, slots, floats, covariance)
     integers, costs, success_rate = integer_least_squares(floats, covariance)
     outcome = judge(costs[0], costs[1], success_rate, size, tuning)
     if outcome != FIXED:

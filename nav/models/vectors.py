@@ -11,6 +11,7 @@ from nav._compile import compiled
 Vector = tuple[float, float, float]
 Axes = tuple[Vector, Vector, Vector]  # a frame's unit vectors, in another frame
 Array = NDArray[np.float64]
+Integers = NDArray[np.int64]
 Record = Any  # one element of a structured array, whose fields compiled code reads as attributes
 Records = NDArray[Any]
 
