@@ -9,8 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { RECEIVER_FIX = 5, TELECOMMAND = 8, ACKNOWLEDGEMENT = 9, ESTIMATE = 10, INCAPABLE = 11,
-       TURN = 15, TURN_END = 16, TRANSMISSION = 17 };
+enum { MEASUREMENTS = 1, RECEIVER_FIX = 5, TELECOMMAND = 8, ACKNOWLEDGEMENT = 9, ESTIMATE = 10,
+       INCAPABLE = 11, TURN = 15, TURN_END = 16, TRANSMISSION = 17 };
 enum { STATUS_ABSOLUTE = 1, STATUS_FLOAT = 2 };
 enum { NO_LOCAL_MEASUREMENTS = 2, NO_REMOTE_MEASUREMENTS = 4 };
 enum { HEADER = 8, CRC = 4, KEPT = 8 };
@@ -19,7 +19,7 @@ typedef struct { int64_t time_ns; double state[6]; } Fix; /* also ReceiverFix's 
 
 static const int64_t WAIT_NS = 4000000000;  /* for the other spacecraft's fix */
 static const double POSITION_VARIANCE = 9.0, VELOCITY_VARIANCE = 0.01;
-static int64_t interval_ns = 10000000000, epoch_ns; /* the next epoch; 0 before the first fix */
+static int64_t interval_ns = 10000000000, epoch_ns; /* the next epoch; 0 before the first */
 static Fix local[KEPT], remote[KEPT];
 static uint8_t out[1024];
 static size_t out_size;
@@ -92,7 +92,6 @@ static void take_fix(const uint8_t *payload) {
     Fix fix;
     memcpy(&fix, payload, sizeof fix);
     *slot(local, fix.time_ns) = fix;
-    if (!epoch_ns) epoch_ns = fix.time_ns;
     put("XL", 2);
     put(&fix, sizeof fix);
     put(&(uint32_t){crc32(out + HEADER, out_size)}, CRC);
@@ -119,6 +118,10 @@ static void receive(const uint8_t *bytes, size_t size, int64_t now_ns) {
     while (size >= HEADER && !memcmp(bytes, "NV", 2)) {
         const size_t length = u16(bytes + 4), whole = HEADER + length + CRC;
         if (whole > size || !ends_in_its_crc(bytes, whole)) return;
+        if (bytes[3] == MEASUREMENTS && length >= 8 && !epoch_ns) {
+            memcpy(&epoch_ns, bytes + HEADER, 8);
+            epoch_ns = (epoch_ns + interval_ns / 2) / interval_ns * interval_ns;
+        }
         if (bytes[3] == RECEIVER_FIX && length == sizeof(Fix)) take_fix(bytes + HEADER);
         if (bytes[3] == TELECOMMAND && length >= 12) refuse_telecommand(bytes + HEADER, now_ns);
         bytes += whole, size -= whole;

@@ -1,6 +1,7 @@
 """Which files make up the software under test, and their SHA-256."""
 
 import hashlib
+import importlib.util
 import os
 import sys
 import sysconfig
@@ -15,12 +16,14 @@ _NAVRVM = ("nav", "campaigns", "verification")
 
 
 def command_files(words: Sequence[str], folder: Path) -> list[Path]:
-    """The program, each file that an argument names, and the package that `-m` names."""
+    """The program, each file that an argument names, and the packages of `-m a b:c`."""
     files = [folder / name for word in words for name in _file_names(word, folder)]
     if "-m" in words[1:-1] and Path(words[0]).name.startswith("python"):
-        top = words[words.index("-m") + 1].partition(".")[0]
-        if spec := PathFinder.find_spec(top, [str(folder), *sys.path]):
-            files += _code_in(spec.submodule_search_locations or [spec.origin or ""])
+        module, *arguments = words[words.index("-m") + 1 :]
+        for name in (module, *(word.partition(":")[0] for word in arguments if ":" in word)):
+            top = name.partition(".")[0]
+            if top.isidentifier() and top not in _NAVRVM:
+                files += _package_files(top, folder)
     return files
 
 
@@ -88,6 +91,11 @@ def _file_names(word: str, folder: Path) -> list[str]:
         if found := [name for name in names if os.path.isfile(folder / name)]:  # noqa: PTH113
             return found
     return []
+
+
+def _package_files(name: str, folder: Path) -> list[Path]:
+    spec = PathFinder.find_spec(name, [str(folder)]) or importlib.util.find_spec(name)
+    return _code_in(spec.submodule_search_locations or [spec.origin or ""]) if spec else []
 
 
 def _code_in(places: Iterable[str]) -> list[Path]:

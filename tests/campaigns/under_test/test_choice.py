@@ -71,7 +71,8 @@ def test_a_modules_hash_covers_what_it_imports_of_the_users(choose, tmp_path):
 
 def test_the_hash_of_python_dash_m_covers_the_module(choose, tmp_path):
     (tmp_path / "their_nav.py").write_text("")
-    assert choose(f"exec:{sys.executable} -m their_nav").files[-1][0] == "their_nav.py"
+    for words in ("their_nav", "campaigns.under_test.serve their_nav:Navigation"):
+        assert choose(f"exec:{sys.executable} -m {words}").files[-1][0] == "their_nav.py"
 
 
 def test_a_rebuild_during_the_run_is_not_passed_off_under_the_old_hash(choose, binary):
