@@ -12,7 +12,8 @@ import numpy as np
 
 import nav
 from benchmarks import Row
-from campaigns.testbed import FLIGHT, Run, load_scenario, simulate
+from campaigns.testbed import Run, load_scenario, simulate
+from campaigns.testbed.record import FLIGHT
 
 _SEEDS = range(1, 6)
 _COLUMNS = (  # name, unit, the paper's best

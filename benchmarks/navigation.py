@@ -12,7 +12,8 @@ from unittest import mock
 
 import nav
 from benchmarks import Row
-from campaigns.testbed import FLIGHT, load_scenario, simulate
+from campaigns.testbed import load_scenario, simulate
+from campaigns.testbed.record import FLIGHT
 from nav.filter import steps
 from nav.filter.state import CODE, GRAPHIC, PHASE
 

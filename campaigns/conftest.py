@@ -17,9 +17,11 @@ import nav
 from campaigns.bench.bench_file import Bench, load_bench
 from campaigns.bench.cells import BenchCells
 from campaigns.flights import Flight
-from campaigns.harness import Cell, Once, Software
+from campaigns.harness.cell import Cell
+from campaigns.harness.once import Once
 from campaigns.harness.progress import showing_log
 from campaigns.harness.simulations import Simulations
+from campaigns.harness.software import Software
 from campaigns.recordings.cells import Recordings
 from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
 from campaigns.sweep.plan import BUNDLED_SWEEP, load_sweep

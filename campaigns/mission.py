@@ -5,6 +5,8 @@ from pathlib import Path
 
 from verification import load_requirements
 
+__all__ = ["mission_parameters"]
+
 _PACKAGE = Path(__file__).parent
 
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from campaigns.harness import Cell, Software
+from campaigns.harness.cell import Cell
+from campaigns.harness.software import Software
 
 
 @pytest.mark.scenario("T.1.1")

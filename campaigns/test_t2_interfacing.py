@@ -6,8 +6,8 @@ import pytest
 
 from campaigns.bench.cells import BenchCells
 from campaigns.flights import Flight
-from campaigns.harness import Cell
-from campaigns.testbed import Item
+from campaigns.harness.cell import Cell
+from campaigns.testbed.record import Item
 
 
 @pytest.mark.scenario("T.2.1")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pytest
 
 from campaigns.flights import Flight
-from campaigns.harness import Cell
-from campaigns.testbed import Item
+from campaigns.harness.cell import Cell
+from campaigns.testbed.record import Item
 
 
 @pytest.mark.scenario("T.4.1")

@@ -3,7 +3,7 @@
 import pytest
 
 from campaigns.flights import Flight
-from campaigns.harness import Cell
+from campaigns.harness.cell import Cell
 from campaigns.harness.simulations import report_guidance
 from nav import Mode
 

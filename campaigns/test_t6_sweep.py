@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from campaigns.analysis.criteria import PARAMETERS_READ
-from campaigns.flights import mission_overrides
-from campaigns.harness import Cell
+from campaigns.flights.flight import mission_overrides
+from campaigns.harness.cell import Cell
 from campaigns.harness.progress import ProgressLines
 from campaigns.harness.simulations import Simulations
 from campaigns.sweep.execution import run_jobs

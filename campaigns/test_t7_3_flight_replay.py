@@ -2,7 +2,7 @@
 
 import pytest
 
-from campaigns.harness import Cell
+from campaigns.harness.cell import Cell
 from campaigns.recordings.assessment import Trial
 from campaigns.recordings.cells import Recordings
 

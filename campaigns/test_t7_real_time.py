@@ -3,7 +3,7 @@
 import pytest
 
 from campaigns.bench.cells import BenchCells
-from campaigns.harness import Cell
+from campaigns.harness.cell import Cell
 from campaigns.harness.simulations import report_guidance
 
 _OBSERVATIONS = 10

@@ -6,9 +6,9 @@ import numpy as np
 
 import nav
 from campaigns.analysis.instance import Instance, Reference
-from campaigns.testbed import FLIGHT, Item, Run
+from campaigns.testbed import Run
 from campaigns.testbed.arrays import SECOND_NS, Booleans, norm
-from campaigns.testbed.record import Burn
+from campaigns.testbed.record import FLIGHT, Burn, Item
 
 FLOAT_SHADOW = "float"
 

@@ -1,6 +1,6 @@
 """Whether a defect was caught, from the figures of its run and of the control."""
 
-from campaigns.analysis import Findings
+from campaigns.analysis.assessment import Findings
 from campaigns.audit.defect import Defect
 from campaigns.audit.record import Entry, Result
 from campaigns.sweep.job import Outcome

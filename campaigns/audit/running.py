@@ -13,7 +13,7 @@ from campaigns.audit.defects import DEFECTS
 from campaigns.audit.judging import judge_defect
 from campaigns.audit.record import FORMAT, Audit, Entry, take_fingerprints
 from campaigns.audit.tampering import Tampered
-from campaigns.flights import mission_overrides
+from campaigns.flights.flight import mission_overrides
 from campaigns.harness.software import Software
 from campaigns.sweep.execution import run_jobs
 from campaigns.sweep.job import Job, Outcome

@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
 from campaigns.bench import cold_start
 from campaigns.bench.bench_file import UNDER_THE_SKY, Bench
 from campaigns.bench.page import show_run
 from campaigns.bench.run_folder import read_header
 from campaigns.bench.session import capture_sky
-from campaigns.harness import Cell
+from campaigns.harness.cell import Cell
 from campaigns.harness.progress import ProgressLines
 from campaigns.harness.simulations import Simulations
 from campaigns.recordings.cells import Recordings

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import nav
-from campaigns.analysis import Assessment, Findings
+from campaigns.analysis.assessment import Assessment, Findings
 from campaigns.recordings.faults import with_probes
 from campaigns.recordings.formats import read_recording
 from campaigns.recordings.settings import replay_settings

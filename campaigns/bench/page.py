@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 
 from campaigns.bench.bench_file import Bench
 from campaigns.bench.receipt import Receipt
-from campaigns.flights import flight_plots
-from campaigns.flights.presentation import happenings, headlines
+from campaigns.flights.presentation import flight_plots, happenings, headlines
 from campaigns.harness.simulations import show_plots
-from campaigns.testbed import describe
+from campaigns.testbed.description import describe
 from verification import EvidencePage
 
 if TYPE_CHECKING:

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import nav
-from campaigns.analysis import Assessment, Findings, Instance, state_files
+from campaigns.analysis.assessment import Assessment, Findings
+from campaigns.analysis.instance import Instance
+from campaigns.analysis.state_files import state_files
 from campaigns.bench.bench_file import RECEIVER_FILES, Bench, Port, Simulator
 from campaigns.bench.clocks import WallClock
 from campaigns.bench.emulator import COLD, WARM, Emulator
@@ -35,10 +37,12 @@ from campaigns.bench.run_folder import (
 )
 from campaigns.bench.session import live_session
 from campaigns.bench.simulator import TRUTH_STEP_NS
-from campaigns.flights import Flight, assess, mission_overrides
-from campaigns.testbed import FLIGHT, Run, Scenario, load_scenario
+from campaigns.flights import Flight, assess
+from campaigns.flights.flight import mission_overrides
+from campaigns.testbed import Run, Scenario, load_scenario
 from campaigns.testbed.arrays import SECOND_NS
 from campaigns.testbed.event_loop import Factory
+from campaigns.testbed.record import FLIGHT
 from verification import InputError
 
 _CHUNK_SECONDS = 3600.0  # short enough that assessing one does not starve the simulator

@@ -16,8 +16,6 @@ from collections.abc import Sequence
 from campaigns.under_test import SoftwareError
 from verification import InputError
 
-__all__ = ["main"]
-
 _COMMANDS = {
     "verify": "run the campaigns and write the verification matrix",
     "simulate": "run one scenario and write its estimates, truth and plots",

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help does not wait for the numerical libraries.
-    from campaigns.flights import write_simulation
+    from campaigns.flights.presentation import write_simulation
     from campaigns.harness.progress import ProgressLines
     from campaigns.testbed import fly, load_scenario
     from campaigns.under_test.choice import chosen_software

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import nav
-from campaigns.testbed import Item, Run
+from campaigns.testbed import Run
 from campaigns.testbed.arrays import Integers, norm
-from campaigns.testbed.record import Observation
+from campaigns.testbed.record import Item, Observation
 
 
 @dataclass

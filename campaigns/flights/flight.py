@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import nav
-from campaigns.analysis import Assessment, Findings, Instance
+from campaigns.analysis.assessment import Assessment, Findings
 from campaigns.analysis.history import History
+from campaigns.analysis.instance import Instance
 from campaigns.analysis.simulated import FLOAT_SHADOW, flying_instances, reference_of
 from campaigns.flights.events import Events
-from campaigns.testbed import FLIGHT, Run, Scenario
+from campaigns.testbed import Run, Scenario
+from campaigns.testbed.record import FLIGHT
 
 _SETTING_PARAMETERS = {"cn0_floor": "cn0_floor", "ephemeris_max_age": "ephemeris_age"}
 

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from campaigns.analysis import Findings, state_files
+from campaigns.analysis.assessment import Findings
 from campaigns.analysis.simulated import flying_instances
+from campaigns.analysis.state_files import state_files
 from campaigns.flights.flight import Flight, assess
 from campaigns.mission import mission_parameters
-from campaigns.testbed import FLIGHT, Run
+from campaigns.testbed import Run
+from campaigns.testbed.record import FLIGHT
 
 if TYPE_CHECKING:
-    from campaigns.analysis.plots import Plot
+    from campaigns.analysis.plots.canvas import Plot
 
 _Value = TypeVar("_Value")
 # Label, figure, unit, and that unit's count in the figure's own.
@@ -71,15 +73,15 @@ def happenings(flight: Flight) -> dict[str, str]:
 
 
 def flight_plots(flight: Flight) -> "list[Plot]":
-    from campaigns.analysis import plots
+    from campaigns.analysis.plots import formation, time_series
 
     history, scenario = flight.histories[FLIGHT], flight.scenario
-    drawn = plots.instance_plots(history, "spacecraft 0")
+    drawn = time_series.instance_plots(history, "spacecraft 0")
     if flight.events.burns or flight.events.observations:
         tolerance = scenario.guidance.across_tolerance
-        drawn.append(plots.formation_plot(history, flight.events.observations, tolerance))
+        drawn.append(formation.formation_plot(history, flight.events.observations, tolerance))
     if flight.shadow_findings:
-        drawn.append(plots.comparison_plot(by_profile(flight, flight.histories.values())))
+        drawn.append(time_series.comparison_plot(by_profile(flight, flight.histories.values())))
     return drawn
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from campaigns.analysis import Findings
+from campaigns.analysis.assessment import Findings
 from verification import Measure, Specification
 
 

@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from campaigns.flights import Events, Flight, assess, flight_plots, mission_overrides
-from campaigns.flights.presentation import by_profile, happenings, headlines
+from campaigns.flights import Flight, assess
+from campaigns.flights.events import Events
+from campaigns.flights.flight import mission_overrides
+from campaigns.flights.presentation import by_profile, flight_plots, happenings, headlines
 from campaigns.harness.cell import Cell
 from campaigns.harness.once import Once
 from campaigns.harness.progress import ProgressLines
 from campaigns.harness.software import Software
-from campaigns.testbed import describe, fly, load_scenario
+from campaigns.testbed import fly, load_scenario
+from campaigns.testbed.description import describe
 from verification import Evidence, EvidencePage, Specification
 
 if TYPE_CHECKING:
-    from campaigns.analysis.plots import Plot
+    from campaigns.analysis.plots.canvas import Plot
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 import nav
-from campaigns.analysis import Assessment, Figure, Findings, Instance
+from campaigns.analysis.assessment import Assessment, Findings
 from campaigns.analysis.history import History
+from campaigns.analysis.instance import Instance
+from campaigns.analysis.tally import Figure
 from campaigns.recordings import faults
 from campaigns.recordings.gps_time import describe_span
 from campaigns.recordings.integers import implied_integers

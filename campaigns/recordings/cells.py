@@ -6,9 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from campaigns.analysis import Figure, Findings
-from campaigns.harness import Cell, Once, Software
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
+from campaigns.harness.cell import Cell
+from campaigns.harness.once import Once
 from campaigns.harness.simulations import show_plots
+from campaigns.harness.software import Software
 from campaigns.recordings.assessment import Outcome, Trial, assess
 from campaigns.recordings.manifest import (
     BUNDLED_MANIFEST,
@@ -67,7 +70,7 @@ class Recordings:
             for name in entry.files:
                 page.input(folder / name)
             if self.plots and trial is not Trial.LEVER_ARM:  # whose plots look like the nominal
-                from campaigns.analysis.plots import instance_plots
+                from campaigns.analysis.plots.time_series import instance_plots
 
                 plots = instance_plots(outcome.history, f"{entry.id} ({trial})")
                 if trial is not Trial.NOMINAL:

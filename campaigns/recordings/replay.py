@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 import nav
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed import Outputs
 from campaigns.testbed.event_loop import EventLoop, Factory, Instance
+from campaigns.testbed.outputs import Outputs
 
 #: What arrives, given the time, the receiving instance and the frame that was sent.
 Link = Callable[[int, int, bytes], Iterable[bytes]]

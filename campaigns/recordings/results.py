@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 import nav
-from campaigns.analysis import Instance, state_files
 from campaigns.analysis.axes import GROUND_AXES, ORBIT_AXES
 from campaigns.analysis.epochs import Epochs
 from campaigns.analysis.history import History
-from campaigns.analysis.plots import instance_plots
+from campaigns.analysis.instance import Instance
+from campaigns.analysis.plots.time_series import instance_plots
+from campaigns.analysis.state_files import state_files
 from campaigns.recordings.faults import Faults
 from campaigns.recordings.gps_time import describe_span
 from campaigns.recordings.timeline import Timeline

@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import nav
-from campaigns.analysis import Instance, Reference
+from campaigns.analysis.instance import Instance, Reference
 from campaigns.recordings.faults import Faults, damaged
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, replay
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed import Outputs
 from campaigns.testbed.arrays import Booleans, Integers
 from campaigns.testbed.event_loop import Factory
+from campaigns.testbed.outputs import Outputs
 
 _HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
 

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import campaigns
 import nav
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
 from campaigns.analysis.criteria import PARAMETERS_READ
+from campaigns.analysis.tally import Figure
 from campaigns.flights import assess
 from campaigns.harness.software import Software
 from campaigns.testbed import Scenario, fly

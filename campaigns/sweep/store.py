@@ -4,7 +4,8 @@ import dataclasses
 import json
 from pathlib import Path
 
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
 from campaigns.sweep.job import Outcome
 from verification import write_atomically
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
 from campaigns.sweep.job import Outcome
 from campaigns.sweep.plan import Case
 from verification import Specification

@@ -3,8 +3,6 @@
 docs/your-software.md describes both. This module stays cheap to import.
 """
 
-__all__ = ["SoftwareError"]
-
 
 class SoftwareError(Exception):
     """The software under test crashed, hung or broke the interface. Commands exit 1."""

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import nav
-from campaigns.testbed import Recorder, load_scenario, simulate
+from campaigns.testbed import load_scenario, simulate
+from campaigns.testbed.outputs import Recorder
 
 SECOND = 10**9
 

@@ -1,7 +1,1 @@
-"""The report's figures. Importing this package loads matplotlib, which takes half a second."""
-
-from campaigns.analysis.plots.canvas import Plot
-from campaigns.analysis.plots.formation import formation_plot
-from campaigns.analysis.plots.time_series import comparison_plot, instance_plots
-
-__all__ = ["Plot", "comparison_plot", "formation_plot", "instance_plots"]
+"""The report's figures. These modules load matplotlib, which takes half a second."""

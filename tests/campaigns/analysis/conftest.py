@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from campaigns.analysis import Assessment
+from campaigns.analysis.assessment import Assessment
 from campaigns.analysis.simulated import flying_instances
 from campaigns.testbed import fly, load_scenario
 from campaigns.testbed.arrays import joined

@@ -7,8 +7,8 @@ import itertools
 import numpy as np
 import pytest
 
-from campaigns.analysis import Instance, Reference
-from campaigns.testbed import Recorder
+from campaigns.analysis.instance import Instance, Reference
+from campaigns.testbed.outputs import Recorder
 from nav import ChannelFlag, Counter, Flag, Role, Status
 
 SECOND = 1_000_000_000

@@ -8,11 +8,13 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from campaigns.analysis import Assessment, Instance
+from campaigns.analysis.assessment import Assessment
 from campaigns.analysis.axes import local_axes
-from campaigns.analysis.plots import formation_plot, instance_plots
+from campaigns.analysis.instance import Instance
+from campaigns.analysis.plots.formation import formation_plot
+from campaigns.analysis.plots.time_series import instance_plots
 from campaigns.analysis.simulated import flying_instances
-from campaigns.testbed import Recorder
+from campaigns.testbed.outputs import Recorder
 from campaigns.testbed.record import Observation
 
 YEAR_NS = 365 * 86400 * 10**9

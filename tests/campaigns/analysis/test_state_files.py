@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from campaigns.analysis import state_files
 from campaigns.analysis.simulated import flying_instances
+from campaigns.analysis.state_files import state_files
 
 STATES = ["x", "y", "z", "vx", "vy", "vz", "dx", "dy", "dz", "dvx", "dvy", "dvz"]
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
 from campaigns.audit.defect import Defect
 from campaigns.audit.defects import DEFECTS
 from campaigns.audit.judging import judge_defect

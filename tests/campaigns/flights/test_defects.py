@@ -6,7 +6,8 @@ import functools
 import pytest
 
 import nav
-from campaigns.flights import assess, mission_overrides
+from campaigns.flights import assess
+from campaigns.flights.flight import mission_overrides
 from campaigns.mission import bundled_folder
 from campaigns.testbed import fly, load_scenario
 from verification import load_requirements

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from campaigns.harness import Once
+from campaigns.harness.once import Once
 
 
 def test_workers_that_ask_at_the_same_time_share_one_result(tmp_path):

@@ -4,8 +4,9 @@ from unittest.mock import Mock
 
 import pytest
 
-from campaigns.analysis import Figure, Findings
-from campaigns.harness import Cell
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
+from campaigns.harness.cell import Cell
 from campaigns.mission import bundled_folder
 from campaigns.recordings.assessment import Outcome, Trial
 from campaigns.recordings.cells import Recordings

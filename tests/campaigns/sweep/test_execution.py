@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from campaigns.harness import Software
-from campaigns.harness.software import own_software
+from campaigns.harness.software import Software, own_software
 from campaigns.mission import mission_parameters
 from campaigns.sweep import execution
 from campaigns.sweep.execution import run_jobs

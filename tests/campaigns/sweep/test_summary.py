@@ -2,7 +2,8 @@ import dataclasses
 
 import pytest
 
-from campaigns.analysis import Figure, Findings
+from campaigns.analysis.assessment import Findings
+from campaigns.analysis.tally import Figure
 from campaigns.mission import bundled_folder
 from campaigns.sweep.job import Outcome
 from campaigns.sweep.plan import BUNDLED_SWEEP, load_sweep

@@ -10,9 +10,10 @@ import numpy as np
 import pytest
 
 import nav
-from campaigns.testbed import FLIGHT, Item, fly, load_scenario, simulate
+from campaigns.testbed import fly, load_scenario, simulate
 from campaigns.testbed.arrays import joined
 from campaigns.testbed.losses import Losses
+from campaigns.testbed.record import FLIGHT, Item
 
 SECOND = 10**9
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from campaigns.testbed import Scenario, describe, load_scenario, scenario
+from campaigns.testbed import Scenario, load_scenario, scenario
+from campaigns.testbed.description import describe
 from campaigns.testbed.scenario_file import BUNDLED
 from campaigns.testbed.scenario_values import keys_of
 from verification import InputError

@@ -9,7 +9,8 @@ import pytest
 
 from campaigns.cli import main
 from campaigns.mission import bundled_folder
-from campaigns.testbed import FLIGHT, load_scenario, simulate
+from campaigns.testbed import load_scenario, simulate
+from campaigns.testbed.record import FLIGHT
 
 QUICK = {"duration": "25 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
 SERVED = f"exec:{sys.executable} -m campaigns.under_test.serve"

@@ -9,7 +9,8 @@ import pytest
 import nav
 from campaigns.mission import mission_parameters
 from campaigns.sweep.job import Job
-from campaigns.testbed import Recorder, load_scenario
+from campaigns.testbed import load_scenario
+from campaigns.testbed.outputs import Recorder
 from campaigns.under_test import SoftwareError
 from campaigns.under_test.in_process import load_factory
 from verification import InputError

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nav
-from campaigns.testbed import Recorder
+from campaigns.testbed.outputs import Recorder
 from campaigns.under_test import SoftwareError
 from campaigns.under_test.in_process import InProcess
 

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 import nav
-from campaigns.testbed import Recorder
 from campaigns.testbed.event_loop import EventLoop, Instance
+from campaigns.testbed.outputs import Recorder
 from campaigns.under_test import SoftwareError
 
 NOW = 1_400_000_000 * 10**9
