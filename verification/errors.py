@@ -10,6 +10,20 @@ class InputError(Exception):
     """Something the user supplied is unusable. The message names the file, line and cause."""
 
 
+def explain(error: InputError | OSError) -> str:
+    """The message for the user: the system's own errors, too, as file and cause."""
+    if isinstance(error, InputError) or not (error.filename and error.strerror):
+        return str(error)
+    # Only making a folder meets this one, and "File exists" does not say what is wrong with that.
+    cause = "is a file, where a folder is needed" if isinstance(error, FileExistsError) else None
+    return f"{error.filename2 or error.filename}: {cause or error.strerror}"
+
+
+def place(source: str, line: int) -> str:
+    """Where a problem is. An option's value has no lines."""
+    return source if source.startswith("--") else f"{source}:{line}"
+
+
 def raise_problems(problems: Sequence[str]) -> None:
     """Raise one error that lists every problem, if there is any."""
     distinct = list(dict.fromkeys(problems))

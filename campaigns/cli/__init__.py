@@ -14,7 +14,7 @@ import sys
 from collections.abc import Sequence
 
 from campaigns.under_test import SoftwareError
-from verification import InputError
+from verification.errors import InputError, explain
 
 _COMMANDS = {
     "verify": "run the campaigns and write the verification matrix",
@@ -64,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (InputError, OSError) as error:
-        print(f"navrvm {name}: {error}", file=sys.stderr)
+        print(f"navrvm {name}: {explain(error)}", file=sys.stderr)
         return 2
     except SoftwareError as error:
         print(f"navrvm {name}: {error}", file=sys.stderr)

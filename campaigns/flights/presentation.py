@@ -104,6 +104,8 @@ def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
     for plot in flight_plots(flight):
         plot.save(folder)
     lines = happenings(flight) | headlines(flight.findings)
+    if flight.scenario.duration <= flight.scenario.settling:
+        lines["Errors"] = "not measured: the run ends within its `settling` time"
     width = max(map(len, lines))
     return [f"{label:{width}}  {text}" for label, text in lines.items()]
 

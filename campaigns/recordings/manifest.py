@@ -100,6 +100,8 @@ def load_manifest(*paths: Path) -> Manifest:
         with read_yaml(path) as root:
             root.check_format(_FORMAT)
             fields = root.fields("format", "recordings", "files")
+            if not root:
+                root.problem("the file is empty")
             for node in fields["recordings"].items():
                 entry = read_entry(node)
                 if entries.setdefault(entry.id, entry) is not entry:

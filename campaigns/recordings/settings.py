@@ -10,6 +10,7 @@ from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed.truth.earth import earth_orientation
 from verification import InputError, YamlNode, parse_yaml
+from verification.errors import unknown
 
 
 def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[nav.Settings]:
@@ -41,8 +42,10 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: expected KEY=VALUE")
         if key == "spacecraft":
             raise InputError("--set spacecraft: the order of the files decides it")
+        if key not in defaults:
+            raise InputError(f"--set: {unknown('setting', key, defaults)}")
         with parse_yaml(text, f"--set {key}") as node:
-            changes[key] = _like(defaults.get(key, ""), node)
+            changes[key] = _like(defaults[key], node)
     try:
         nav.Settings().changed(**changes)
     except ValueError as error:

@@ -5,7 +5,6 @@ import io
 import re
 import zipfile
 import zlib
-from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -18,17 +17,6 @@ MOST_ELEMENTS = 2_000_000
 _DECLARATION = rb"""<\?xml[^>]{0,50}encoding=["'](?!(?i:utf))([\w-]+)"""
 LINE = "(line)"
 """The attribute in which each parsed element has its line. No real attribute can be so named."""
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(content) > MOST_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MOST_BYTES // 2**20} MiB")
-    return content
 
 
 def unpack(content: bytes, name: str, suffixes: tuple[str, ...]) -> dict[str, bytes]:

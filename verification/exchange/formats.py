@@ -7,17 +7,17 @@ from xml.etree.ElementTree import Element
 
 from verification.errors import InputError
 from verification.exchange.columns import Columns, Extract
-from verification.exchange.containers import MOST_BYTES, parse_xml, read_bytes, unpack
+from verification.exchange.containers import MOST_BYTES, parse_xml, unpack
 from verification.exchange.csv_reader import read_csv
 from verification.exchange.reqif_reader import read_reqif
 from verification.exchange.xlsx_reader import read_xlsx
-from verification.inputs.text import read_text
+from verification.inputs.text import read_bytes, read_text
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_list(path: Path, columns: Columns, sheet: str) -> Extract:
-    content, name = read_bytes(path), str(path)
+    content, name = read_bytes(path, MOST_BYTES), str(path)
     if content.startswith(_OLD_OFFICE):
         raise InputError(
             f"{path}: is an .xls or password-protected workbook; save it as plain .xlsx"

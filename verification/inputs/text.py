@@ -15,8 +15,7 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, most_bytes: int) -> str:
-    """Return a file's text, with newlines as LF. A file that is not Unicode is Windows-1252."""
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(most_bytes + 1)
@@ -24,6 +23,12 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if len(content) > most_bytes:
         raise InputError(f"{path}: is larger than the limit of {most_bytes // 2**20} MiB")
+    return content
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """Return a file's text, with newlines as LF. A file that is not Unicode is Windows-1252."""
+    content = read_bytes(path, most_bytes)
     try:
         text = _decode(content)
     except UnicodeDecodeError as error:

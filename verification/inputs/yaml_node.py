@@ -11,7 +11,7 @@ import datetime
 import re
 from collections.abc import Sequence
 
-from verification.errors import unknown
+from verification.errors import place, unknown
 from verification.inputs.units import Quantity, convert, parse_quantity
 
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -33,7 +33,7 @@ class YamlNode:
 
     @property
     def where(self) -> str:
-        return f"{self._file}:{self._line}"
+        return place(self._file, self._line)
 
     @property
     def is_mapping(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from verification.errors import InputError, raise_problems
+from verification.errors import InputError, place, raise_problems
 from verification.inputs.text import read_text
 from verification.inputs.yaml_node import Content, YamlNode
 
@@ -58,11 +58,11 @@ def compose(text: str, name: str, problems: list[str]) -> YamlNode:
         around = "".join(text.split("\n")[max(line - 2, 0) : line])
         if "\t" in around or "\N{NO-BREAK SPACE}" in around:
             context += "; use plain spaces, not tabs or no-break spaces"
-        raise InputError(f"{name}:{line}: invalid YAML: {error.problem}{context}") from None
+        raise InputError(f"{place(name, line)}: invalid YAML: {error.problem}{context}") from None
     except yaml.reader.ReaderError as error:
         position = text.find(chr(error.character)) if error.character >= 0 else 0
         line = text.count("\n", 0, position) + 1
-        raise InputError(f"{name}:{line}: invalid YAML: {error.reason}") from None
+        raise InputError(f"{place(name, line)}: invalid YAML: {error.reason}") from None
 
 
 class _Composer:
@@ -155,4 +155,4 @@ class _Composer:
             raise self._refusal(event, f"nesting passes the limit of {MOST_DEPTH} levels")
 
     def _refusal(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._name}:{event.start_mark.line + 1}: {cause}")
+        return InputError(f"{place(self._name, event.start_mark.line + 1)}: {cause}")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from verification.errors import InputError
+from verification.errors import InputError, explain
 from verification.requirements.loader import load_requirements
 from verification.requirements.specification import Specification
 from verification.requirements.values import Read
@@ -23,7 +23,7 @@ def exiting_on_bad_input() -> Iterator[None]:
     try:
         yield
     except (InputError, OSError) as error:
-        raise pytest.exit.Exception(str(error), returncode=2) from None
+        raise pytest.exit.Exception(explain(error), returncode=2) from None
 
 
 class Context:

@@ -34,7 +34,7 @@ def test_forgetting_ground_is_named_and_writes_nothing(geonet, tmp_path, capsys)
 
 @pytest.mark.parametrize(
     ("setting", "cause"),
-    [("gate", "expected KEY=VALUE"), ("gaet=9", "unknown setting"), ("gate=-1", "from 1 to")],
+    [("gate", "expected KEY=VALUE"), ("gaet=9", "mean 'gate'"), ("gate=-1", "from 1 to")],
 )
 def test_bad_settings(capsys, tmp_path, setting, cause):
     assert main(["replay", "absent", "--set", setting, "--out", str(tmp_path)]) == 2

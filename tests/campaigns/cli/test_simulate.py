@@ -27,13 +27,25 @@ def test_a_run_gives_matching_rows_and_plots_and_only_the_seed_changes_it(tmp_pa
     assert first == again != other
 
 
+def test_a_run_that_never_settles_says_why_it_has_no_errors(tmp_path, capsys):
+    assert main(["simulate", "T.3.1", "--set", "duration=2 min", "--out", str(tmp_path)]) == 0
+    assert "ends within its `settling` time" in capsys.readouterr().out
+
+
+def test_a_file_in_place_of_the_output_folder(tmp_path, capsys):
+    (out := tmp_path / "out").write_text("mine")
+    assert main(["simulate", "T.3.1", *SHORT, "--out", str(out)]) == 2
+    assert f"{out}: is a file, where a folder is needed" in capsys.readouterr().err
+    assert out.read_text() == "mine"
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
         (["T.3.7"], "unknown scenario 'T.3.7'"),
         (["missing.yaml"], "no such scenario file"),
         (["T.3.1", "--set", "duration"], "expected KEY=VALUE"),
-        (["T.3.1", "--set", "duration=2"], "missing unit"),
+        (["T.3.1", "--set", "duration=2"], "--set duration: '2': missing unit"),
         (["T.3.1", "--set", "scale.actuaton=2"], "did you mean 'actuation'"),
         (["T.3.1", "--set", "extends=T.3.2"], "only in a file"),
         (["T.3.1", "--set", "receiver.broadcast_file=missing.24n"], "missing.24n"),

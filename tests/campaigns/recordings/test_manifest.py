@@ -50,6 +50,7 @@ def test_a_data_folder_adds_its_own_recordings(files):
         (OWN.replace("T.8.2", "T.3.1"), ":3: expected one of T.8.1"),
         (OWN.replace("4075 km, 931854 m, 4801568", "1 m, 2 m, 3"), ":6: .* not on the Earth"),
         (OWN + "    settling: 2 h\n", ":10: '2 h' must be from 0 to 30 min"),
+        ("", "the file is empty"),
         ("format: 2\n", "upgrade navrvm"),
         (f"files:\n  ../up: {{sha256: {'a' * 64}, url: 'http://localhost/'}}", "inside the data"),
         (f"files:\n  a: {{sha256: {'a' * 64}, url: 'file:a'}}", "must start with https"),

@@ -105,7 +105,7 @@ def test_refusals(importer, content, expected):
 
 
 def test_an_oversize_file(importer, monkeypatch):
-    monkeypatch.setattr("verification.exchange.containers.MOST_BYTES", 2**20)
+    monkeypatch.setattr("verification.exchange.formats.MOST_BYTES", 2**20)
     assert "larger than the limit of 1 MiB" in importer.refusal("id,text\n" + " " * 2**20)
 
 

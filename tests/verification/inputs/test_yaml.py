@@ -59,7 +59,7 @@ def test_an_override_keeps_its_own_place():
         assert fields["tilt"].number() == 2
         fields["height"].number()
 
-    assert problems_of("orbit: {height: 1, tilt: 2}", read).startswith("--set:1: 'far' is not")
+    assert problems_of("orbit: {height: 1, tilt: 2}", read).startswith("--set: 'far' is not")
 
 
 def test_all_problems_come_at_once():
