@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from campaigns.analysis.criteria import MEASURERS, PARAMETERS_READ
-from campaigns.analysis.epochs import Epochs
+from campaigns.analysis.epochs import NO_TELEMETRY, Epochs
 from campaigns.analysis.history import History
 from campaigns.analysis.instance import Instance
 from campaigns.analysis.tally import Figure, Tally
@@ -57,6 +57,16 @@ class Assessment:
             unmeasured |= tally.reasons
             for name, figure in tally.figures.items():
                 note = f"{label}: {figure.note}" if figure.note else label
-                figures[name] = (*figures.get(name, ()), replace(figure, note=note))
+                gap = self._gap(name)
+                figures[name] = (*figures.get(name, ()), replace(figure, note=note, gap=gap))
         reasons = {name: why for name, why in unmeasured.items() if name not in figures}
         return Findings(figures, reasons)
+
+    def _gap(self, name: str) -> str:
+        """One instance's figure must not cover for what another kept to itself."""
+        for label, tally in self._tallies.items():
+            if name in tally.gaps:
+                return f"{label}: {tally.gaps[name]}"
+            if name not in tally.figures and NO_TELEMETRY in tally.reasons.get(name, ""):
+                return f"{label}: {tally.reasons[name]}"
+        return ""

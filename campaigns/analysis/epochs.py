@@ -53,6 +53,7 @@ class Epochs:
         self.remote_lost = self.mask(reference.remote_lost)
         self.outage = self.local_lost | self.remote_lost
         self.has_telemetry = len(outputs.telemetry.time_ns) > 0
+        self.reported = np.isin(self.time_ns, outputs.telemetry.time_ns)
 
     def mask(self, given: Booleans | None) -> Booleans:
         return np.zeros(len(self.time_ns), np.bool_) if given is None else given

@@ -20,11 +20,12 @@ _DURATION_BINS = np.geomspace(1e-6, 1e4, 2001)  # s; each 1.2 % above the last
 
 @dataclass(frozen=True)
 class Figure:
-    """One measured value."""
+    """One measured value. With a `gap`, which says what it misses, it can fail but not pass."""
 
     value: float
     unit: str
     note: str = ""
+    gap: str = ""
 
 
 @dataclass
@@ -47,11 +48,17 @@ class Tally:
     def __init__(self) -> None:
         self.figures: dict[str, Figure] = {}
         self.reasons: dict[str, str] = {}
+        self.gaps: dict[str, str] = {}
         self._states: dict[str, Any] = {}
 
     def unless_measured(self, reason: str, *names: str) -> None:
         """Say why these figures would be missing."""
         self.reasons.update(dict.fromkeys(names, reason))
+
+    def withheld(self, what: str, missing: Booleans, *names: str) -> None:
+        """Note the epochs that these figures miss, because the software left `what` out."""
+        if total := self._summed(f"without {what}", missing).total:
+            self.gaps.update(dict.fromkeys(names, f"no {what} at {total:.0f} epochs"))
 
     def put(self, name: str, value: float, unit: str = "", note: str = "") -> None:
         self.figures[name] = Figure(float(value), unit, note)

@@ -1,7 +1,7 @@
 """The trials that one recording of the manifest is put through, and their figures."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +11,7 @@ import numpy as np
 
 import nav
 from campaigns.analysis.assessment import Assessment, Findings
+from campaigns.analysis.epochs import Epochs
 from campaigns.analysis.history import History
 from campaigns.analysis.instance import Instance
 from campaigns.analysis.tally import Figure
@@ -103,6 +104,7 @@ def assess(
         }
         unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, instances[0]),)
         findings = _with_converged_float(findings, assessed(LONGEST_SETTLING).findings())
+    findings = _with_missing_data(findings, entry, instances, parameters["degraded_availability"])
     history = next(iter(assessment.histories.values()))
     return Outcome(findings, unjudged, history, _describe(timeline), timeline.emulated)
 
@@ -114,6 +116,23 @@ def _with_converged_float(findings: Findings, late: Findings) -> Findings:
     reason = f"no float solution after {LONGEST_SETTLING / 60:g} min"
     missing = {name: reason for name in _FLOAT_ERRORS if name not in figures}
     return Findings(figures, {**findings.unmeasured, **missing})
+
+
+def _with_missing_data(
+    findings: Findings, entry: Entry, instances: Sequence[Instance], least_share: float
+) -> Findings:
+    """Epochs that a recording lacks are excused like injected outages, so there must be few."""
+    lost = np.any([Epochs(instance).local_lost for instance in instances], axis=0)
+    reference = instances[0].reference
+    lost = lost[reference.time_ns >= reference.start_ns + nanoseconds(entry.settling)]
+    if lost.sum() <= (1 - least_share) * len(lost):
+        return findings
+    gap = f"{entry.id} lacks {lost.sum()} of {len(lost)} settled epochs"
+    figures = {
+        name: tuple(dataclasses.replace(figure, gap=gap) for figure in found)
+        for name, found in findings.figures.items()
+    }
+    return Findings(figures, findings.unmeasured)
 
 
 def _overall_fix_rate(entry: Entry, instance: Instance) -> Figure:

@@ -37,6 +37,8 @@ def run_jobs(
                 store.put(jobs[index].key, outcome)
                 outcomes[index] = outcome
                 progress(len(outcomes), len(jobs))
+    # Other software may rest on files that its hash does not cover, such as a rebuilt library.
+    store.forget(job.key for job in jobs if job.software.sha256)
     return [outcomes[index] for index in range(len(jobs))], reused
 
 

@@ -21,7 +21,7 @@ from campaigns.testbed import Scenario, fly
 from campaigns.under_test import SoftwareError
 
 _CAMPAIGN_CODE = ("testbed", "analysis", "flights", "sweep", "under_test")
-_LIBRARIES = ("numpy", "scipy", "numba", "brahe", "pyerfa")
+_LIBRARIES = ("numpy", "scipy", "numba", "brahe", "pyerfa", "astropy-iers-data")
 # brahe's space weather is global to a process, and a Dask worker may have several threads.
 _ONE_AT_A_TIME = threading.Lock()
 

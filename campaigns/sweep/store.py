@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from campaigns.analysis.assessment import Findings
@@ -26,7 +27,8 @@ class CaseStore:
                 return None
             figures = {
                 name: tuple(
-                    Figure(float(each["value"]), each["unit"], each["note"]) for each in listed
+                    Figure(float(each["value"]), each["unit"], each["note"], each["gap"])
+                    for each in listed
                 )
                 for name, listed in stored["figures"].items()
             }
@@ -39,6 +41,10 @@ class CaseStore:
         if not outcome.crash:
             stored = {"format": _FORMAT, **dataclasses.asdict(outcome.findings)}
             write_atomically(self._path(key), json.dumps(stored))
+
+    def forget(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            self._path(key).unlink(missing_ok=True)
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{key}.json"

@@ -58,6 +58,9 @@ def summarise(
         failed = [case.number for case, measurement in judged if measurement.verdict != "pass"]
         for number in failed:
             faults[number].append(name)
+        for case, outcome in pairs if judged else ():
+            if _gap(outcome, name) and case.number not in failed:
+                faults[case.number].append(f"{name} not measured")
         if failed or len({measurement.value for _, measurement in judged}) > 1:
             case, worst = min(judged, key=lambda pair: _margin(pair[1]))
             driver = strongest_driver(
@@ -122,6 +125,15 @@ def _worst(
     return min(judged, key=_margin)
 
 
+def _gap(outcome: Outcome, name: str) -> str:
+    """What a finished case lacks of a criterion."""
+    if outcome.crash:
+        return ""
+    if figures := outcome.findings.figures.get(name):
+        return next((figure.gap for figure in figures if figure.gap), "")
+    return outcome.findings.unmeasured.get(name, "the run gave no such figure")
+
+
 def _together(pairs: Sequence[tuple[Case, Outcome]]) -> Findings:
     figures: dict[str, list[Figure]] = {}
     reasons: dict[str, str] = {}
@@ -133,12 +145,13 @@ def _together(pairs: Sequence[tuple[Case, Outcome]]) -> Findings:
             figures.setdefault(name, []).extend(
                 replace(figure, note=f"case {case.number}, {figure.note}") for figure in listed
             )
-    return Findings(
-        {
-            name: (max(listed, key=lambda figure: figure.value),)
-            if name.startswith(_REACH)
-            else tuple(listed)
-            for name, listed in figures.items()
-        },
-        {name: why for name, why in reasons.items() if name not in figures},
-    )
+    merged = {}
+    for name, found in figures.items():
+        if name.startswith(_REACH):
+            merged[name] = (max(found, key=lambda figure: figure.value),)
+            continue
+        # The other cases must not cover for one that did not show this criterion.
+        gaps = (f"case {case.number}: {gap}" for case, each in pairs if (gap := _gap(each, name)))
+        first_gap = next(gaps, "")
+        merged[name] = tuple(replace(figure, gap=first_gap) for figure in found)
+    return Findings(merged, {name: why for name, why in reasons.items() if name not in figures})

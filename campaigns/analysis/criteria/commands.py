@@ -115,13 +115,14 @@ def _interrupted(epochs: Epochs, tally: Tally, may_unfix: Booleans) -> tuple[Boo
 def _handshake(epochs: Epochs, tally: Tally) -> None:
     reference, telemetry, peer = epochs.reference, epochs.outputs.telemetry, epochs.instance.peer
     names = "handshake_time", "dual_deputy_epochs"
+    role = epochs.of_telemetry(telemetry.role, -1)
+    tally.withheld("telemetry of its role", epochs.estimated & (role < 0), *names)
     if not epochs.has_telemetry:
         tally.unless_measured(f"{NO_TELEMETRY} of its mode and role", *names)
         return
     tally.unless_measured("no switch was commanded", *names)
     if reference.mode is None or reference.deputy is None or peer is None:
         return
-    role = epochs.of_telemetry(telemetry.role, -1)
     peer_role = epochs.placed(peer.telemetry.time_ns, peer.telemetry.role, -1)
     both_report = (role >= 0) & (peer_role >= 0)
     dual = (role == nav.Role.DEPUTY) & (peer_role == nav.Role.DEPUTY)

@@ -9,6 +9,8 @@ from campaigns.analysis.epochs import NO_TELEMETRY, POSITION, Epochs
 from campaigns.analysis.tally import Tally
 
 _MANOEUVRE_EPOCHS = 2
+_OF_FIXES = "wrong_integers", "fix_success_rate"
+_OF_RESETS = "missed_slips", "needless_resets", "manoeuvre_resets"
 
 
 def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:
@@ -20,19 +22,29 @@ def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> No
     tally.unless_measured("no fixed solution soon after a slip", "slip_position_rms")
     tally.rms("slip_position_rms", epochs.relative.squared(POSITION, recent & epochs.fixed), "m")
 
+    _withheld(epochs, tally)
     if not len(epochs.outputs.telemetry.channels):
-        names = "wrong_integers", "missed_slips", "needless_resets", "manoeuvre_resets"
-        tally.unless_measured(f"{NO_TELEMETRY} of its channels", *names, "fix_success_rate")
+        tally.unless_measured(f"{NO_TELEMETRY} of its channels", *_OF_FIXES, *_OF_RESETS)
         return
     _integers(epochs, tally)
     _resets(epochs, tally)
 
 
+def _withheld(epochs: Epochs, tally: Tally) -> None:
+    """A solution that does not name its channels cannot be checked, and so must not count."""
+    for what, flag, claimed, names in (
+        ("integers of a fix", nav.ChannelFlag.FIXED, epochs.fixed, _OF_FIXES),
+        ("channels in use", nav.ChannelFlag.DIFFERENCE_USED, epochs.differential, _OF_RESETS),
+    ):
+        named = epochs.channels_with(flag).sum(axis=1) >= 2
+        tally.withheld(f"telemetry of the {what}", claimed & ~named, *names)
+
+
 def _integers(epochs: Epochs, tally: Tally) -> None:
     rates = epochs.of_telemetry(epochs.outputs.telemetry.success_rate)[epochs.fixed]
     tally.unless_measured("no fix was reported with its success rate", "fix_success_rate")
-    if not np.isnan(rates).all():
-        tally.least("fix_success_rate", 100 * rates, "%")
+    tally.withheld("success rate of a fix", np.isnan(rates), "fix_success_rate")
+    tally.least("fix_success_rate", 100 * rates[~np.isnan(rates)], "%")
 
     tally.unless_measured("no fix where the true integers are known", "wrong_integers")
     if (truth := epochs.reference.integers) is None:

@@ -3,11 +3,13 @@
 import copy
 import dataclasses
 import itertools
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from campaigns.analysis.instance import Instance, Reference
+from campaigns.harness.cell import Cell
 from campaigns.testbed.outputs import Recorder
 from nav import ChannelFlag, Counter, Flag, Role, Status
 
@@ -285,3 +287,34 @@ def test_without_truth_only_what_needs_none_is_measured(instance, findings_of):
     assert findings.largest("indefinite_covariances") == 0
     assert findings.largest("output_interval") == 10
     assert {"position_rms", "wrong_integers", "gnss_miscount"} < findings.unmeasured.keys()
+
+
+def without_flag(i, row, flag):
+    i.outputs.telemetry.channels["flags"][channels_at(i, row)] &= ~np.uint32(flag)
+
+
+@pytest.mark.parametrize(
+    ("name", "withhold"),
+    [
+        ("wrong_integers", lambda i: without_flag(i, CALM, ChannelFlag.FIXED)),
+        ("manoeuvre_resets", lambda i: without_flag(i, CALM, ChannelFlag.DIFFERENCE_USED)),
+        ("fix_success_rate", lambda i: put(i.outputs.telemetry.success_rate, CALM, np.nan)),
+        ("local_attitude_error", lambda i: without_row(i.outputs.telemetry, CALM)),
+        ("dual_deputy_epochs", lambda i: without_row(i.outputs.telemetry, CALM)),
+    ],
+)
+def test_a_figure_says_what_the_software_kept_from_it(name, withhold, sound, findings_of):
+    assert not any(each.gap for found in findings_of(sound).figures.values() for each in found)
+    secretive = copy.deepcopy(sound)
+    withhold(secretive)
+    (figure,) = findings_of(secretive).figures[name]
+    assert figure.gap.endswith("at 1 epochs")
+
+
+def test_one_spacecraft_does_not_cover_for_the_others_silence(instance, findings_of, visors):
+    outputs = dataclasses.replace(instance.outputs, telemetry=Recorder().take().telemetry)
+    other = Instance(outputs, dataclasses.replace(instance.reference, spacecraft=1))
+    measure = Mock()
+    Cell("R2.3", "T.3.1", measure, visors).judge(findings_of(instance, other))
+    (reason,) = measure.leave_open.call_args.args
+    assert "measured only in part: spacecraft 1: the software gives no telemetry" in reason

@@ -6,8 +6,10 @@ import pytest
 
 import nav
 from campaigns.mission import mission_parameters
+from campaigns.recordings import assessment
 from campaigns.recordings.assessment import Trial, assess
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
+from campaigns.recordings.timeline import read_timeline
 
 
 @pytest.fixture(scope="module")
@@ -59,3 +61,16 @@ def test_navigation_really_is_told_the_misstatement(wettzell, trial, setting, va
 
     wettzell(trial, factory)
     assert told == [pytest.approx(value)] * 4
+
+
+def test_a_recording_with_many_epochs_missing_cannot_pass(wettzell, monkeypatch):
+    def with_a_hole(*arguments):
+        timeline = read_timeline(*arguments)
+        for time_ns in list(timeline.epochs[1])[50:80]:
+            del timeline.epochs[1][time_ns]
+        return timeline
+
+    assert not wettzell(Trial.OUTAGE).findings.figures["availability"][0].gap
+    monkeypatch.setattr(assessment, "read_timeline", with_a_hole)
+    gap = wettzell(Trial.OUTAGE).findings.figures["availability"][0].gap
+    assert gap == "wettzell lacks 30 of 110 settled epochs"

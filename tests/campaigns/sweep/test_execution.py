@@ -9,7 +9,7 @@ from campaigns.harness.software import Software, own_software
 from campaigns.mission import mission_parameters
 from campaigns.sweep import execution
 from campaigns.sweep.execution import run_jobs
-from campaigns.sweep.job import Job, run_job
+from campaigns.sweep.job import Job, Outcome, run_job
 from campaigns.sweep.store import CaseStore
 from campaigns.testbed import load_scenario
 from verification import InputError
@@ -131,3 +131,11 @@ def test_an_address_that_is_none_is_bad_input(jobs, tmp_path):
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="no Dask scheduler at nonsense://"):
         run_jobs(jobs, CaseStore(tmp_path), "nonsense://127.0.0.1:1")
+
+
+def test_a_finished_sweep_of_other_software_is_not_reused(jobs, tmp_path, monkeypatch):
+    monkeypatch.setattr(execution, "_locally", lambda *_: (each for each in [(0, Outcome())]))
+    wrapper = dataclasses.replace(jobs[0], software=Software("exec:run.sh", divmod, "0" * 64))
+    for job, reused in ((jobs[0], 1), (wrapper, 0)):
+        run_jobs([job], CaseStore(tmp_path))
+        assert run_jobs([job], CaseStore(tmp_path))[1] == reused

@@ -50,3 +50,13 @@ def test_a_sweep_names_its_worst_case_its_driver_and_its_crashes():
 )
 def test_the_pass_fractions_bound_is_clopper_and_pearsons(passed, cases, bound):
     assert pass_fraction_bound(passed, cases) == pytest.approx(bound, abs=1e-4)
+
+
+def test_a_case_that_does_not_measure_a_criterion_is_not_covered_by_the_others():
+    cases = load_sweep(BUNDLED_SWEEP, "T.6.1").cases(True, {})
+    shown = Outcome(Findings({"lateral_rms": (Figure(0.001, "m"),)}, {}))
+    unshown = Outcome(Findings({}, {"lateral_rms": "no observation"}))
+    visors = load_requirements(bundled_folder() / "requirements")
+    summary = summarise(cases, [shown, unshown, shown], visors, "T.6.1")
+    assert summary.passed == 2
+    assert summary.findings.figures["lateral_rms"][0].gap == "case 2: no observation"
