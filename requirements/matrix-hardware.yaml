@@ -61,7 +61,7 @@ scenarios:
       a reference that is better than its limit. Some reference baselines are RTKLIB's solutions of
       the same data, which share their multipath.
     parameters: &ground_parameters
-      availability: ground_fix_rate
+      fix_availability: ground_fix_rate
       e_final: e_survey
       tau_meas: 30 s
       tau_link: 30 s

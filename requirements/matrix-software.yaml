@@ -51,6 +51,7 @@ scenarios:
     title: Full mission
     description: Ten campaigns with a week of Standby between them, and role switches.
     level: software
+    note: The float figures are of spacecraft 0 alone.
     verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.5, R2.7, R3.1, R3.2,
       R3.3, R3.4, R3.6]
 
@@ -58,14 +59,16 @@ scenarios:
     title: Crosslink outage
     description: Standby, with no crosslink for one whole orbit.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: &degraded
+      availability: degraded_availability
+      fix_availability: degraded_availability
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.6, R2.7, R3.1, R3.2, R3.3, R3.5, R3.6]
 
   - id: T.4.2
     title: Intermittent crosslink
     description: The crosslink drops at 1 % of epochs, and stays down with 99 % persistence.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.6, R2.7, R3.1, R3.2, R3.3, R3.5, R3.6]
 
   - id: T.4.3
@@ -75,7 +78,7 @@ scenarios:
     note: >-
       One receiver's drop-out is the other spacecraft's loss of remote measurements (R2.6), and
       open-loop time for both (R3.5).
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.6, R2.7, R3.1, R3.2, R3.3, R3.5, R3.6]
 
   - id: T.4.4
@@ -85,14 +88,14 @@ scenarios:
     note: >-
       An impulse that was never reported is an actuation error of 100 %. A short crosslink outage is
       added, so that R2.6 has something to measure.
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.6, R2.7, R3.1, R3.2, R3.3, R3.6, R3.7]
 
   - id: T.4.5
     title: Elevated noise
     description: Measurement, dynamics and manoeuvre noise at three times nominal.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.7, R3.1, R3.2, R3.3, R3.6, R3.7, R3.8]
     not_applicable:
       injected_actuation_error: >-
@@ -104,7 +107,7 @@ scenarios:
     title: Float ambiguities only
     description: Standby with integer resolution off.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.7, R3.1, R3.2, R3.6]
     not_applicable:
       fixed_position_rms: Integer resolution is off.
@@ -114,7 +117,7 @@ scenarios:
     title: Cycle slips
     description: Unflagged slips, of one cycle on one channel and of many on all channels.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.7, R2.9, R3.1, R3.2, R3.3, R3.6]
 
   - id: T.4.8
@@ -123,7 +126,7 @@ scenarios:
       Each spacecraft has its own 5 cm antenna error, which navigation estimates during a
       calibration slew.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R2.1, R3.3, R3.6]
 
   - id: T.5.1
@@ -138,7 +141,7 @@ scenarios:
     description: >-
       Science, broken off by safe mode, with no thrust and with gaps in crosslink and attitude.
     level: software
-    parameters: {availability: degraded_availability}
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.5, R2.7, R3.1, R3.2,
       R3.3, R3.4, R3.6]
 
@@ -150,8 +153,8 @@ scenarios:
     level: software
     note: >-
       Each value is that of the worst case. The injected errors are those of the case that goes
-      furthest.
-    parameters: {availability: degraded_availability}
+      furthest. The float figures are of spacecraft 0 alone.
+    parameters: *degraded
     verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.7, R3.1, R3.2, R3.3,
       R3.4, R3.6, R3.7, R3.8]
     not_applicable:

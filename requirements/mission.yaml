@@ -51,7 +51,8 @@ parameters:
   within_3_sigma: {value: 95 %, description: "Least share of errors inside the reported 3σ"}
   pessimism: {value: 20, description: "Largest ratio of the reported σ to the true error"}
   availability: {value: 99 %, description: "Least share of epochs with the solution asked for"}
-  degraded_availability: {value: 95 %, description: "The same, between a scenario's faults"}
+  fix_availability: {value: 99 %, description: "Least share of epochs with fixed integers"}
+  degraded_availability: {value: 95 %, description: "Either share, between a scenario's faults"}
 
   # For the recordings
   e_flight: {value: 1 m, description: "Absolute position error on flight data"}

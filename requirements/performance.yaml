@@ -47,7 +47,8 @@ requirements:
       Navigation shall fix its integer ambiguities within {tau_fix} of start-up, only where the
       probability of success is at least {p_fix}, and never wrongly. While fixed, it shall hold its
       relative position error within {e_fixed} and its relative velocity error within
-      {e_fixed_rate}, and it shall stay fixed with the availability of R3.1.
+      {e_fixed_rate}, and it shall be fixed at {fix_availability} of epochs, or at
+      {degraded_availability} between the faults of a degraded scenario.
     rationale: >-
       Only fixed integers give the centimetre that the telescope needs. A wrong integer is worse
       than none, because the covariance does not show it.
@@ -60,7 +61,7 @@ requirements:
         max: e_fixed_rate
         description: Relative velocity error of the fixed solutions
       fixed_availability: &fixed_availability
-        min: availability
+        min: fix_availability
         ideal: 100 %
         description: Share of epochs with a fixed solution
       final_position_error:

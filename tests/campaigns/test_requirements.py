@@ -38,3 +38,10 @@ def test_the_limits_are_those_of_visors():
         "tau_open": load_scenario("T.3.1").orbit.period,
     }
     assert {name: VISORS.values[name] for name in published} == pytest.approx(published, rel=1e-5)
+
+
+@pytest.mark.parametrize("scenario", ["T.8.1", "T.8.2"])
+def test_the_ground_fix_rate_loosens_no_other_availability(scenario):
+    assert VISORS.criteria("R3.1", scenario)["availability"].min == 99
+    assert VISORS.criteria("R3.2", scenario)["float_availability"].min == 99
+    assert VISORS.criteria("R3.3", scenario)["fixed_availability"].min == 90
