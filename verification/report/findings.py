@@ -39,7 +39,7 @@ def _rows(findings: Sequence[Finding]) -> list[tuple[str, ...]]:
     """One row for each distinct change, with the places where it happened."""
     places: dict[tuple[bool, str, str], list[str]] = defaultdict(list)
     for each in findings:
-        place = each.requirement + (f" in {each.scenario}" if each.scenario else "")
+        place = " in ".join(filter(None, (each.requirement, each.scenario)))
         places[each.blocks, each.change, each.detail].append(place)
     rows = []
     for (blocks, change, detail), where in places.items():

@@ -12,6 +12,7 @@ from verification.requirements.limits import (
     judge_value,
 )
 from verification.requirements.model import Criterion, Measurement, Waiver
+from verification.runs.conditions import changed_parameters, changed_scenarios, orbit_of
 from verification.runs.model import Cell, Run
 
 DEFAULT_TOLERANCE = 0.1
@@ -48,7 +49,7 @@ class _Comparison:
         self._run, self._baseline, self._policy = run, baseline, policy
         self._now = {each.id: each for each in run.requirements}
         self._then = {each.id: each for each in baseline.requirements}
-        self._orbit_now, self._orbit_then = _orbit(run), _orbit(baseline)
+        self._orbit_now, self._orbit_then = orbit_of(run), orbit_of(baseline)
         # A scenario's level in either run counts, so that relabelling it does not escape the gate.
         scenarios = run.scenarios + baseline.scenarios
         known = {each.level for each in scenarios if each.level}
@@ -73,6 +74,10 @@ class _Comparison:
             if self._gated is None or cell.scenario in self._gated:
                 yield from self._verdict_findings(cell, before)
         yield from self._waiver_findings()
+        for scenario, detail in changed_parameters(self._run, self._baseline):
+            yield Finding(True, "parameter changed", "", scenario, detail)
+        for scenario, detail in changed_scenarios(self._run, self._baseline):
+            yield Finding(False, "scenario changed", "", scenario, detail)
 
     def _requirement_findings(self) -> Iterator[Finding]:
         for name, before in self._then.items():
@@ -223,13 +228,3 @@ def _is_exempt(criterion: Criterion) -> bool:
     """An ideal equal to the limit leaves no relative margin to erode."""
     ideal = criterion.ideal
     return criterion.timing or (ideal is not None and ideal in (criterion.max, criterion.min))
-
-
-def _orbit(run: Run) -> float | None:
-    for parameter in run.parameters:
-        if parameter.name == "orbit":
-            try:
-                return convert(parameter.value, parameter.unit, "s")
-            except ValueError:
-                break
-    return None

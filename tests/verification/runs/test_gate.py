@@ -148,3 +148,28 @@ def test_a_missing_baseline_is_bad_input(project, gate):
     (project.root / "b.json").unlink()
     assert gate(rerun=False) == 2
     assert "--accept" in gate.output
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "finding"),
+    [
+        ("window: 60 s", "window: 1 s", 1, "window: 60 s → 1 s"),
+        ("title: Bench", "title: Bench\n    parameters: {window: 1 s}", 1, "T.2"),
+        ("window: 60 s", "window: 1 min", 0, "nothing changed"),
+        ("e_abs: 5 m", "e_abs: 4 m", 0, "limit tightened"),
+    ],
+)
+def test_a_parameter_that_is_no_limit_cannot_change_unseen(
+    project, gate, old, new, status, finding
+):
+    project.edit("e_abs: 5 m", "e_abs: 5 m\n  window: 60 s")
+    project.edit(
+        "test_bench(measure):",
+        "test_bench(measure, parameters):\n    dict(parameters)",
+        "test_suite.py",
+    )
+    gate("--accept")
+    project.edit(old, new)
+    assert gate() == status
+    assert finding in gate.output
+    assert ("parameter changed" in gate.output) == bool(status)

@@ -1,0 +1,87 @@
+"""What two runs were tested under, apart from their limits: parameters and scenario files.
+
+A parameter that sets a window or a threshold inside a test can weaken it as much as a looser limit
+does, and nothing here can tell in which direction.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from verification.inputs.units import Quantity, convert, to_si
+from verification.requirements.model import Parameter
+from verification.runs.model import Run
+
+
+def orbit_of(run: Run) -> float | None:
+    for parameter in run.parameters:
+        if parameter.name == "orbit":
+            try:
+                return convert(parameter.value, parameter.unit, "s")
+            except ValueError:
+                break
+    return None
+
+
+def changed_parameters(run: Run, baseline: Run) -> Iterator[tuple[str, str]]:
+    """Scenario (empty for all) and description of each change that no limit accounts for."""
+    read = {
+        name
+        for session in (*run.sessions, *baseline.sessions)
+        for group, terms in session.fingerprints.items()
+        if group.startswith("parameters")
+        for name in terms
+    }
+    now, then = _Conditions(run), _Conditions(baseline)
+    moves = {(old, now.limits[key]) for key, old in then.limits.items() if key in now.limits}
+    for scenario in sorted(now.own.keys() & then.own.keys()):
+        named = now.own[scenario].keys() | then.own[scenario].keys()
+        for name in sorted(read & named):
+            old, new = then.parameter(scenario, name), now.parameter(scenario, name)
+            if old is None or new is None:
+                continue
+            before, after = then.in_si(old.value, old.unit), now.in_si(new.value, new.unit)
+            if before != after and (before, after) not in moves:
+                values = f"{Quantity(old.value, old.unit)} → {Quantity(new.value, new.unit)}"
+                yield scenario, f"{name}: {values}"
+
+
+def changed_scenarios(run: Run, baseline: Run) -> Iterator[tuple[str, str]]:
+    """Each scenario whose files differ, with their names."""
+    for scenario in run.scenarios:
+        now, then = (_files(each, scenario.id) for each in (run, baseline))
+        if now and then and (names := sorted({name for name, _ in now ^ then})):
+            yield scenario.id, ", ".join(name.rpartition("/")[2] for name in names)
+
+
+def _files(run: Run, scenario: str) -> set[tuple[str, str]]:
+    group = f"files of {scenario}"
+    return {item for each in run.sessions for item in each.fingerprints.get(group, {}).items()}
+
+
+class _Conditions:
+    """One run's parameters, by the scenario that sets them, and its limits in SI units."""
+
+    def __init__(self, run: Run) -> None:
+        self._orbit = orbit_of(run)
+        groups = {"": run.parameters} | {each.id: each.parameters for each in run.scenarios}
+        self.own: Mapping[str, Mapping[str, Parameter]] = {
+            scenario: {each.name: each for each in group} for scenario, group in groups.items()
+        }
+        requirements = {each.id: each for each in run.requirements}
+        self.limits = {
+            (*cell.key, name, side): self.in_si(limit, criterion.unit)
+            for cell in run.cells
+            for name, criterion in cell.criteria_of(requirements[cell.requirement]).items()
+            for side, limit in enumerate((criterion.max, criterion.min))
+            if limit is not None
+        }
+
+    def parameter(self, scenario: str, name: str) -> Parameter | None:
+        return self.own[scenario].get(name) or self.own[""].get(name)
+
+    def in_si(self, value: float, unit: str) -> float:
+        """Rounded, so that every spelling of a quantity is the same."""
+        try:
+            return float(f"{to_si(value, unit, self._orbit):.12g}")
+        except ValueError:
+            return math.nan
