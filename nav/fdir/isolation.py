@@ -27,7 +27,8 @@ _COST_OF_TENFOLD = 3 * math.log(100.0)  # what a ten times wider prior loses in 
 _MANOEUVRE_SIZES = 4
 _SPARE_FOR_LARGE = 7  # a displacement of a cycle or more could mimic slips with fewer signals
 _SHORTEST_SPAN = 10.0  # s; faster data show a manoeuvre only after several epochs
-_SLIP_SIZES = (3.0, WAVELENGTH / 4)  # m, by kind: smaller jumps are outliers
+# m, by kind. Smaller jumps are outliers, unless they persist: poor code jumps by metres.
+_SLIP_SIZES = (15.0, WAVELENGTH / 4)
 _STRIKES = 3
 _RANGE_LIMIT = 300.0  # m from the other pseudoranges
 
@@ -130,6 +131,8 @@ def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bo
                 or _slipped(batch, state, kind, i)
             ):
                 close_channel(state, kind, prn)
+                if state.strikes[GRAPHIC, prn]:  # the same slip, seen in the local receiver
+                    close_channel(state, GRAPHIC, prn)
                 _report_slip(state, prn, Counter.SLIP_DETECTED.value)
                 batch.kept[i] = changed = True
         state.counters[Counter.OUTLIER_REJECTED.value] += not batch.kept[i]
