@@ -12,11 +12,12 @@ import keyword
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from campaigns.under_test import SoftwareError
 from verification.errors import InputError, explain
 
-_COMMANDS = {
+COMMANDS = {
     "verify": "run the campaigns and write the verification matrix",
     "simulate": "run one scenario and write its estimates, truth and plots",
     "replay": "run navigation on recordings",
@@ -45,20 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     words = list(sys.argv[1:] if argv is None else argv)
     name = _top_parser().parse_args(words[:1]).command
-    module_name = f"{name}_" if keyword.iskeyword(name) else name.replace("-", "_")
-    command = importlib.import_module(f"{__name__}.{module_name}")
-    parser = argparse.ArgumentParser(
-        prog=f"navrvm {name}", description=_COMMANDS[name], allow_abbrev=False
-    )
-    command.add_arguments(parser)
-    # A command that declares `passed_on` takes the arguments that it does not know.
-    if parser.get_default("passed_on") is None:
-        arguments = parser.parse_args(words[1:])
-    else:
-        arguments, unknown = parser.parse_known_args(words[1:])
-        arguments.passed_on = unknown
+    arguments = parse_command(name, words[1:])
     try:
-        return int(command.run(arguments))
+        return int(_module(name).run(arguments))
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python must not try to flush to it on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -74,11 +64,34 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
+def command_parser(name: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=f"navrvm {name}", description=COMMANDS[name], allow_abbrev=False
+    )
+    _module(name).add_arguments(parser)
+    return parser
+
+
+def parse_command(name: str, words: Sequence[str]) -> argparse.Namespace:
+    parser = command_parser(name)
+    # A command that declares `passed_on` takes the arguments that it does not know.
+    if parser.get_default("passed_on") is None:
+        return parser.parse_args(words)
+    arguments, unknown = parser.parse_known_args(words)
+    arguments.passed_on = unknown
+    return arguments
+
+
+def _module(name: str) -> ModuleType:
+    module_name = f"{name}_" if keyword.iskeyword(name) else name.replace("-", "_")
+    return importlib.import_module(f"{__name__}.{module_name}")
+
+
 def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="navrvm", description="Requirements verification for formation-flying GPS navigation."
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in _COMMANDS.items():
+    for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)
     return parser

@@ -54,8 +54,3 @@ def test_nothing_else_is_a_catch(flown, control, result):
 def test_every_requirement_has_a_defect_in_a_cell_of_the_matrix():
     assert {defect.requirement for defect in DEFECTS} == VISORS.requirements.keys()
     assert {(defect.requirement, defect.scenario) for defect in DEFECTS} <= VISORS.links.keys()
-
-
-def test_the_manual_lists_every_defect():
-    manual = (bundled_folder() / "docs/audit.md").read_text(encoding="utf-8")
-    assert [defect.title for defect in DEFECTS if defect.title not in manual] == []

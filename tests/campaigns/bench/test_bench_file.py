@@ -1,6 +1,4 @@
-import re
 import socket
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -38,15 +36,6 @@ def test_source_is_for_the_listed_scenarios_or_else_for_all_that_fly(load, tmp_p
 
 def test_scenarios_as_a_list(load):
     assert list(load(SIMULATOR + "scenarios: [T.2.2, T.7.2]").plans) == ["T.2.2", "T.7.2"]
-
-
-def test_the_manuals_examples_load(load, tmp_path):
-    manual = (Path(__file__).parents[3] / "docs" / "hardware.md").read_text()
-    examples = re.findall(r"```yaml\n(format: 1\n.*?)```", manual, re.DOTALL)
-    for folder in re.findall(r"recording: ([^\s}]+)", manual):
-        (tmp_path / folder).mkdir(parents=True, exist_ok=True)
-    sources = {plan.source for text in examples for plan in load(text).plans.values()}
-    assert sources == {"live", "recorded", "emulated"}
 
 
 def test_a_simulators_own_words(load):

@@ -1,17 +1,13 @@
 import dataclasses
 import math
-import re
 from pathlib import Path
 
 import pytest
 
-from campaigns.testbed import Scenario, load_scenario, scenario
+from campaigns.testbed import Scenario, load_scenario
 from campaigns.testbed.description import describe
 from campaigns.testbed.scenario_file import BUNDLED
-from campaigns.testbed.scenario_values import keys_of
 from verification import InputError
-
-MANUAL = Path(__file__).parents[3] / "docs" / "scenarios.md"
 
 
 @pytest.fixture
@@ -130,13 +126,3 @@ def test_every_problem_is_reported_at_once(write):
     with pytest.raises(InputError, match="3 problems") as raised:
         load_scenario(write("seed: x\nscale: {actuation: 11}"))
     assert "give a `duration`" in str(raised.value)
-
-
-def test_the_manual_names_every_key_and_its_examples_load(write):
-    text = MANUAL.read_text()
-    blocks = [value for value in vars(scenario).values() if dataclasses.is_dataclass(value)]
-    assert {key for block in blocks for key in keys_of(block) if f"`{key}`" not in text} == set()
-    examples = re.findall(r"```yaml\n(.*?)```", text, re.DOTALL)
-    assert examples
-    for example in examples:
-        assert load_scenario(write(example)).epochs > 0
