@@ -8,11 +8,10 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import Row
+from benchmarks import NAVRVM, Row
 from campaigns.testbed import load_scenario
 
 _PROJECT = Path(__file__).parents[1]
-_NAVRVM = ("-m", "campaigns.cli")
 _COMPILE = ("-c", "import nav; nav.prepare()")
 
 
@@ -22,9 +21,9 @@ def run() -> Iterator[Row]:
         yield "First run's compilation", cold, "s", "under 60 s"
         _seconds(*_COMPILE)
         for command, target in (("--help", "under 0.5 s"), ("check", "under 1 s")):
-            quickest = min(_seconds(*_NAVRVM, command) for _ in range(5))
+            quickest = min(_seconds(*NAVRVM, command) for _ in range(5))
             yield f"`navrvm {command}`", quickest, "s", target
-        simulation = _seconds(*_NAVRVM, "simulate", "T.3.2", "--out", f"{folder}/simulation")
+        simulation = _seconds(*NAVRVM, "simulate", "T.3.2", "--out", f"{folder}/simulation")
         yield "`navrvm simulate T.3.2`", simulation, "s", "about 25 s"
         speed = load_scenario("T.3.2").duration / simulation
         yield "The same, against real time", round(speed), "×", "8,000; aim for 15,000"

@@ -11,6 +11,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks import NAVRVM
 from verification import load_requirements
 from verification.runs.merge import trace_tests
 from verification.runs.model import Layout, Reading, Result, Session
@@ -21,7 +22,6 @@ from verification.runs.verdicts import judge_cell, judged_run
 
 _REQUIREMENTS = 2000
 _SCENARIOS = [f"T.{number}" for number in range(1, 6)]
-_NAVRVM = ("-m", "campaigns.cli")
 _PYTEST = (
     "-m",
     "pytest",
@@ -84,7 +84,7 @@ def _report_seconds(root: Path, count: int, repeats: int) -> float:
     session = Session("benchmark", "2030-01-01T00:00", fingerprints=fingerprints)
     judged = judged_run(specification, cells)
     write_run(replace(judged, tests=trace_tests(cells, []), sessions=(session,)), root / "run")
-    return min(_seconds(root, *_NAVRVM, "report", "run", "--out", "out") for _ in range(repeats))
+    return min(_seconds(root, *NAVRVM, "report", "run", "--out", "out") for _ in range(repeats))
 
 
 def _plugin_overheads(root: Path, count: int) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from campaigns.bench import novatel_frames as frames
 from campaigns.bench.novatel_frames import TimeStatus
 from campaigns.bench.run_folder import Arrival
 from campaigns.bench.simulator import Samples
+from campaigns.recordings.recording import SATELLITES_FOR_A_FIX
 from campaigns.testbed import Scenario
 from campaigns.testbed.arrays import SECOND_NS, nanoseconds
 from campaigns.testbed.record import PRN_SLOTS
@@ -28,7 +29,6 @@ from campaigns.testbed.truth.spacecraft import draw_spacecraft
 
 _OUTPUT_DELAY_NS = nanoseconds(0.12)  # computing, and an epoch's logs at 115,200 baud
 _SUBFRAME = 6.0  # s; each one tells the time
-_SATELLITES_FOR_A_FIX = 4
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ class _Receiver:
             status, time_ns = TimeStatus.UNKNOWN, time_ns - self._start_ns
         data += frames.status_log(time_ns, status)
         data += frames.range_log(nav.GnssMeasurements(time_ns, tracked), status)
-        solvable = len(locks.keys() & self._issues.keys()) >= _SATELLITES_FOR_A_FIX
+        solvable = len(locks.keys() & self._issues.keys()) >= SATELLITES_FOR_A_FIX
         if solvable and (fix := reception.fix(row)):
             data += frames.fix_log(fix)
         return data

@@ -10,6 +10,7 @@ import nav
 from campaigns.bench.receipt import Receipt
 from campaigns.recordings.alignment import Epochs, broken_lock, flag_pending
 from campaigns.recordings.novatel_log import EmulatorWatch
+from campaigns.recordings.recording import HEALTH_LIFETIME_NS
 from campaigns.testbed import Scenario
 from campaigns.testbed.arrays import SECOND_NS, nanoseconds
 from campaigns.testbed.probes import Prober
@@ -20,7 +21,6 @@ from campaigns.testbed.signals.tracking import draw_slip
 
 _EARLIEST_NS = 2 * SECOND_NS  # that a tag may be ahead of the bench's clock
 _LONGEST_NOTICE = 7800.0  # s before its reference time that an ephemeris goes on the air
-_HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
 
 
 class Host:
@@ -68,7 +68,7 @@ class Host:
         if not self._is_timely(packet.time_ns, now_ns):
             return False
         if isinstance(packet, nav.ReceiverHealth):
-            self._unhealthy_until_ns = packet.time_ns + _HEALTH_LIFETIME_NS if packet.errors else 0
+            self._unhealthy_until_ns = packet.time_ns + HEALTH_LIFETIME_NS if packet.errors else 0
             self._expect(now_ns, nav.Counter.HEALTH_ACCEPTED)
         return True
 

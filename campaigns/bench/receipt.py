@@ -3,8 +3,9 @@
 import collections
 from dataclasses import dataclass, field
 
+from campaigns.recordings.recording import SATELLITES_FOR_A_FIX
+
 _UNTIMED = "logs from before the receiver knew the time"  # as the decoder counts them
-_SATELLITES_FOR_A_FIX = 4
 
 
 @dataclass
@@ -28,7 +29,7 @@ class Receipt:
 
     def unlike_a_start(self, cold: bool) -> str:
         """What shows that this was no cold start, or no warm one. Empty if nothing does."""
-        enough = self.time_of_ephemeris(_SATELLITES_FOR_A_FIX)
+        enough = self.time_of_ephemeris(SATELLITES_FOR_A_FIX)
         if self.first_epoch is None:
             return "it gave no epoch"
         if cold and not self.skipped[_UNTIMED]:

@@ -15,6 +15,7 @@ from campaigns.recordings.alignment import Epochs
 from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Delivery, Timeline
 from campaigns.testbed.arrays import nanoseconds
+from campaigns.testbed.probes import PAST_STALE, damaged
 from campaigns.testbed.record import PRN_SLOTS, Slip
 from verification import InputError
 
@@ -22,7 +23,6 @@ _PROBE_ROUNDS = 3
 _SINGLE_SLIPS = 4
 _OUTAGE_SHARES = (0.4, 0.5)  # of the span after settling
 _OUTDATED_NS = 60 * SECOND_NS
-_PAST_STALE = 600.0  # s beyond the greatest age allowed
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,6 @@ class Faults:
     def is_cut(self, time_ns: int) -> bool:
         """Whether a frame sent at this time is lost."""
         return self.outage_ns[0] <= time_ns < self.outage_ns[1]
-
-
-def damaged(frame: bytes) -> bytes:
-    """One bit of the payload flipped, so that only the checksum tells."""
-    middle = len(frame) // 2
-    return frame[:middle] + bytes([frame[middle] ^ 1]) + frame[middle + 1 :]
 
 
 def with_probes(timeline: Timeline, settled_ns: int, settings: nav.Settings) -> Faults:
@@ -128,7 +122,7 @@ def _bad_packets(
     yield nav.GnssMeasurements(now_ns - _OUTDATED_NS, epoch.observations), counter.TIME_TAG_REJECTED
     yield nav.Attitude(now_ns, (1.1, 0.0, 0.0, 0.0)), counter.ATTITUDE_REJECTED
     prn = int(epoch.observations["prn"][0])
-    stale_ns = now_ns - nanoseconds(max_age + _PAST_STALE)
+    stale_ns = now_ns - nanoseconds(max_age + PAST_STALE)
     yield _circular_ephemeris(prn, stale_ns), counter.EPHEMERIS_REJECTED
     impossible = dataclasses.replace(_circular_ephemeris(prn, now_ns), eccentricity=-0.01)
     yield impossible, counter.EPHEMERIS_REJECTED

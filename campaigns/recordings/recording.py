@@ -6,6 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import nav
+from campaigns.recordings.gps_time import SECOND_NS
+
+HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
+SATELLITES_FOR_A_FIX = 4
 
 
 class Broadcast(NamedTuple):

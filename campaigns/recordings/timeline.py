@@ -12,12 +12,11 @@ from campaigns.recordings.alignment import Epochs, align
 from campaigns.recordings.ephemeris_feed import Feed, ephemeris_feed
 from campaigns.recordings.formats import read_recording
 from campaigns.recordings.gps_time import describe_span
-from campaigns.recordings.recording import Recording
+from campaigns.recordings.recording import SATELLITES_FOR_A_FIX, Recording
 from verification import InputError
 
 MAX_EPOCHS = 1_000_000  # gaps included, as navigation goes on through them
 
-_SATELLITES_FOR_A_FIX = 4
 _MAX_AGE = nav.Settings().ephemeris_max_age
 
 
@@ -127,12 +126,12 @@ def _check_coverage(epochs: Epochs, feed: list[Feed]) -> list[str]:
             item = waiting.pop()
             valid_until[item.packet.prn] = item.until_ns
         known = np.count_nonzero(valid_until[epoch.observations["prn"]] >= time_ns)
-        if known < min(_SATELLITES_FOR_A_FIX, len(epoch.observations)):
+        if known < min(SATELLITES_FOR_A_FIX, len(epoch.observations)):
             uncovered.append(time_ns)
     if not uncovered:
         return []
     message = (
-        f"fewer than {_SATELLITES_FOR_A_FIX} tracked satellites have a valid ephemeris at "
+        f"fewer than {SATELLITES_FOR_A_FIX} tracked satellites have a valid ephemeris at "
         f"{len(uncovered)} of {len(epochs)} epochs, {describe_span(uncovered[0], uncovered[-1])}"
     )
     if len(uncovered) == len(epochs):

@@ -8,15 +8,15 @@ import numpy as np
 
 import nav
 from campaigns.analysis.instance import Instance, Reference
-from campaigns.recordings.faults import Faults, damaged
+from campaigns.recordings.faults import Faults
 from campaigns.recordings.gps_time import SECOND_NS
+from campaigns.recordings.recording import HEALTH_LIFETIME_NS
 from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, replay
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed.arrays import Booleans, Integers
 from campaigns.testbed.event_loop import Factory
 from campaigns.testbed.outputs import Outputs
-
-_HEALTH_LIFETIME_NS = 300 * SECOND_NS  # how long a report of errors stands without another
+from campaigns.testbed.probes import damaged
 
 
 def run_trial(
@@ -100,7 +100,7 @@ def _lost(timeline: Timeline, spacecraft: int, time_ns: Integers) -> Booleans:
     unhealthy = np.zeros(len(time_ns), np.bool_)
     for at_ns, to, packet in timeline.others:
         if to == spacecraft and isinstance(packet, nav.ReceiverHealth):
-            first, last = np.searchsorted(time_ns, [at_ns, at_ns + _HEALTH_LIFETIME_NS])
+            first, last = np.searchsorted(time_ns, [at_ns, at_ns + HEALTH_LIFETIME_NS])
             unhealthy[first:last] = packet.errors != 0
     return unhealthy | ~np.isin(time_ns, list(timeline.epochs[spacecraft]))
 

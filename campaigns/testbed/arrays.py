@@ -13,6 +13,7 @@ Booleans = NDArray[np.bool_]
 _Record = TypeVar("_Record")
 
 SECOND_NS = 1_000_000_000
+DAY_NS = 86400 * SECOND_NS
 CONSTANT = {"constant": True}  # marks a field that is the same in each of the records `joined`
 
 

@@ -26,7 +26,7 @@ _COUNTERS = {
 }
 ROUND_LENGTH = len(_COUNTERS)
 _LATE_NS = 120 * SECOND_NS
-_PAST_STALE = 600.0  # s beyond the greatest age allowed
+PAST_STALE = 600.0  # s beyond the greatest age allowed
 _FIRST_SEQUENCE = 2**31  # clear of the good telecommands
 
 
@@ -49,7 +49,7 @@ class Prober:
     def __init__(self, probes: Probes, start_ns: int, settings: nav.Settings, log: Logbook) -> None:
         self._spacecraft = settings.spacecraft
         self._cn0_floor = settings.cn0_floor
-        self._stale_ns = nanoseconds(settings.ephemeris_max_age + _PAST_STALE)
+        self._stale_ns = nanoseconds(settings.ephemeris_max_age + PAST_STALE)
         self._agenda = Agenda(_rounds(probes, start_ns, settings.spacecraft))
         self._waiting: deque[Item] = deque()
         self._damage_crosslink = False

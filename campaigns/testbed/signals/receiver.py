@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, dot, rotate, unit
+from campaigns.testbed.arrays import DAY_NS, SECOND_NS, Floats, Integers, dot, rotate, unit
 from campaigns.testbed.record import PRN_SLOTS, Slip, Spacecraft
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
@@ -20,8 +20,6 @@ from campaigns.testbed.signals.point_solution import solve_offsets
 from campaigns.testbed.signals.propagation import Paths, local_horizon, trace_paths
 from campaigns.testbed.signals.tracking import Tracker
 from campaigns.testbed.truth.motion import Motion
-
-_DAY_NS = 86400 * SECOND_NS
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -89,7 +87,7 @@ class Receiver:
         paths = trace_paths(satellites, antenna, clock, clock_rate)
         east, north, up = np.moveaxis(paths.direction_ecef @ horizon.mT, -1, 0)
         delay = scenario.environment.ionosphere * klobuchar_delay(
-            (time_ns % _DAY_NS / SECOND_NS)[:, None],
+            (time_ns % DAY_NS / SECOND_NS)[:, None],
             latitude[:, None],
             longitude[:, None],
             np.arctan2(east, north),

@@ -11,9 +11,8 @@ import astropy_iers_data
 import erfa
 import numpy as np
 
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, rotate, unit
+from campaigns.testbed.arrays import DAY_NS, SECOND_NS, Floats, Integers, rotate, unit
 
-_DAY_NS = 86400 * SECOND_NS
 _NODE_NS = 3600 * SECOND_NS  # the slow rotations are interpolated between whole hours
 _GPS_EPOCH_MJD = 44244
 _GPS_EPOCH_JD = _GPS_EPOCH_MJD + 2400000.5
@@ -29,11 +28,11 @@ def earth_orientation(time_ns: int) -> dict[str, Any]:
     Beyond the ends of the IERS table, its nearest values hold.
     """
     leap_seconds = _leap_seconds(time_ns - _leap_seconds(time_ns) * SECOND_NS)
-    day, rest_ns = divmod(time_ns - leap_seconds * SECOND_NS, _DAY_NS)
+    day, rest_ns = divmod(time_ns - leap_seconds * SECOND_NS, DAY_NS)
     today, tomorrow = (_table_row(day + ahead) for ahead in (0, 1))
     change = tomorrow - today
     change[2] -= round(change[2])  # a leap second at midnight
-    x, y, ut1_minus_utc = (today + change * rest_ns / _DAY_NS).tolist()
+    x, y, ut1_minus_utc = (today + change * rest_ns / DAY_NS).tolist()
     return {
         "leap_seconds": leap_seconds,
         "ut1_minus_utc": ut1_minus_utc,
@@ -44,7 +43,7 @@ def earth_orientation(time_ns: int) -> dict[str, Any]:
 
 def _leap_seconds(utc_ns: int) -> int:
     with warnings.catch_warnings(action="ignore"):  # ERFA calls years past its release dubious
-        date = erfa.jd2cal(_GPS_EPOCH_JD, utc_ns // _DAY_NS)
+        date = erfa.jd2cal(_GPS_EPOCH_JD, utc_ns // DAY_NS)
         return int(erfa.dat(*date)) - _TAI_MINUS_GPS
 
 
@@ -112,7 +111,7 @@ def frames_at(time_ns: Integers) -> Frames:
     values = nodes[hours - first] + rates * (rest_ns / SECOND_NS)[:, None]
     precession, wobble = values[:, :9].reshape(-1, 3, 3), values[:, 9:18].reshape(-1, 3, 3)
 
-    days, day_ns = np.divmod(time_ns, _DAY_NS)
+    days, day_ns = np.divmod(time_ns, DAY_NS)
     angles = erfa.era00(_GPS_EPOCH_JD + days, (day_ns / SECOND_NS + values[:, 21]) / 86400)
     spin = spin_matrices(angles)
     slow_rate = wobble @ spin @ rates[:, :9].reshape(-1, 3, 3)
