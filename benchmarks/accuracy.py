@@ -24,6 +24,7 @@ _COLUMNS = (  # name, unit, the paper's best
     ("relative position in an outage", "m", "1.054"),
     ("relative velocity in an outage", "mm/s", "1.204"),
     ("observations", "of 10", "2; 4 with hardware"),
+    ("epochs that those errors cover", "%", ""),
 )
 
 
@@ -45,9 +46,20 @@ def _figures(profile: str, seed: int) -> tuple[float, ...]:
     scenario = campaign.scenario
     settled = campaign.truth.time_ns >= scenario.start_ns + round(scenario.settling * 1e9)
     outage = simulate(load_scenario("T.4.1", shared))
-    errors = _errors(campaign, settled), _errors(outage, outage.truth.crosslink_lost[:, 0])
+    windows = (campaign, settled), (outage, outage.truth.crosslink_lost[:, 0])
+    errors = [_errors(*window) for window in windows]
+    covered = min(_coverage(*window) for window in windows)
     observations = sum(attempt.success for attempt in campaign.log.observations)
-    return (*errors[0] * (1, 1e3, 1e3, 1e3), *errors[1][2:] * (1, 1e3), observations)
+    return (*errors[0] * (1, 1e3, 1e3, 1e3), *errors[1][2:] * (1, 1e3), observations, covered)
+
+
+def _coverage(flown: Run, epochs: np.ndarray) -> float:
+    """In %. An RMS leaves out the epochs without a relative state, so they are counted here."""
+    shares = [
+        np.isin(flown.truth.time_ns[epochs], each.time_ns[np.isfinite(each.relative_ecef).all(1)])
+        for each in flown.outputs[FLIGHT].values()
+    ]
+    return 100 * float(np.mean(shares, axis=1).min())
 
 
 def _errors(flown: Run, epochs: np.ndarray) -> np.ndarray:

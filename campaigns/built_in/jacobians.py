@@ -48,11 +48,11 @@ def transition_errors() -> dict[str, float]:
         return block
 
     transition = step(start.copy())
-    errors = {}
+    errors, halves = {}, (slice(3), slice(3, 6))
     for name, (states, nudge) in _BLOCK_STEPS.items():
         numeric = _differences(after, start, states, nudge)
-        errors[f"transition by {name}"] = max(
-            _relative(transition[rows, states], numeric[rows]) for rows in (slice(3), slice(3, 6))
+        errors[f"transition by {name}"] = float(
+            np.max([_relative(transition[rows, states], numeric[rows]) for rows in halves])
         )
     return errors
 

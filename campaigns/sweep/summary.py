@@ -145,7 +145,7 @@ def _together(pairs: Sequence[tuple[Case, Outcome]]) -> Findings:
             figures.setdefault(name, []).extend(
                 replace(figure, note=f"case {case.number}, {figure.note}") for figure in listed
             )
-    merged = {}
+    merged: dict[str, tuple[Figure, ...]] = {}
     for name, found in figures.items():
         if name.startswith(_REACH):
             merged[name] = (max(found, key=lambda figure: figure.value),)
