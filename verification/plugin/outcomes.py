@@ -4,6 +4,7 @@ A test has passed only once its call has passed and its teardown has ended. Anyt
 phase, rerun or worker, stays.
 """
 
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -56,6 +57,8 @@ class Progress:
         )
         reported = self._ledgers[-1]["reported"] if self._ledgers else ()
         reasons = [ledger["open"] for ledger in self._ledgers if ledger["open"]]
+        if sys.flags.optimize:
+            reasons.append("assertions were off: Python ran with -O or PYTHONOPTIMIZE")
         reason = "; ".join(dict.fromkeys(reasons + inbox.open_reasons(test.scenario)))
         sources = [ledger["source"] for ledger in self._ledgers] + inbox.sources(test.scenario)
         out_of_limits = {owner for owner, out, _ in readings if out}

@@ -336,3 +336,10 @@ def test_a_run_that_dies_leaves_the_old_report_whole_but_not_for_the_gate(projec
     assert "has not finished" in output
     project.run()
     assert project.navrvm("gate", "out", "--baseline", "base.json")[0] == 0
+
+
+def test_a_run_without_assertions_passes_nothing(project, monkeypatch):
+    project.module(GOOD + BAD)
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
+    cell = project.run("--assert=plain", isolated=True).cell()
+    assert (cell["verdict"], cell["reason"].partition(":")[0]) == ("open", "assertions were off")
