@@ -21,7 +21,7 @@ class Settings:
     """Every setting, in SI units and rad. A value out of its range raises `ValueError`."""
 
     # The formation. `spacecraft` and `environment` cannot change in flight.
-    spacecraft: int = _number(0, 0, 1)  # this one's number; spacecraft 1 starts as deputy
+    spacecraft: int = _number(0, 0, 1)  # this one's number; spacecraft 1 is the first deputy
     environment: str = _choice("orbit", "ground")
     local_mass: float = _number(10.0, 0.01, 1e6)
     remote_mass: float = _number(11.0, 0.01, 1e6)
@@ -77,8 +77,10 @@ class Settings:
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
     multipath_time: float = _number(30.0, 0.0, 3600.0)  # data faster than this add less
-    atmosphere_gradient: float = _number(1e-6, 0.0, 1e-4)  # vertical delay per m of baseline
+    atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # vertical delay per m of baseline
+    atmosphere_time: float = _number(150.0, 1.0, 1e5)  # over which that error changes
     ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the guess, and also its σ
+    ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # the share of that σ that is each signal's
     ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s, in range
 
     # Dynamics
@@ -147,6 +149,7 @@ _PAPER: dict[str, Any] = {
     "monitor_window": 6000.0,
     "regularised_gain": True,
     "code_differences": False,
+    "atmosphere_gradient": 0.0,
     "differential_ionosphere": False,
     "success_rate": 0.99,
     "lever_arm_mode": "considered",
@@ -183,7 +186,9 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "code_multipath": 0.2,
         "phase_multipath": 0.001,
         "atmosphere_gradient": 5e-7,
+        "atmosphere_time": 900.0,
         "ionosphere_delay": 2.5,
+        "ionosphere_spread": 0.55,
         "ephemeris_wander": 0.01,
         "empirical_sigma_rtn": (0.0, 0.0, 0.0),
         "empirical_own_sigma": 1e-10,

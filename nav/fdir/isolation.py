@@ -25,7 +25,10 @@ from nav.models.vectors import Record
 
 _COST_OF_TENFOLD = 3 * math.log(100.0)  # what a ten times wider prior loses in likelihood
 _MANOEUVRE_SIZES = 4
-_SPARE_FOR_LARGE = 7  # a displacement of a cycle or more could mimic slips with fewer signals
+# A displacement of a cycle or more can mimic slips on many channels. It is believed only if it
+# explains every signal, and the ambiguities are kept only if chance could hardly have done that.
+_SIGNALS_FOR_LARGE = 6
+_SHARP_TO_KEEP = 8
 _SHORTEST_SPAN = 10.0  # s; faster data show a manoeuvre only after several epochs
 # m, by kind. Smaller jumps are outliers, unless they persist: poor code jumps by metres.
 _SLIP_SIZES = (15.0, WAVELENGTH / 4)
@@ -70,6 +73,7 @@ def drop_wild_ranges(state: Record, view: Record) -> bool:
 def diagnose(batch: Record, state: Record, kind: int, span: float, tuning: Record) -> float:
     """Gate the batch. Returns the variance of an unreported impulse that explains it, or zero."""
     fill_innovation_covariance(batch, state)
+    batch.ambiguous = False
     misfit, dropped = gate(batch, 0.0, tuning.gate)
     least = misfit + tuning.gate * dropped
     if not tuning.fault_isolation or least < tuning.manoeuvre_gate:
@@ -81,9 +85,9 @@ def diagnose(batch: Record, state: Record, kind: int, span: float, tuning: Recor
     for size in range(_MANOEUVRE_SIZES):
         misfit, dropped = gate(batch, variance * reach, tuning.gate)
         cost = misfit + tuning.gate * dropped + tuning.manoeuvre_gate + size * _COST_OF_TENFOLD
-        if cost < least and (
-            size == 0 or _tested(batch, state, kind) >= _SPARE_FOR_LARGE + dropped
-        ):
+        spare = dropped == 0 and _tested(batch, state, kind) >= _SIGNALS_FOR_LARGE
+        if cost < least and (size == 0 or spare):
+            batch.ambiguous = kind == PHASE and size > 0 and _sharp(batch) < _SHARP_TO_KEEP
             least, chosen = cost, variance
         variance *= 100.0
     gate(batch, chosen * reach, tuning.gate)
@@ -125,16 +129,15 @@ def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bo
         prn = batch.prn[i]
         if kind != CODE and tuning.fault_isolation and state.age[kind, prn]:
             state.strikes[kind, prn] = 0 if batch.kept[i] else state.strikes[kind, prn] + 1
-            if (
-                widespread
-                or state.strikes[kind, prn] >= _STRIKES
-                or _slipped(batch, state, kind, i)
-            ):
+            if widespread or state.strikes[kind, prn] >= _STRIKES or _slipped(batch, kind, i):
                 close_channel(state, kind, prn)
                 if state.strikes[GRAPHIC, prn]:  # the same slip, seen in the local receiver
                     close_channel(state, GRAPHIC, prn)
                 _report_slip(state, prn, Counter.SLIP_DETECTED.value)
                 batch.kept[i] = changed = True
+            elif kind == PHASE and _could_hide_slip(batch, state, i):
+                close_channel(state, kind, prn)
+                changed = True
         state.counters[Counter.OUTLIER_REJECTED.value] += not batch.kept[i]
     if widespread and changed:
         for prn in range(PRN_LIMIT):
@@ -146,8 +149,17 @@ def isolate_slips(batch: Record, state: Record, kind: int, tuning: Record) -> bo
 def is_widespread(batch: Record, state: Record, kind: int) -> bool:
     failed = 0
     for i in range(batch.count):
-        failed += not batch.kept[i] if kind == CODE else _slipped(batch, state, kind, i)
-    return failed > 0 and 2 * failed >= _tested(batch, state, kind)
+        failed += _slipped(batch, kind, i)
+    return bool(batch.ambiguous or (failed > 0 and 2 * failed >= _tested(batch, state, kind)))
+
+
+@compiled
+def _sharp(batch: Record) -> int:
+    """How many phases the others predict to a small part of a cycle."""
+    total = 0
+    for i in range(batch.count):
+        total += batch.jump_variance[i] < (WAVELENGTH / 20) ** 2
+    return total
 
 
 @compiled
@@ -160,15 +172,15 @@ def _tested(batch: Record, state: Record, kind: int) -> int:
 
 
 @compiled
-def _slipped(batch: Record, state: Record, kind: int, i: int) -> bool:
-    size = abs(batch.jump[i])
-    if not batch.kept[i]:
-        return bool(size > _SLIP_SIZES[kind])
-    if kind != PHASE or state.slot[PHASE, batch.prn[i]] != TIED:
-        return False
-    # An integer is held only while a slip of one cycle would show.
-    unsure = size > WAVELENGTH / 2 or batch.jump_variance[i] > (WAVELENGTH / 5) ** 2
-    return bool(unsure and count_tied(state) > 1)
+def _slipped(batch: Record, kind: int, i: int) -> bool:
+    return bool(not batch.kept[i] and (kind == CODE or abs(batch.jump[i]) > _SLIP_SIZES[kind]))
+
+
+@compiled
+def _could_hide_slip(batch: Record, state: Record, i: int) -> bool:
+    """An integer is held only while a slip of one cycle would show."""
+    unsure = abs(batch.jump[i]) > WAVELENGTH / 2 or batch.jump_variance[i] > (WAVELENGTH / 5) ** 2
+    return bool(unsure and state.slot[PHASE, batch.prn[i]] == TIED and count_tied(state) > 1)
 
 
 @compiled

@@ -11,6 +11,7 @@ from nav.filter.state import (
     CLOCK,
     CLOSED,
     CODE,
+    DELAY,
     DIFFUSE_VARIANCE,
     FIRST_AMBIGUITY,
     GRAPHIC,
@@ -20,6 +21,7 @@ from nav.filter.state import (
     PHASE_BIAS,
     PRN_LIMIT,
     TIED,
+    VERTICAL_DELAY,
     change_datum,
     count_tied,
     open_channel,
@@ -33,6 +35,7 @@ from nav.models.vectors import Record, median, norm, plus, vector_at
 _NEW_PHASE_VARIANCE = (100.0 / WAVELENGTH) ** 2
 _CLOCK_JUMP = 100.0  # m between the code's clock and GRAPHIC's; the ionosphere stays below it
 _JUMP_VARIANCE = 0.1**2
+_DELAY_SHARE = 0.25  # of the noise; a smaller atmospheric error is not worth a state
 
 BATCH = np.dtype(
     [
@@ -42,10 +45,12 @@ BATCH = np.dtype(
         ("value", "f8", CHANNELS),
         ("variance", "f8", CHANNELS),
         ("lasting_variance", "f8", CHANNELS),  # the part that fast sampling does not average out
+        ("delay_sigma", "f8", CHANNELS),
         ("residual", "f8", CHANNELS),
         ("sight_ecef", "f8", 3 * CHANNELS),
         # Filled by nav.fdir
         ("innovation_covariance", "f8", (CHANNELS, CHANNELS)),
+        ("ambiguous", "?"),  # between a large manoeuvre and slips on every channel
         ("kept", "i8", CHANNELS),
         ("jump", "f8", CHANNELS),  # the residual, given all other kept measurements
         ("jump_variance", "f8", CHANNELS),
@@ -93,6 +98,10 @@ def fill_batch(
             slot = state.slot[kind, batch.prn[i]]
             if kind == PHASE:
                 batch.value[i] -= WAVELENGTH * state.integer[batch.prn[i]]
+                if state.slot[DELAY, batch.prn[i]] != CLOSED:
+                    batch.rows[i, state.slot[DELAY, batch.prn[i]]] = batch.delay_sigma[i]
+                else:
+                    batch.variance[i] += batch.delay_sigma[i] ** 2
             if slot >= FIRST_AMBIGUITY:
                 batch.rows[i, slot] = WAVELENGTH if kind == PHASE else 1.0
         batch.residual[i] = batch.value[i] - inner(batch.rows[i], state.mean, state.size)
@@ -112,9 +121,6 @@ def _combine(
             continue
         code_multipath = tuning.code_multipath * local.multipath_gain[i]
         phase_multipath = tuning.phase_multipath * local.multipath_gain[i]
-        atmosphere = (
-            tuning.atmosphere_gradient * baseline * ionosphere_obliquity(local.sine_elevation[i])
-        )
         if kind == GRAPHIC:
             value = 0.5 * (local.code[i] + local.phase[i]) - local.intercept[i]
             white = 0.25 * (local.code_variance[i] + local.phase_variance[i])
@@ -123,12 +129,12 @@ def _combine(
             value = (remote.phase[j] - remote.intercept[j]) - (local.phase[i] - local.intercept[i])
             value += remote.ionosphere[j] - local.ionosphere[i]
             white = remote.phase_variance[j] + local.phase_variance[i]
-            lasting = 2 * phase_multipath * phase_multipath + atmosphere * atmosphere
+            lasting = 2 * phase_multipath * phase_multipath
         else:
             value = (remote.code[j] - remote.intercept[j]) - (local.code[i] - local.intercept[i])
             value -= remote.ionosphere[j] - local.ionosphere[i]
             white = remote.code_variance[j] + local.code_variance[i]
-            lasting = 2 * code_multipath * code_multipath + atmosphere * atmosphere
+            lasting = 2 * code_multipath * code_multipath
         if math.isnan(value):
             continue
         row = batch.rows[count]
@@ -143,6 +149,8 @@ def _combine(
         batch.prn[count], batch.value[count] = prn, value
         batch.variance[count] = scale * (white + lasting)
         batch.lasting_variance[count] = scale * lasting
+        obliquity = ionosphere_obliquity(local.sine_elevation[i])
+        batch.delay_sigma[count] = tuning.atmosphere_gradient * baseline * obliquity
         if kind != CODE:
             state.unseen[kind, prn] = 0.0
         count += 1
@@ -175,13 +183,22 @@ def _follow_code_clock(state: Record, code_clock: float, open_count: int) -> Non
 
 @compiled
 def _open_graphic_channels(batch: Record, state: Record, local: Record, tuning: Record) -> None:
+    """Half of phase minus code is the ambiguity less the ionosphere's delay."""
     for i in range(batch.count):
         prn = batch.prn[i]
         if state.slot[GRAPHIC, prn] == CLOSED:
             k = local.place[prn]
-            delay = tuning.ionosphere_delay * ionosphere_obliquity(local.sine_elevation[k])
+            obliquity = ionosphere_obliquity(local.sine_elevation[k])
+            delay = (tuning.ionosphere_delay + state.mean[VERTICAL_DELAY]) * obliquity
             value = 0.5 * (local.phase[k] - local.code[k]) + delay
-            open_channel(state, GRAPHIC, prn, value, delay * delay + 4 * batch.variance[i])
+            own = tuning.ionosphere_spread * tuning.ionosphere_delay * obliquity
+            open_channel(state, GRAPHIC, prn, value, own * own + 4 * batch.variance[i])
+            slot, covariance = state.size - 1, state.covariance
+            for j in range(slot):
+                covariance[slot, j] = covariance[j, slot] = (
+                    obliquity * covariance[VERTICAL_DELAY, j]
+                )
+            covariance[slot, slot] += obliquity * covariance[slot, VERTICAL_DELAY]
 
 
 @compiled
@@ -194,6 +211,10 @@ def _open_phase_channels(batch: Record, state: Record) -> None:
             cycles = (batch.residual[i] - state.mean[PHASE_BIAS]) / WAVELENGTH
             state.integer[prn] = int(np.rint(cycles))
             open_channel(state, PHASE, prn, cycles - state.integer[prn], _NEW_PHASE_VARIANCE)
+        if batch.delay_sigma[i] ** 2 > _DELAY_SHARE * batch.variance[i]:
+            state.unseen[DELAY, prn] = 0.0
+            if state.slot[DELAY, prn] == CLOSED:
+                open_channel(state, DELAY, prn, 0.0, 1.0)
         if state.slot[PHASE, prn] == TIED:
             tied_variance = batch.variance[i]
         if batch.variance[i] < batch.variance[best]:

@@ -22,6 +22,8 @@ from nav.models.vectors import Integers, Record
 
 TIED_FOR_A_FIX = 4  # three double differences hold the baseline
 _TIED_FOR_A_FIRST_FIX = 5  # one more, so that the discrimination test has something to see
+_ROUTINE_RISK = 1e-8
+_LEAST_NOISE_WEIGHT = 25.0  # degrees of freedom
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
 
@@ -38,6 +40,8 @@ def resolve_integers(state: Record, tuning: Record) -> bool:
     prns = np.zeros(CHANNELS, np.int64)
     count = _candidates(state, prns)
     tied = count_tied(state)
+    if tied < _TIED_FOR_A_FIRST_FIX and tuning.adaptive_noise and not _noise_is_known(state):
+        return False
     contradicted = False
     for size in range(count, max(_TIED_FOR_A_FIRST_FIX - tied, 1) - 1, -1):
         outcome = _try_fix(state, prns[:size], tuning)
@@ -50,6 +54,12 @@ def resolve_integers(state: Record, tuning: Record) -> bool:
     for first in range(1, count):
         _try_fix(state, prns[first : first + 1], tuning)
     return False
+
+
+@compiled
+def _noise_is_known(state: Record) -> bool:
+    """The success rate means nothing while the noise scale is still finding its level."""
+    return bool(state.noise_weight[PHASE] >= _LEAST_NOISE_WEIGHT)
 
 
 @compiled
@@ -74,15 +84,16 @@ def _candidates(state: Record, prns: Integers) -> int:
 
 
 @compiled
-def judge(best: float, second: float, success_rate: float, size: int, tuning: Record) -> int:
+def judge(
+    best: float, second: float, success_rate: float, size: int, risk: float, ratio: float
+) -> int:
     """The success-rate test, then the discrimination tests on the two best squared distances."""
-    if success_rate < tuning.success_rate:
+    if success_rate < 1.0 - risk:
         return UNSURE
     if best > size + 5 * math.sqrt(2.0 * size) + 8:  # about χ² at 99.99 %
         return CONTRADICTED
     # The success rate speaks of the model. The difference asks the same odds of the data at hand.
-    odds = tuning.success_rate / (1.0 - tuning.success_rate)
-    distinct = second >= tuning.discrimination_ratio * best and second - best > 2 * math.log(odds)
+    distinct = second >= ratio * best and second - best > -2 * math.log(risk)
     return FIXED if distinct else UNSURE
 
 
@@ -99,7 +110,11 @@ def _try_fix(state: Record, prns: Integers, tuning: Record) -> int:
     if tuning.on_ground:
         sharpen_if_still(state, slots, floats, covariance)
     integers, costs, success_rate = integer_least_squares(floats, covariance)
-    outcome = judge(costs[0], costs[1], success_rate, size, tuning)
+    # Adding to a fix gains little, and happens thousands of times a day, so it must be far surer.
+    risk = 1.0 - tuning.success_rate
+    if count_tied(state) >= _TIED_FOR_A_FIRST_FIX:
+        risk = min(risk, _ROUTINE_RISK)
+    outcome = judge(costs[0], costs[1], success_rate, size, risk, tuning.discrimination_ratio)
     if outcome != FIXED:
         return outcome
     row = np.zeros(MAX_STATES)

@@ -6,12 +6,14 @@ import numpy as np
 
 from nav.fdir.guards import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
 from nav.filter.state import (
+    DELAY,
     FIRST_AMBIGUITY,
     GRAPHIC,
     LEVER_ARM,
     LOCAL,
     PHASE,
     REMOTE,
+    VERTICAL_DELAY,
     close_all,
 )
 from nav.models.orbit import (
@@ -98,7 +100,7 @@ def start_spacecraft(
         velocity = velocity - acceleration * fix.lead
 
     if spacecraft == LOCAL:
-        _start_lever_arms(state, settings)
+        _start_shared_states(state, settings)
     mean, covariance = state["mean"], state["covariance"]
     first = spacecraft * BLOCK
     shared = np.zeros(BLOCK)
@@ -128,7 +130,9 @@ def start_spacecraft(
     return True
 
 
-def _start_lever_arms(state: Record, settings: Settings) -> None:
+def _start_shared_states(state: Record, settings: Settings) -> None:
+    shared = settings.ionosphere_delay**2 * (1 - settings.ionosphere_spread**2)
+    state["covariance"][VERTICAL_DELAY, VERTICAL_DELAY] = shared
     both = settings.lever_arm_shared_sigma**2 + settings.lever_arm_sigma**2 * np.eye(2)
     arms = slice(LEVER_ARM, LEVER_ARM + 6)
     state["covariance"][arms, arms] = np.kron(both, np.eye(3))
@@ -137,6 +141,7 @@ def _start_lever_arms(state: Record, settings: Settings) -> None:
 def forget_spacecraft(state: Record, spacecraft: int) -> None:
     """Give up the remote's states, or with the local's, everything."""
     close_all(state, PHASE)
+    close_all(state, DELAY)
     forgotten = slice(BLOCK, 2 * BLOCK)
     if spacecraft == LOCAL:
         close_all(state, GRAPHIC)

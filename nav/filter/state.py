@@ -15,14 +15,18 @@ LOCAL, REMOTE = 0, 1  # spacecraft s has the block of states at s * BLOCK
 CLOCK = 2 * BLOCK  # m; the local receiver's, then the remote's less the local's
 PHASE_BIAS = CLOCK + 2  # m; what all single differences share, the datum's ambiguity included
 JITTER = PHASE_BIAS + 1  # m; this epoch's phase-centre noise, remote less local
-LEVER_ARM = JITTER + 3  # m; corrections in the body frame, local then remote
+VERTICAL_DELAY = JITTER + 3  # m; what `ionosphere_delay` misses, shared by all signals
+LEVER_ARM = VERTICAL_DELAY + 1  # m; corrections in the body frame, local then remote
 FIRST_AMBIGUITY = LEVER_ARM + 6
 CHANNELS = 24  # of each kind
-MAX_STATES = FIRST_AMBIGUITY + 2 * CHANNELS
+MAX_STATES = FIRST_AMBIGUITY + 3 * CHANNELS
 PRN_LIMIT = 64
 
 # Kinds of measurement. The first two have ambiguities: GRAPHIC's in m, the phase's in cycles.
 GRAPHIC, PHASE, CODE = 0, 1, 2
+# Code needs no channels, so its row holds a third kind: the atmosphere's unmodelled share of a
+# single difference, in units of its σ. Only baselines of a kilometre or so open these.
+DELAY = CODE
 
 # A channel's slot is its ambiguity's place in the state vector, or one of these.
 CLOSED = 0
@@ -31,7 +35,7 @@ TIED = -1  # its integer is known against the other tied channels, so it needs n
 #: The variance of what is unknown at every epoch: far above any residual after centring.
 DIFFUSE_VARIANCE = 300.0**2
 
-_BY_CHANNEL = (2, PRN_LIMIT)  # kind, then PRN
+_BY_CHANNEL = (3, PRN_LIMIT)  # kind, then PRN
 STATE = np.dtype(
     [
         ("covariance", "f8", (MAX_STATES, MAX_STATES)),
@@ -121,7 +125,7 @@ def close_channel(state: Record, kind: int, prn: int) -> None:
     covariance[slot, slot] = covariance[last, last]
     state.mean[slot] = state.mean[last]
     state.size = last
-    for other_kind in range(2):
+    for other_kind in range(3):
         for other in range(PRN_LIMIT):
             if state.slot[other_kind, other] == last:
                 state.slot[other_kind, other] = slot

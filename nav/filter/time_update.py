@@ -6,12 +6,13 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.process_noise import add_process_noise
-from nav.filter.state import CLOSED, GRAPHIC, PRN_LIMIT, close_channel
+from nav.filter.state import CLOSED, DELAY, GRAPHIC, PRN_LIMIT, VERTICAL_DELAY, close_channel
 from nav.models.frames import eci_to_ecef
 from nav.models.orbit import BLOCK, THRUST_SCALE, VELOCITY, empirical_axes, propagate
 from nav.models.vectors import Array, Record, Vector, dot, norm, plus, vector_at
 
 _LONGEST_STEP = 10.0
+_VERTICAL_DELAY_TIME = 4 * 3600.0
 
 
 @compiled
@@ -37,6 +38,8 @@ def time_update(
             state.unmeasured[s] += step
     state.since_differences += span
     _age_channels(state, span, tuning)
+    shared = tuning.ionosphere_delay**2 * (1.0 - tuning.ionosphere_spread**2)
+    _fade(state, VERTICAL_DELAY, math.exp(-span / _VERTICAL_DELAY_TIME), shared)
 
 
 @compiled
@@ -96,7 +99,8 @@ def _transform(state: Record, first: int, transition: Array) -> None:
 def _age_channels(state: Record, span: float, tuning: Record) -> None:
     # GRAPHIC's ambiguities also carry the ephemeris error, so they wander.
     wander = tuning.ephemeris_wander * tuning.ephemeris_wander * span
-    for kind in range(2):
+    decay = math.exp(-span / tuning.atmosphere_time)
+    for kind in range(3):
         for prn in range(PRN_LIMIT):
             slot = state.slot[kind, prn]
             if slot == CLOSED:
@@ -106,3 +110,15 @@ def _age_channels(state: Record, span: float, tuning: Record) -> None:
                 close_channel(state, kind, prn)
             elif kind == GRAPHIC:
                 state.covariance[slot, slot] += wander
+            elif kind == DELAY:
+                _fade(state, slot, decay, 1.0)
+
+
+@compiled
+def _fade(state: Record, index: int, decay: float, variance: float) -> None:
+    """One step of a Gauss-Markov state with this steady variance."""
+    state.mean[index] *= decay
+    for other in range(state.size):
+        state.covariance[index, other] *= decay
+        state.covariance[other, index] *= decay
+    state.covariance[index, index] += variance * (1.0 - decay * decay)

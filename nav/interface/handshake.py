@@ -16,7 +16,7 @@ class Handshake:
         self._switch = (0, 0)  # number, origin
         self._deputy = 1
         self.mode = Mode.STANDBY
-        self.role = Role.DEPUTY if spacecraft == self._deputy else Role.CHIEF
+        self.role = Role.CHIEF  # until the other is heard: after a restart it may be deputy
         self.pending = False
 
     def command(self, mode: Mode | None, role: Role | None) -> None:
