@@ -45,7 +45,6 @@ BATCH = np.dtype(
         ("value", "f8", CHANNELS),
         ("variance", "f8", CHANNELS),
         ("lasting_variance", "f8", CHANNELS),  # the part that fast sampling does not average out
-        ("delay_sigma", "f8", CHANNELS),
         ("residual", "f8", CHANNELS),
         ("sight_ecef", "f8", 3 * CHANNELS),
         # Filled by nav.fdir
@@ -99,9 +98,9 @@ def fill_batch(
             if kind == PHASE:
                 batch.value[i] -= WAVELENGTH * state.integer[batch.prn[i]]
                 if state.slot[DELAY, batch.prn[i]] != CLOSED:
-                    batch.rows[i, state.slot[DELAY, batch.prn[i]]] = batch.delay_sigma[i]
+                    batch.rows[i, state.slot[DELAY, batch.prn[i]]] = state.delay_sigma[batch.prn[i]]
                 else:
-                    batch.variance[i] += batch.delay_sigma[i] ** 2
+                    batch.variance[i] += state.delay_sigma[batch.prn[i]] ** 2
             if slot >= FIRST_AMBIGUITY:
                 batch.rows[i, slot] = WAVELENGTH if kind == PHASE else 1.0
         batch.residual[i] = batch.value[i] - inner(batch.rows[i], state.mean, state.size)
@@ -150,7 +149,7 @@ def _combine(
         batch.variance[count] = scale * (white + lasting)
         batch.lasting_variance[count] = scale * lasting
         obliquity = ionosphere_obliquity(local.sine_elevation[i])
-        batch.delay_sigma[count] = tuning.atmosphere_gradient * baseline * obliquity
+        state.delay_sigma[prn] = tuning.atmosphere_gradient * baseline * obliquity
         if kind != CODE:
             state.unseen[kind, prn] = 0.0
         count += 1
@@ -211,7 +210,7 @@ def _open_phase_channels(batch: Record, state: Record) -> None:
             cycles = (batch.residual[i] - state.mean[PHASE_BIAS]) / WAVELENGTH
             state.integer[prn] = int(np.rint(cycles))
             open_channel(state, PHASE, prn, cycles - state.integer[prn], _NEW_PHASE_VARIANCE)
-        if batch.delay_sigma[i] ** 2 > _DELAY_SHARE * batch.variance[i]:
+        if state.delay_sigma[prn] ** 2 > _DELAY_SHARE * batch.variance[i]:
             state.unseen[DELAY, prn] = 0.0
             if state.slot[DELAY, prn] == CLOSED:
                 open_channel(state, DELAY, prn, 0.0, 1.0)

@@ -18,12 +18,14 @@ from nav.filter.state import (
     count_tied,
 )
 from nav.filter.stillness import sharpen_if_still
+from nav.models.signal import WAVELENGTH
 from nav.models.vectors import Integers, Record
 
 TIED_FOR_A_FIX = 4  # three double differences hold the baseline
 _TIED_FOR_A_FIRST_FIX = 5  # one more, so that the discrimination test has something to see
 _ROUTINE_RISK = 1e-8
 _LEAST_NOISE_WEIGHT = 25.0  # degrees of freedom
+_WIDEST_DELAY = WAVELENGTH / 7  # the atmosphere has heavy tails, which no success rate sees
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
 
@@ -70,6 +72,8 @@ def _candidates(state: Record, prns: Integers) -> int:
     for prn in range(PRN_LIMIT):
         slot = state.slot[PHASE, prn]
         if slot < FIRST_AMBIGUITY or state.age[PHASE, prn] < _LEAST_AGE:
+            continue
+        if state.delay_sigma[prn] > _WIDEST_DELAY:
             continue
         variance = state.covariance[slot, slot]
         if state.unseen[PHASE, prn] > 0 or state.strikes[PHASE, prn] or variance > _WIDEST_VARIANCE:

@@ -48,6 +48,7 @@ STATE = np.dtype(
         ("unseen", "f8", _BY_CHANNEL),  # s since its last measurement
         ("integer", "i8", PRN_LIMIT),  # cycles taken off the single difference
         ("success_rate", "f8", PRN_LIMIT),  # of the fix that tied the channel
+        ("delay_sigma", "f8", PRN_LIMIT),  # m; of the atmosphere's share, before any measurement
         ("failures", "i8", 3),  # by kind: epochs in a row in which most measurements failed
         ("wild_epochs", "i8", 2),  # by spacecraft: the same, for its pseudoranges
         ("unmeasured", "f8", 2),  # by spacecraft: s since its last measurement
