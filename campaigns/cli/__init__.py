@@ -12,6 +12,7 @@ import keyword
 import os
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 from types import ModuleType
 
 from campaigns.under_test import SoftwareError
@@ -91,6 +92,7 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="navrvm", description="Requirements verification for formation-flying GPS navigation."
     )
+    parser.add_argument("--version", action="version", version=f"navrvm {version('navrvm')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)

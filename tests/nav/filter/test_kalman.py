@@ -66,6 +66,7 @@ def test_time_update_is_phi_sigma_phi_transposed():
         for block, drag in zip(blocks, drags, strict=True)
     ]
     phi = block_diag(*phis, np.eye(N - 2 * orbit.BLOCK))
+    phi[s.VERTICAL_DELAY, s.VERTICAL_DELAY] = np.exp(-10 / (4 * 3600))
     expected = phi @ covariance_of(memory) @ phi.T
     assert np.allclose(advance(memory, 10.0), expected, atol=1e-3)
 

@@ -4,8 +4,6 @@ import json
 import numpy as np
 import pytest
 
-import nav
-from campaigns.built_in.memory import filter_memory
 from nav.filter import integers
 from nav.filter.mlambda import integer_least_squares
 
@@ -56,5 +54,4 @@ def test_success_rate_is_a_close_lower_bound():
     ],
 )
 def test_each_acceptance_test_can_refuse(best, second, rate, outcome):
-    tuning = filter_memory(nav.Settings())["tuning"]
-    assert integers.judge(float(best), float(second), rate, 8, tuning) == outcome
+    assert integers.judge(float(best), float(second), rate, 8, 0.01, 3.0) == outcome

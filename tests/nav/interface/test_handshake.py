@@ -39,3 +39,12 @@ def test_control_is_taken_only_after_the_other_has_let_go():
     assert (deputy.role, deputy.mode) == (nav.Role.CHIEF, nav.Mode.SCIENCE)
     chief.hear(word(deputy))
     assert (chief.role, chief.pending) == (nav.Role.DEPUTY, False)
+
+
+def test_a_restarted_spacecraft_does_not_take_control_back():
+    survivor, restarted = Handshake(0), Handshake(1)
+    survivor.command(None, nav.Role.DEPUTY)
+    assert restarted.role == nav.Role.CHIEF
+    restarted.hear(word(survivor))
+    survivor.hear(word(restarted))
+    assert (survivor.role, restarted.role) == (nav.Role.DEPUTY, nav.Role.CHIEF)
