@@ -186,7 +186,7 @@ def _gaps(result: Result, declared_source: str) -> list[str]:
         gaps.append(result.outcome + (f": {result.message}" if result.message else ""))
     emulated = result.outcome == "passed" and (result.source or declared_source) == "emulated"
     if emulated and EMULATED not in result.open_reason:
-        gaps.append(EMULATED)
+        gaps.insert(0, EMULATED)  # first, as no longer run would close this cell
     return gaps
 
 
