@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.testbed.arrays import CONSTANT, Booleans, Floats, Integers
+from campaigns.testbed.arrays import CONSTANT, Booleans, Floats, Integers, nanoseconds
 from campaigns.testbed.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
 
@@ -202,7 +202,11 @@ class Run:
                 counter.CN0_REJECTED: int(too_weak.sum()),
             }
         )
-        events: tuple[Injection | Delivery, ...] = (*log.injections, *log.deliveries)
+        # What arrives once the last epoch's buffers have run out is in no telemetry.
+        wait_ns = nanoseconds(self.settings[FLIGHT][spacecraft].remote_buffer)
+        end_ns = self.scenario.last_epoch_ns + wait_ns
+        in_time = (delivery for delivery in log.deliveries if delivery.time_ns <= end_ns)
+        events: tuple[Injection | Delivery, ...] = (*log.injections, *in_time)
         counts.update(
             event.counter
             for event in events

@@ -195,3 +195,13 @@ def test_asking_to_be_woken_in_the_past_does_not_stop_the_clock():
 def test_the_records_types_load_without_the_orbit_library():
     code = "import sys, campaigns.testbed; sys.exit('brahe' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_ledger_leaves_out_a_frame_that_arrives_after_the_last_output():
+    """Without measurements, the last frame is sent only when the last epoch is given up on."""
+    outage = {"losses.end.of": "gnss", "losses.end.start": "4 min", "losses.end.spacecraft": 0}
+    short = {"duration": "5 min", "settling": 0, "shadows": None}
+    run = simulate(load_scenario("T.3.1", short | outage))
+    accepted = nav.Counter.CROSSLINK_ACCEPTED
+    counted = run.outputs[FLIGHT][1].telemetry.counters[-1, accepted]
+    assert run.expected_counts(1)[accepted] == counted == len(run.truth.time_ns) - 1
