@@ -1,9 +1,15 @@
+import contextlib
 import os
 from pathlib import Path
 
 import pytest
 
 pytest_plugins = ["pytester"]
+
+# This backport, which Dask brings, swaps Python's finder of installed packages for its own. If it
+# were first imported under `pytester`, which restores sys.meta_path, no finder would be left.
+with contextlib.suppress(ImportError):
+    import importlib_metadata  # noqa: F401
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
