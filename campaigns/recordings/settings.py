@@ -12,6 +12,8 @@ from campaigns.testbed.truth.earth import earth_orientation
 from verification import InputError, YamlNode, parse_yaml
 from verification.errors import unknown
 
+_UNKNOWN_LEVER_ARM = 0.3  # m, σ per axis
+
 
 def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[nav.Settings]:
     """Each instance's settings. `changes` are written from the local instance's point of view."""
@@ -22,6 +24,9 @@ def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[na
     }
     if not ground:
         from_data |= earth_orientation(timeline.start_ns)
+        # Orbital motion shows the antenna's height above the centre of mass, if nobody gives it.
+        if len(timeline.epochs) == 1 and "local_lever_arm_body" not in changes:
+            from_data |= {"lever_arm_mode": "estimated", "lever_arm_sigma": _UNKNOWN_LEVER_ARM}
     local = nav.Settings.profile("ground" if ground else "default", **(from_data | changes))
     swapped = {
         f"{own}_{name}": getattr(local, f"{other}_{name}")
