@@ -80,10 +80,7 @@ scenarios:
           Four unflagged slips of one cycle are added, then one on every satellite. True integers are
           those that the reference baseline implies.
       - R3.1
-      - requirement: R3.2
-        note: >-
-          From the ground the satellites move slowly, so float errors are judged from 30 min on. A
-          shorter recording cannot show them. The early figures are reported beside.
+      - R3.2
       - R3.3
       - requirement: R3.6
         note: >-

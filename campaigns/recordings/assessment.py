@@ -18,7 +18,7 @@ from campaigns.analysis.tally import Figure
 from campaigns.recordings import faults
 from campaigns.recordings.gps_time import describe_span
 from campaigns.recordings.integers import implied_integers
-from campaigns.recordings.manifest import LONGEST_SETTLING, Entry, FlightReference
+from campaigns.recordings.manifest import Entry, FlightReference
 from campaigns.recordings.references import read_orbit, static_states
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import Timeline, read_timeline
@@ -28,7 +28,6 @@ from campaigns.testbed.event_loop import Factory
 from verification import InputError
 
 _LEVER_ARM_DIRECTION = np.array([2.0, -1.0, 2.0]) / 3
-_FLOAT_ERRORS = ("float_position_rms", "float_velocity_rms")
 _SIDES = ("local", "remote")
 
 
@@ -86,36 +85,20 @@ def assess(
         ]
     truths = _truths(entry, folder, injected.timeline, instances[0].reference.time_ns)
 
-    def assessed(settling: float) -> Assessment:
-        assessment = Assessment(parameters)
-        for side, instance, truth in zip(_SIDES, instances, truths, strict=False):
-            reference = dataclasses.replace(instance.reference, settling=settling, **truth, **known)
-            label = entry.id if flight else f"{entry.id} {side}"
-            assessment.add(dataclasses.replace(instance, reference=reference), label)
-        return assessment
-
-    assessment = assessed(entry.settling)
-    findings, unjudged = assessment.findings(), {}
+    assessment = Assessment(parameters)
+    for side, instance, truth in zip(_SIDES, instances, truths, strict=False):
+        reference = dataclasses.replace(
+            instance.reference, settling=entry.settling, **truth, **known
+        )
+        label = entry.id if flight else f"{entry.id} {side}"
+        assessment.add(dataclasses.replace(instance, reference=reference), label)
+    findings = assessment.findings()
+    unjudged: dict[str, tuple[Figure, ...]] = {}
     if instances[0].float_only is not None:
-        unjudged = {
-            f"early_{name}": findings.figures[name]
-            for name in _FLOAT_ERRORS
-            if name in findings.figures
-        }
         unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, instances[0]),)
-        findings = _with_converged_float(findings, assessed(LONGEST_SETTLING).findings())
     findings = _with_missing_data(findings, entry, instances, parameters["degraded_availability"])
     history = next(iter(assessment.histories.values()))
     return Outcome(findings, unjudged, history, _describe(timeline), timeline.emulated)
-
-
-def _with_converged_float(findings: Findings, late: Findings) -> Findings:
-    """Float ambiguities converge as the satellites move, which from the ground is slowly."""
-    figures = {name: value for name, value in findings.figures.items() if name not in _FLOAT_ERRORS}
-    figures |= {name: late.figures[name] for name in _FLOAT_ERRORS if name in late.figures}
-    reason = f"no float solution after {LONGEST_SETTLING / 60:g} min"
-    missing = {name: reason for name in _FLOAT_ERRORS if name not in figures}
-    return Findings(figures, {**findings.unmeasured, **missing})
 
 
 def _with_missing_data(
