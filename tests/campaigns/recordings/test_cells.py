@@ -65,9 +65,10 @@ def test_a_users_own_recording_stands_in_for_the_public_ones(judge, tmp_path):
     assert judge(roof=1) == ([1], [])
 
 
-def test_a_coarse_reference_cannot_pass_a_limit_but_can_fail_it(judge):
-    assert judge(geonet=2, auburn=6) == ([2], [])
-    assert judge(geonet=2, auburn=11) == ([2, 11], [])
+def test_a_coarse_reference_cannot_pass_a_limit_but_can_fail_it(judge, tmp_path):
+    (tmp_path / "manifest.yaml").write_text(OWN.replace("accuracy: 1 m,", "accuracy: 5 m,"))
+    assert judge(geonet=2, roof=6) == ([2], [])
+    assert judge(geonet=2, roof=11) == ([2, 11], [])
 
 
 def test_a_coarse_reference_alone_leaves_the_cell_open(judge, tmp_path):
