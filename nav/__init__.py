@@ -7,10 +7,17 @@ from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
 from nav.interface.codec import FrameError, FrameReader, decode, encode
 from nav.interface.novatel import NovatelDecoder
-from nav.interface.packets import (
+from nav.interface.version_1 import as_version_1
+from nav.models.gravity import GravityField
+from nav.navigation import Navigation
+from nav.packets import (
     CHANNEL,
     OBSERVATION,
+    PATTERN_SHAPE,
+    SIGNAL_CHANNEL,
+    SIGNAL_OBSERVATION,
     Acknowledgement,
+    AntennaPattern,
     Attitude,
     ChannelFlag,
     Counter,
@@ -33,14 +40,19 @@ from nav.interface.packets import (
     Telecommand,
     Telemetry,
 )
-from nav.models.gravity import GravityField
-from nav.navigation import Navigation
 from nav.settings import Settings
+from nav.signals import SIGNALS, SYSTEMS, Signal, System
 
 __all__ = [
     "CHANNEL",
     "OBSERVATION",
+    "PATTERN_SHAPE",
+    "SIGNALS",
+    "SIGNAL_CHANNEL",
+    "SIGNAL_OBSERVATION",
+    "SYSTEMS",
     "Acknowledgement",
+    "AntennaPattern",
     "Attitude",
     "ChannelFlag",
     "Counter",
@@ -65,10 +77,13 @@ __all__ = [
     "ReceiverHealth",
     "Role",
     "Settings",
+    "Signal",
     "Status",
+    "System",
     "TabulatedEphemeris",
     "Telecommand",
     "Telemetry",
+    "as_version_1",
     "decode",
     "encode",
     "prepare",

@@ -18,7 +18,7 @@ import platformdirs
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _COMPILED_SOURCE = (
     "_compile.py",
-    "interface/packets.py",
+    "packets.py",
     "models/*.py",
     "filter/*.py",
     "fdir/*.py",

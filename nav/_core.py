@@ -4,18 +4,18 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
+from nav import packets as p
 from nav.delegate import NavigationDelegate
 from nav.fdir import screening
 from nav.filter.estimator import Estimator
 from nav.filter.state import LOCAL, REMOTE
-from nav.interface import packets as p
 from nav.interface.codec import encode
 from nav.interface.handshake import Handshake
-from nav.interface.packets import Counter, Flag
 from nav.interface.queue import CLOCK_TOLERANCE_NS, Admission, Queue
 from nav.interface.telecommands import read_order
 from nav.models.gravity import GravityField
 from nav.models.time import SECOND_NS
+from nav.packets import Counter, Flag
 from nav.settings import Settings
 
 _CLOCK_RESET_NS = 60 * SECOND_NS  # a host's clock that steps back further starts a new run

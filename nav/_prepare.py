@@ -16,11 +16,11 @@ from nav._compile import CACHE_FOLDER
 from nav.fdir.screening import screen_observations
 from nav.filter import steps
 from nav.filter.state import close_all, close_channel
-from nav.interface.packets import OBSERVATION
 from nav.models.attitude import product
 from nav.models.ephemeris import SATELLITE, transmitter
 from nav.models.orbit import rough_acceleration
 from nav.models.signal import signal_path
+from nav.packets import OBSERVATION
 
 
 @functools.cache

@@ -1,6 +1,6 @@
 """The callbacks through which `Navigation` reaches its host."""
 
-from nav.interface.packets import Acknowledgement, Estimate, Incapable, Telemetry
+from nav.packets import Acknowledgement, Estimate, Incapable, Telemetry
 
 
 class NavigationDelegate:

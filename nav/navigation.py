@@ -8,9 +8,9 @@ from nav._core import Core
 from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
 from nav.interface.codec import FrameError, FrameReader, decode, encode
-from nav.interface.packets import Counter, Packet
 from nav.models.gravity import GravityField, default_field
 from nav.models.time import LATEST_NS
+from nav.packets import Counter, Packet
 from nav.settings import Settings
 
 

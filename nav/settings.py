@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from nav.interface.packets import Vector
+from nav.packets import Vector
 
 
 def _number(default: float | Vector, low: float, high: float) -> Any:
@@ -28,11 +28,23 @@ class Settings:
     local_area: float = _number(0.1, 0.0, 1e4)
     remote_area: float = _number(0.1, 0.0, 1e4)
     drag_coefficient: float = _number(2.2, 0.0, 10.0)
+    reflectivity: float = _number(1.3, 0.0, 2.0)  # the coefficient of radiation pressure
     local_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)  # mass centre to antenna
     remote_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)
     # Antennas look along body +z. With "zenith" no attitude is expected, and +z points up.
     attitude_source: str = _choice("packets", "zenith")
-    pointing_tolerance: float = _number(math.radians(10), 0.0, math.pi)  # body +x from the Sun
+    # The law keeps `pointing_axis_body` at the Sun, the zenith or `pointing_direction_eci`.
+    pointing_law: str = _choice("sun", "nadir", "inertial", "none")
+    pointing_axis_body: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)
+    pointing_direction_eci: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)
+    pointing_tolerance: float = _number(math.radians(10), 0.0, math.pi)  # further off, a warning
+    angular_acceleration: float = _number(5e-6, 0.0, 1.0)  # rad/s²; what ages an attitude
+    # When this spacecraft may thrust. It tells the other.
+    thrust_policy: str = _choice("deputy", "always", "never")
+    # In any time t, either spacecraft spends at most the burst plus t times the acceleration.
+    thrust_burst: float = _number(0.01, 0.0, 100.0)
+    thrust_acceleration: float = _number(1e-5, 0.0, 1.0)
+    motion: str = _choice("auto", "static", "moving")  # on the ground; "auto" follows the data
 
     # Time and Earth orientation
     update_interval: float = _number(10.0, 0.01, 3600.0)  # longest time between outputs
@@ -62,6 +74,9 @@ class Settings:
     regularised_gain: bool = True
     code_differences: bool = True
     differential_ionosphere: bool = True
+    wind_up: bool = True
+    unscented_update: bool = False
+    signal_telemetry: bool = False  # fill `Telemetry.signal_channels` on GPS L1 alone too
     integer_resolution: bool = True
     success_rate: float = _number(0.999, 0.99, 0.999999999)
     discrimination_ratio: float = _number(3.0, 1.0, 100.0)
@@ -74,6 +89,8 @@ class Settings:
     adaptive_noise: bool = True
     least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
     phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
+    phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)  # each antenna's, RMS over the sky
+    code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
     multipath_time: float = _number(30.0, 0.0, 3600.0)  # data faster than this add less
@@ -103,7 +120,7 @@ class Settings:
 
     @classmethod
     def profile(cls, name: str = "default", **changes: Any) -> Self:
-        """The settings of `default`, `paper`, `legacy` or `ground`, with some fields changed."""
+        """The settings of a named profile, with some fields changed."""
         if name not in _PROFILES:
             raise ValueError(f"unknown profile {name!r}: choose from {', '.join(_PROFILES)}")
         return cls().changed(**(_PROFILES[name] | changes))
@@ -166,10 +183,12 @@ _PAPER: dict[str, Any] = {
     "drag_sigma": 0.0,
     "thrust_sigma": 0.0,
 }
+_LEGACY = _PAPER | {"lever_arm_mode": "ignored", "correlated_noise": False}
 _PROFILES: dict[str, dict[str, Any]] = {
     "default": {},
     "paper": _PAPER,
-    "legacy": _PAPER | {"lever_arm_mode": "ignored", "correlated_noise": False},
+    "legacy": _LEGACY,
+    "legacy-hybrid": _LEGACY | {"unscented_update": True},
     "ground": {
         "environment": "ground",
         "attitude_source": "zenith",

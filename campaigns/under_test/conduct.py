@@ -6,7 +6,7 @@ from typing import Any
 import nav
 from campaigns.testbed.arrays import SECOND_NS
 from campaigns.under_test import SoftwareError
-from nav.interface.packets import Transmission, TurnEnd
+from nav.packets import Transmission, TurnEnd
 
 LONGEST_MESSAGE = 65535 - 8  # bytes that fit in a `Turn`, after its clock
 _FURTHEST_NS = 366 * 86400 * SECOND_NS  # of a time tag from the host's clock

@@ -18,7 +18,7 @@ import nav
 from campaigns.testbed.event_loop import Factory
 from campaigns.under_test import SoftwareError, identity
 from campaigns.under_test.conduct import Conduct
-from nav.interface.packets import Transmission, TurnEnd
+from nav.packets import Transmission, TurnEnd
 from verification import InputError
 from verification.errors import unknown
 

@@ -13,7 +13,7 @@ from campaigns.under_test import SoftwareError
 from campaigns.under_test.conduct import Conduct
 from campaigns.under_test.in_process import START_UP_PATIENCE
 from campaigns.under_test.program import Program, describe_exit
-from nav.interface.packets import Turn, TurnEnd
+from nav.packets import Turn, TurnEnd
 
 _HEADER = struct.Struct("<2s2xHH")  # sync, then the payload's length and its complement
 _SYNC = b"NV"

@@ -12,7 +12,7 @@ from pathlib import Path
 import nav
 from campaigns.testbed.event_loop import Factory, Navigator
 from campaigns.under_test.in_process import Outbox, load_factory
-from nav.interface.packets import Turn
+from nav.packets import Turn
 from verification import InputError
 
 _READ_BYTES = 1 << 16

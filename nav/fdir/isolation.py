@@ -18,10 +18,10 @@ from nav.filter.state import (
     close_channel,
     count_tied,
 )
-from nav.interface.packets import ChannelFlag, Counter, Flag
 from nav.models.orbit import BLOCK, VELOCITY
 from nav.models.signal import WAVELENGTH
 from nav.models.vectors import Record
+from nav.packets import ChannelFlag, Counter, Flag
 
 _COST_OF_TENFOLD = 3 * math.log(100.0)  # what a ten times wider prior loses in likelihood
 _MANOEUVRE_SIZES = 4

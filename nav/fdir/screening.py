@@ -6,10 +6,16 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.state import CHANNELS, PRN_LIMIT
-from nav.interface.packets import OBSERVATION, Attitude, Ephemeris, Manoeuvre, TabulatedEphemeris
-from nav.interface.payloads import TABLE_SAMPLES
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Records, Vector
+from nav.packets import (
+    OBSERVATION,
+    TABLE_SAMPLES,
+    Attitude,
+    Ephemeris,
+    Manoeuvre,
+    TabulatedEphemeris,
+)
 
 # From the ground or low orbit, with a receiver clock up to 20 ms out.
 _SHORTEST_RANGE, _LONGEST_RANGE = 1.2e7, 3.6e7
@@ -65,6 +71,8 @@ def ephemeris_validity(
     packet: Ephemeris | TabulatedEphemeris, now_ns: int, max_age: float
 ) -> tuple[int, int] | None:
     """When the ephemeris may be used, or None if it is impossible or not for now."""
+    if packet.system:
+        return None
     if isinstance(packet, Ephemeris):
         age_ns = round(max_age * SECOND_NS)
         start_ns, end_ns = packet.toe_ns - age_ns - _EARLY_NS, packet.toe_ns + age_ns

@@ -9,7 +9,13 @@ from nav.filter.retuning import carry_ephemeris_change, carry_settings_change
 from nav.filter.startup import PointFix, forget_spacecraft, point_solution, start_spacecraft
 from nav.filter.state import CODE, GRAPHIC, LOCAL, PHASE, PRN_LIMIT, REMOTE
 from nav.filter.tuning import set_tuning
-from nav.interface.packets import (
+from nav.interface.queue import Epoch, Reception
+from nav.models.attitude import AttitudeHistory
+from nav.models.ephemeris import SATELLITE, load_ephemeris
+from nav.models.frames import Sky
+from nav.models.gravity import GravityField, gravity_table
+from nav.models.time import SECOND_NS
+from nav.packets import (
     Counter,
     Ephemeris,
     Estimate,
@@ -21,12 +27,6 @@ from nav.interface.packets import (
     TabulatedEphemeris,
     Telemetry,
 )
-from nav.interface.queue import Epoch, Reception
-from nav.models.attitude import AttitudeHistory
-from nav.models.ephemeris import SATELLITE, load_ephemeris
-from nav.models.frames import Sky
-from nav.models.gravity import GravityField, gravity_table
-from nav.models.time import SECOND_NS
 from nav.settings import Settings
 
 _LONGEST_SPAN_NS = 3 * 3600 * SECOND_NS

@@ -5,8 +5,8 @@ import math
 from nav._compile import compiled
 from nav.filter.kalman import inner, scalar_update, symmetrise
 from nav.filter.state import CODE, GRAPHIC
-from nav.interface.packets import ChannelFlag
 from nav.models.vectors import Record
+from nav.packets import ChannelFlag
 
 
 @compiled

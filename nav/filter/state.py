@@ -7,9 +7,9 @@ A state that is not in use has a variance of exactly zero.
 import numpy as np
 
 from nav._compile import compiled
-from nav.interface.packets import Counter
 from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
+from nav.packets import Counter
 
 LOCAL, REMOTE = 0, 1  # spacecraft s has the block of states at s * BLOCK
 CLOCK = 2 * BLOCK  # m; the local receiver's, then the remote's less the local's

@@ -27,10 +27,10 @@ from nav.filter.state import CODE, GRAPHIC, LEVER_ARM, PHASE, STATE, close_all
 from nav.filter.time_update import apply_impulse, time_update
 from nav.filter.tuning import TUNING
 from nav.filter.view import VIEW, load_view, orient, predict
-from nav.interface.packets import Counter, Flag, Quaternion
 from nav.models.frames import SKY
 from nav.models.orbit import BLOCK, VELOCITY
 from nav.models.vectors import Array, Record, Records, Vector, transformed, vector_at
+from nav.packets import Counter, Flag, Quaternion
 
 MEMORY = np.dtype(
     [

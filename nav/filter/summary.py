@@ -9,9 +9,9 @@ from nav.filter.integers import TIED_FOR_A_FIX
 from nav.filter.state import CHANNELS, GRAPHIC, PHASE, PRN_LIMIT, TIED
 from nav.filter.stillness import settle_if_still
 from nav.filter.view import lever_arm_body
-from nav.interface.packets import CHANNEL, ChannelFlag, Status
 from nav.models.orbit import BLOCK
 from nav.models.vectors import Array, Record, Records
+from nav.packets import CHANNEL, ChannelFlag, Status
 
 _DIFFERENCES_FOR_A_SOLUTION = 2
 

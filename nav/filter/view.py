@@ -6,7 +6,6 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.state import CHANNELS, LEVER_ARM, PRN_LIMIT
-from nav.interface.packets import ObservationFlag, Quaternion
 from nav.models.attitude import UNKNOWN_ATTITUDE_ERROR, body_axes_eci
 from nav.models.earth import ellipsoid_height, zenith
 from nav.models.ephemeris import transmitter
@@ -35,6 +34,7 @@ from nav.models.vectors import (
     unit,
     vector_at,
 )
+from nav.packets import ObservationFlag, Quaternion
 
 _LOWEST_SINE = 0.1  # multipath stops growing below this elevation
 

@@ -4,10 +4,10 @@ import struct
 import zlib
 
 from nav.interface import payloads
-from nav.interface.packets import Packet
+from nav.packets import Packet
 
 _SYNC = b"NV"
-_VERSION = 1
+_VERSIONS = (1, 2)  # a frame has the first that knows its type
 # The length is sent twice, so that a damaged one cannot make a stream wait for bytes.
 _HEADER = struct.Struct("<2sBBHH")  # sync, version, type, length, its complement
 _CRC = struct.Struct("<I")
@@ -23,7 +23,8 @@ def encode(packet: Packet) -> bytes:
     """One packet as a frame."""
     try:
         code, payload = payloads.pack(packet)
-        body = _HEADER.pack(_SYNC, _VERSION, code, len(payload), len(payload) ^ 0xFFFF) + payload
+        version = _VERSIONS[code > payloads.LAST_VERSION_1_TYPE]
+        body = _HEADER.pack(_SYNC, version, code, len(payload), len(payload) ^ 0xFFFF) + payload
     except _MALFORMED as error:
         raise FrameError(f"cannot encode this {type(packet).__name__}: {error}") from error
     return body + _CRC.pack(zlib.crc32(body))
@@ -40,8 +41,10 @@ def _open(frame: bytes) -> Packet:
     if zlib.crc32(frame) != _CRC_RESIDUE:
         raise FrameError("wrong checksum")
     version, code = frame[2], frame[3]
-    if version != _VERSION:
-        raise FrameError(f"frame version {version} is unknown: this release reads {_VERSION}")
+    if version not in _VERSIONS:
+        raise FrameError(f"frame version {version} is unknown: this release reads 1 and 2")
+    if version != _VERSIONS[code > payloads.LAST_VERSION_1_TYPE]:
+        raise FrameError(f"frame version {version} has no type {code}")
     try:
         return payloads.unpack(code, bytes(frame[_HEADER.size : -_CRC.size]))
     except _MALFORMED as error:

@@ -5,7 +5,7 @@ enough. A spacecraft stops being deputy at once, but starts only on hearing that
 same switch, and so has stopped. Of two switches commanded together, the higher origin's wins.
 """
 
-from nav.interface.packets import Flag, FormationStatus, Mode, Role, Status
+from nav.packets import Flag, FormationStatus, Mode, Role, Status
 
 _LAST_SWITCH = 2**31  # leaves room to count on from any number heard
 

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from nav.interface import packets as p
+from nav import packets as p
+from nav.packets import TABLE_SAMPLES
+from nav.signals import System
 
 _TIME = struct.Struct("<q")
 _EPHEMERIS = struct.Struct("<HHHqq19d")
@@ -27,22 +29,33 @@ _MEMBER = struct.Struct("<BH")
 _TELEMETRY = struct.Struct("<qBBH4dH")
 _LENGTH = struct.Struct("<H")
 _REAL = struct.Struct("<d")
+_TABLE_EXTENSION = struct.Struct("<B4d")
+_PATTERN = struct.Struct("<qBd")
 
-TABLE_SAMPLES = 10
+LAST_VERSION_1_TYPE = 17
 _BLOCK = 6 + 36  # a state and its covariance
 _STATUSES = tuple(p.Status)
-_ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)))
+_ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)[:-1]))
 
 
 def pack(packet: p.Packet) -> tuple[int, bytes]:
     """A packet's type code and payload."""
     code, packer = _PACKERS[type(packet)]
+    if code in _EXTENSIONS:
+        extended_code, pack_extension, _ = _EXTENSIONS[code]
+        if extension := pack_extension(packet):
+            return extended_code, _LENGTH.pack(len(extension)) + extension + packer(packet)
     return code, packer(packet)
 
 
 def unpack(code: int, payload: bytes) -> p.Packet:
     """The packet in a payload. Its arrays are read-only."""
-    return _UNPACKERS[code](payload)
+    if code not in _EXTENDED:
+        return _UNPACKERS[code](payload)
+    plain_code, unpack_extension = _EXTENDED[code]
+    end = _LENGTH.size + _LENGTH.unpack_from(payload)[0]
+    plain = _UNPACKERS[plain_code](payload[end:])
+    return dataclasses.replace(plain, **unpack_extension(payload[_LENGTH.size : end]))
 
 
 def _reals(values: Any, shape: tuple[int, ...]) -> bytes:
@@ -231,9 +244,9 @@ def _unpack_crosslink(payload: bytes) -> p.Crosslink:
     while at < len(payload):
         code, length = _MEMBER.unpack_from(payload, at)
         start, at = at + _MEMBER.size, at + _MEMBER.size + length
-        if at > len(payload) or _UNPACKERS[code] is _unpack_crosslink:
+        if at > len(payload) or _UNPACKERS.get(code) is _unpack_crosslink:
             raise ValueError("a member runs past the payload, or is a crosslink message itself")
-        members.append(_UNPACKERS[code](payload[start:at]))
+        members.append(unpack(code, payload[start:at]))
     return p.Crosslink(time_ns, sender, tuple(members))
 
 
@@ -256,6 +269,30 @@ def _unpack_telemetry(payload: bytes) -> p.Telemetry:
     channels = np.frombuffer(payload, p.CHANNEL, -1, at + counters.nbytes)
     head = (time_ns, p.Mode(mode), p.Role(role), states, code, phase, score, rate)
     return p.Telemetry(*head, rows[:6].reshape(2, 3, 3), rows[6:], counters, channels)
+
+
+def _pack_pattern(packet: p.AntennaPattern) -> bytes:
+    phase = np.asarray(packet.phase, "<f4")
+    if phase.shape != p.PATTERN_SHAPE:
+        raise ValueError(f"a pattern has shape {p.PATTERN_SHAPE}, not {phase.shape}")
+    head = _PATTERN.pack(packet.time_ns, packet.spacecraft, packet.remaining_sigma)
+    return head + phase.tobytes()
+
+
+def _unpack_pattern(payload: bytes) -> p.AntennaPattern:
+    time_ns, spacecraft, sigma = _PATTERN.unpack_from(payload)
+    phase = np.frombuffer(payload, "<f4", -1, _PATTERN.size).reshape(p.PATTERN_SHAPE)
+    return p.AntennaPattern(time_ns, spacecraft, phase, sigma)
+
+
+def _pack_table_extension(packet: p.TabulatedEphemeris) -> bytes:
+    values = (System(packet.system), packet.group_delay, *packet.antenna_offset_body)
+    return _TABLE_EXTENSION.pack(*values) if any(values) else b""
+
+
+def _unpack_table_extension(extension: bytes) -> dict[str, Any]:
+    system, delay, *offset = _TABLE_EXTENSION.unpack(extension)
+    return {"system": System(system), "group_delay": delay, "antenna_offset_body": tuple(offset)}
 
 
 _Packer = Callable[[Any], bytes]
@@ -302,6 +339,33 @@ _LAYOUTS: dict[int, tuple[type, _Packer, _Unpacker]] = {
         lambda payload: p.TurnEnd(*_TIME.unpack(payload)),
     ),
     17: (p.Transmission, lambda packet: b"" + packet.message, p.Transmission),
+    23: (p.AntennaPattern, _pack_pattern, _unpack_pattern),
 }
+# What version 1 has no room for goes in front of its payload, under a type of its own. A packet
+# that has none of it keeps its version 1 frame.
+_EXTENSIONS: dict[int, tuple[int, _Packer, Callable[[bytes], dict[str, Any]]]] = {
+    1: (
+        18,
+        lambda packet: _records(packet.other_signals, p.SIGNAL_OBSERVATION),
+        lambda extension: {"other_signals": np.frombuffer(extension, p.SIGNAL_OBSERVATION)},
+    ),
+    2: (
+        19,
+        lambda packet: bytes([System(packet.system)]) if packet.system else b"",
+        lambda extension: {"system": System(*extension)},
+    ),
+    3: (20, _pack_table_extension, _unpack_table_extension),
+    7: (
+        21,
+        lambda packet: _REAL.pack(packet.duration) if packet.duration != 0 else b"",
+        lambda extension: {"duration": _REAL.unpack(extension)[0]},
+    ),
+    14: (
+        22,
+        lambda packet: _records(packet.signal_channels, p.SIGNAL_CHANNEL),
+        lambda extension: {"signal_channels": np.frombuffer(extension, p.SIGNAL_CHANNEL)},
+    ),
+}
+_EXTENDED = {code: (plain, unpacker) for plain, (code, _, unpacker) in _EXTENSIONS.items()}
 _PACKERS = {kind: (code, packer) for code, (kind, packer, _) in _LAYOUTS.items()}
 _UNPACKERS = {code: unpacker for code, (_, _, unpacker) in _LAYOUTS.items()}

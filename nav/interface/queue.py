@@ -8,9 +8,9 @@ else when the remote buffer has run out too. An epoch with no measurements is ma
 from dataclasses import dataclass
 from enum import Enum
 
-from nav.interface.packets import Manoeuvre, Vector
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Records
+from nav.packets import Manoeuvre, Vector
 from nav.settings import Settings
 
 Reception = tuple[int, Records]  # a time tag and its screened observations

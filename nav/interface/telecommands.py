@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import TypeVar
 
-from nav.interface.packets import Mode, Role, SettingValue, Telecommand
+from nav.packets import Mode, Role, SettingValue, Telecommand
 from nav.settings import Settings
 
 _FIXED_IN_FLIGHT = ("spacecraft", "environment")

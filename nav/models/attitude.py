@@ -3,9 +3,9 @@
 import math
 
 from nav._compile import compiled
-from nav.interface.packets import Attitude, Quaternion
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Axes, Vector, norm
+from nav.packets import Attitude, Quaternion
 
 _HISTORY = 64  # covers the queue's delay at 10 Hz
 # How fast a spacecraft is taken to change its rate, and to turn when no rate is known.

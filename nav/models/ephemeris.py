@@ -6,11 +6,10 @@ import math
 import numpy as np
 
 from nav._compile import compiled
-from nav.interface.packets import Ephemeris, TabulatedEphemeris
-from nav.interface.payloads import TABLE_SAMPLES
 from nav.models.signal import LIGHT_SPEED
 from nav.models.time import SECOND_NS, WEEK_NS
 from nav.models.vectors import Array, Record, Vector, dot, plus, vector_at
+from nav.packets import TABLE_SAMPLES, Ephemeris, TabulatedEphemeris
 
 # IS-GPS-200 fixes these two for broadcast elements.
 _GM = 3.986005e14

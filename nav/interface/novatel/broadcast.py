@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from nav.interface.novatel.logs import WEEK_NS, Fields, gps_time
-from nav.interface.packets import Ephemeris
+from nav.packets import Ephemeris
 
 _PREAMBLE = 0x8B
 _SUBFRAME_BITS = 240

@@ -6,7 +6,7 @@ from nav.interface.novatel import broadcast
 from nav.interface.novatel.framing import Framer
 from nav.interface.novatel.logs import Log, UnwantedLog, read_log
 from nav.interface.novatel.ranges import RangeReader
-from nav.interface.packets import Ephemeris, GnssMeasurements, ReceiverFix, ReceiverHealth
+from nav.packets import Ephemeris, GnssMeasurements, ReceiverFix, ReceiverHealth
 
 ReceiverPacket = GnssMeasurements | Ephemeris | ReceiverHealth | ReceiverFix
 

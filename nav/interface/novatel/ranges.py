@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nav.interface.novatel.logs import Fields, Log
-from nav.interface.packets import OBSERVATION, GnssMeasurements, ObservationFlag
+from nav.packets import OBSERVATION, GnssMeasurements, ObservationFlag
 
 _WAVELENGTH = 299_792_458.0 / 1_575_420_000
 

@@ -6,12 +6,14 @@ Earth-fixed frame of the GPS ephemerides, and `eci` is the GCRF.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum, IntFlag
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from nav.signals import System
 
 Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
@@ -37,6 +39,9 @@ OBSERVATION = np.dtype(
         ("flags", "<u2"),  # ObservationFlag
     ]
 )
+#: One signal of any kind, from the satellite with that PRN in the signal's system.
+SIGNAL_OBSERVATION = np.dtype([*OBSERVATION.descr, ("signal", "<u4")])  # Signal
+_NO_SIGNALS = np.frombuffer(b"", SIGNAL_OBSERVATION)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -44,15 +49,16 @@ class GnssMeasurements:
     """One receiver epoch."""
 
     time_ns: int  # by the receiver's own clock
-    observations: NDArray[Any]  # of OBSERVATION
+    observations: NDArray[Any]  # of OBSERVATION: GPS L1
+    other_signals: NDArray[Any] = field(default_factory=lambda: _NO_SIGNALS)  # SIGNAL_OBSERVATION
 
 
 @dataclass(frozen=True, slots=True)
 class Ephemeris:
-    """One issue of a GPS broadcast ephemeris, in the terms of IS-GPS-200, with angles in rad."""
+    """One issue of a broadcast ephemeris, in the terms of IS-GPS-200, with angles in rad."""
 
     prn: int
-    issue: int  # IODE
+    issue: int  # IODE, or Galileo's IODnav
     health: int  # 0 is healthy
     toe_ns: int
     toc_ns: int
@@ -74,7 +80,8 @@ class Ephemeris:
     af0: float
     af1: float
     af2: float
-    group_delay: float
+    group_delay: float  # s; a signal's clock is less by this, times the signal's `dispersion`
+    system: System = System.GPS
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -89,6 +96,28 @@ class TabulatedEphemeris:
     step: float  # s
     positions_ecef: NDArray[np.float64]  # (10, 3)
     clock_offsets: NDArray[np.float64]  # (10,) s, without relativity; NaN where unknown
+    system: System = System.GPS
+    group_delay: float = 0.0  # as in `Ephemeris`
+    # From the positions to the antenna. As in ANTEX, +z is to the Earth and +x to the Sun's side.
+    antenna_offset_body: Vector = (0.0, 0.0, 0.0)
+
+
+TABLE_SAMPLES = 10
+PATTERN_SHAPE = (37, 72)  # every 5°
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AntennaPattern:
+    """What one spacecraft's antenna adds to the carrier's range, by the signal's direction.
+
+    Rows are angles from body +z, 0° to 180°. Columns are azimuths from +x towards +y, 0° to 355°.
+    A differential pattern is given as spacecraft 1's. Both spacecraft need the packet.
+    """
+
+    time_ns: int
+    spacecraft: int  # its number, as in `Settings.spacecraft`
+    phase: NDArray[np.float32]  # PATTERN_SHAPE, m
+    remaining_sigma: float  # m, for each antenna; replaces `Settings.phase_pattern_sigma`
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,10 +149,15 @@ class Attitude:
 
 @dataclass(frozen=True, slots=True)
 class Manoeuvre:
-    """A planned impulse. A later plan for the same time replaces it, so zero cancels it."""
+    """A planned burn. A later plan for the same time replaces it, so zero cancels it."""
 
-    time_ns: int  # when it is executed
+    time_ns: int  # when it begins
     delta_v_eci: Vector
+    duration: float = 0.0  # s of steady thrust in one inertial direction; zero for an impulse
+
+    @property
+    def end_ns(self) -> int:
+        return self.time_ns + round(self.duration * 1e9)
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,6 +220,9 @@ class Flag(IntFlag):
     RESIDUAL_ALARM = 0x100
     NUMERICAL_FAULT = 0x200
     SWITCH_PENDING = 0x400
+    # In `FormationStatus` only. With neither, the sender may thrust while it is deputy.
+    NEVER_THRUSTS = 0x800
+    THRUSTS_AS_CHIEF = 0x1000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -280,7 +317,8 @@ class ChannelFlag(IntFlag):
 CHANNEL = np.dtype(
     [
         # With FIXED: the remote-minus-local ambiguity in cycles, plus an offset that all
-        # channels share at this epoch. Only differences between channels mean anything.
+        # channels of a signal share at this epoch. Only their differences mean anything. It is
+        # the ambiguity left once the remote-minus-local wind-up is taken within ±½ cycle.
         ("integer", "<i8"),
         ("graphic_prefit", "<f4"),
         ("graphic_postfit", "<f4"),
@@ -290,6 +328,16 @@ CHANNEL = np.dtype(
         ("flags", "<u4"),  # ChannelFlag
     ]
 )
+#: One signal of one satellite. Its `difference_postfit` leaves in the errors that last, such as
+#: multipath and what the antenna patterns miss, so that those can be calibrated from it.
+SIGNAL_CHANNEL = np.dtype(
+    [
+        *CHANNEL.descr,
+        ("signal", "<u4"),  # Signal
+        ("sight_body", "<f4", (2, 3)),  # towards the satellite, in the local and the remote body
+    ]
+)
+_NO_CHANNELS = np.frombuffer(b"", SIGNAL_CHANNEL)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -307,7 +355,9 @@ class Telemetry:
     body_to_ecef: NDArray[np.float64]  # (2, 3, 3) local and remote, as used; NaN if unknown
     lever_arms_body: NDArray[np.float64]  # (2, 3) local and remote, corrections included
     counters: NDArray[np.uint32]  # by Counter
-    channels: NDArray[Any]  # of CHANNEL
+    channels: NDArray[Any]  # of CHANNEL: GPS L1
+    # Of SIGNAL_CHANNEL, GPS L1 included. Empty on GPS L1 alone, unless `signal_telemetry` is set.
+    signal_channels: NDArray[Any] = field(default_factory=lambda: _NO_CHANNELS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -339,6 +389,7 @@ Packet = (
     | ReceiverHealth
     | ReceiverFix
     | Attitude
+    | AntennaPattern
     | Manoeuvre
     | Telecommand
     | Acknowledgement
