@@ -14,7 +14,8 @@ import pyrtklib
 
 import nav
 from benchmarks import Row
-from campaigns.recordings.formats import read_recording
+from campaigns.formats.reading import read_recording
+from campaigns.record.arrays import Booleans, Floats
 from campaigns.recordings.manifest import (
     Entry,
     StaticReference,
@@ -25,7 +26,6 @@ from campaigns.recordings.references import static_states
 from campaigns.recordings.replay import replay
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import Timeline, read_timeline
-from campaigns.testbed.arrays import Booleans, Floats
 
 _REPEATS = 3  # the quickest counts, so that compilation and other processes do not
 _DAY_AT_10_S = "grace-b/GRCB2080.10D"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from campaigns.harness.cell import Cell
-from campaigns.harness.software import Software
+from campaigns.judging.cell import Cell
+from campaigns.software.interface import Software
 
 
 @pytest.mark.scenario("T.1.1")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from campaigns.bench.cells import BenchCells
-from campaigns.flights import Flight
-from campaigns.harness.cell import Cell
+from campaigns.judging.cell import Cell
+from campaigns.judging.flight import Flight
+from campaigns.plugin.bench import BenchCells
 from campaigns.testbed.record import Item
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from campaigns.flights import Flight
-from campaigns.harness.cell import Cell
-from campaigns.harness.simulations import report_guidance
+from campaigns.judging.cell import Cell
+from campaigns.judging.flight import Flight
+from campaigns.plugin.simulations import report_guidance
 from nav import Mode
 
 _HOUR, _WEEK = 3600, 7 * 86400

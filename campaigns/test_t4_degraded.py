@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pytest
 
-from campaigns.flights import Flight
-from campaigns.harness.cell import Cell
+from campaigns.judging.cell import Cell
+from campaigns.judging.flight import Flight
 from campaigns.testbed.record import Item
 
 

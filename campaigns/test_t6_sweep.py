@@ -5,17 +5,17 @@ from pathlib import Path
 
 import pytest
 
-from campaigns.analysis.criteria import PARAMETERS_READ
-from campaigns.flights.flight import mission_overrides
-from campaigns.harness.cell import Cell
-from campaigns.harness.progress import ProgressLines
-from campaigns.harness.simulations import Simulations
-from campaigns.sweep.execution import run_jobs
-from campaigns.sweep.job import Job
-from campaigns.sweep.page import show_sweep
-from campaigns.sweep.plan import load_sweep
-from campaigns.sweep.store import CaseStore
-from campaigns.sweep.summary import Summary, summarise
+from campaigns.judging.cell import Cell
+from campaigns.judging.criteria import PARAMETERS_READ
+from campaigns.judging.flight import mission_overrides
+from campaigns.plugin.simulations import Simulations
+from campaigns.progress import ProgressLines
+from campaigns.studies.job import Job
+from campaigns.studies.runner import run_jobs
+from campaigns.studies.store import CaseStore
+from campaigns.studies.sweep.page import show_sweep
+from campaigns.studies.sweep.plan import load_sweep
+from campaigns.studies.sweep.summary import Summary, summarise
 
 _SCENARIO = "T.6.1"
 _FEWEST_CASES = 24

@@ -2,9 +2,9 @@
 
 import pytest
 
-from campaigns.harness.cell import Cell
-from campaigns.recordings.assessment import Trial
-from campaigns.recordings.cells import Recordings
+from campaigns.judging.cell import Cell
+from campaigns.plugin.recordings import Recordings
+from campaigns.recordings.trials import Trial
 
 
 @pytest.mark.scenario("T.7.3")

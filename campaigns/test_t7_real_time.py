@@ -2,9 +2,9 @@
 
 import pytest
 
-from campaigns.bench.cells import BenchCells
-from campaigns.harness.cell import Cell
-from campaigns.harness.simulations import report_guidance
+from campaigns.judging.cell import Cell
+from campaigns.plugin.bench import BenchCells
+from campaigns.plugin.simulations import report_guidance
 
 _OBSERVATIONS = 10
 

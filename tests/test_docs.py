@@ -18,14 +18,14 @@ from unittest import mock
 import openpyxl
 import pytest
 
-from campaigns.audit.defects import DEFECTS
 from campaigns.bench.bench_file import load_bench
 from campaigns.cli import COMMANDS, command_parser, main, parse_command
-from campaigns.flights import assess
-from campaigns.harness.cell import Cell
+from campaigns.judging.cell import Cell
+from campaigns.judging.flight import assess
 from campaigns.mission import mission_parameters
 from campaigns.recordings.manifest import load_manifest
-from campaigns.sweep.plan import load_sweep
+from campaigns.studies.audit.defects import DEFECTS
+from campaigns.studies.sweep.plan import load_sweep
 from campaigns.testbed import fly, load_scenario, scenario
 from campaigns.testbed.scenario_values import keys_of
 from verification import load_requirements
@@ -64,7 +64,7 @@ class Foreign(NamedTuple):
 # Page, line and treatment. The first that matches counts.
 RULES = (
     ("*", "make *", Parse("make builds an environment, and these tests run under it")),
-    ("*", "dask *", Foreign("tests/campaigns/sweep starts a real scheduler and workers")),
+    ("*", "dask *", Foreign("tests/campaigns/studies starts a real scheduler and workers")),
     ("*", "navrvm fetch-data *", Parse("it would use the network")),
     ("*", "navrvm audit*", Parse("it takes minutes; tests/campaigns/cli runs a part")),
     ("requirements.md", "*", Run()),

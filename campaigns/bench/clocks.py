@@ -3,7 +3,7 @@
 import time
 from typing import Protocol
 
-from campaigns.testbed.arrays import SECOND_NS
+from campaigns.record.arrays import SECOND_NS
 
 _TICK = 0.01  # s between two looks at the ports
 

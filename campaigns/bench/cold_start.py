@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 import nav
-from campaigns.analysis.assessment import Assessment, Findings
+from campaigns.formats.reading import read_recording
+from campaigns.judging.assessment import Assessment, Findings
+from campaigns.record.arrays import SECOND_NS
 from campaigns.recordings.faults import with_probes
-from campaigns.recordings.formats import read_recording
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import build_timeline
 from campaigns.recordings.trial import run_trial
-from campaigns.testbed.arrays import SECOND_NS
-from campaigns.testbed.event_loop import Factory
+from campaigns.software.interface import Factory
 
 FILES = tuple(f"rinex/16dBatt_no_interference_coldstart.{kind}.gz" for kind in ("obs", "nav"))
 LABEL = "recorded cold start"

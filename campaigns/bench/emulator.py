@@ -15,10 +15,10 @@ from campaigns.bench import novatel_frames as frames
 from campaigns.bench.novatel_frames import TimeStatus
 from campaigns.bench.run_folder import Arrival
 from campaigns.bench.simulator import Samples
-from campaigns.recordings.recording import SATELLITES_FOR_A_FIX
+from campaigns.formats.recording import SATELLITES_FOR_A_FIX
+from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.record.instance import PRN_SLOTS
 from campaigns.testbed import Scenario
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
-from campaigns.testbed.record import PRN_SLOTS
 from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.constellation import Constellation, issue_at

@@ -14,9 +14,9 @@ from campaigns.bench.clocks import Clock
 from campaigns.bench.ports import BenchFault, Ports
 from campaigns.bench.run_folder import Arrival, RunWriter, read_truth
 from campaigns.bench.track import Track
-from campaigns.recordings.gps_time import to_datetime
+from campaigns.formats.gps_time import to_datetime
+from campaigns.record.arrays import SECOND_NS, Floats, nanoseconds, norm
 from campaigns.testbed import Scenario
-from campaigns.testbed.arrays import SECOND_NS, Floats, nanoseconds, norm
 from verification import InputError
 
 _TRUTH_TOLERANCE = 1.0  # m between a truth file and the scenario flown again

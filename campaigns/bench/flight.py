@@ -6,21 +6,21 @@ from collections.abc import Iterator
 import numpy as np
 
 import nav
-from campaigns.analysis.instance import Instance
-from campaigns.analysis.simulated import flying_instances
 from campaigns.bench.clocks import Clock
 from campaigns.bench.feeds import Feed
 from campaigns.bench.host import Host
 from campaigns.bench.ports import BenchFault
 from campaigns.bench.track import Track
+from campaigns.record.arrays import SECOND_NS, Floats, Integers, nanoseconds, rotate
+from campaigns.record.instance import PRN_SLOTS, Instance
 from campaigns.recordings.integers import implied_integers
 from campaigns.recordings.timeline import Delivery, Timeline
+from campaigns.software.interface import Factory
 from campaigns.testbed import Run, Scenario
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, nanoseconds, rotate
-from campaigns.testbed.event_loop import Factory
 from campaigns.testbed.flight import Flight
 from campaigns.testbed.guidance.pilot import Pilot
-from campaigns.testbed.record import FLIGHT, PRN_SLOTS, Truth
+from campaigns.testbed.instances import flying_instances
+from campaigns.testbed.record import FLIGHT, Truth
 from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.signals.receiver import Reception
 from campaigns.testbed.truth.motion import Motion

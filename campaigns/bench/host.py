@@ -8,13 +8,15 @@ import numpy as np
 
 import nav
 from campaigns.bench.receipt import Receipt
+from campaigns.formats.novatel_log import EmulatorWatch
+from campaigns.formats.recording import HEALTH_LIFETIME_NS
+from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.record.happenings import Slip
+from campaigns.record.instance import PRN_SLOTS
 from campaigns.recordings.alignment import Epochs, broken_lock, flag_pending
-from campaigns.recordings.novatel_log import EmulatorWatch
-from campaigns.recordings.recording import HEALTH_LIFETIME_NS
 from campaigns.testbed import Scenario
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
 from campaigns.testbed.probes import Prober
-from campaigns.testbed.record import PRN_SLOTS, Delivery, Logbook, Slip
+from campaigns.testbed.record import Delivery, Logbook
 from campaigns.testbed.schedule import agenda
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.tracking import draw_slip

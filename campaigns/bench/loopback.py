@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from campaigns.bench.run_folder import Arrival
-from campaigns.testbed.arrays import SECOND_NS
+from campaigns.record.arrays import SECOND_NS
 
 
 class PseudoTerminal:

@@ -8,8 +8,8 @@ from enum import IntEnum
 import numpy as np
 
 import nav
-from campaigns.recordings.gps_time import SECOND_NS, WEEK_NS
-from campaigns.recordings.novatel_log import EMULATOR_MARK
+from campaigns.formats.gps_time import SECOND_NS, WEEK_NS
+from campaigns.formats.novatel_log import EMULATOR_MARK
 from campaigns.testbed.signals.ephemeris import GPS_GM
 from nav.interface.novatel.framing import BINARY_SYNC, HEADER_BYTES, crc32
 

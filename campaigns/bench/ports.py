@@ -10,7 +10,7 @@ from typing import Any, Self
 from campaigns.bench.bench_file import Port
 from campaigns.bench.clocks import Clock
 from campaigns.bench.run_folder import Arrival, RunWriter
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
+from campaigns.record.arrays import SECOND_NS, nanoseconds
 from verification import InputError
 
 _READ_BYTES = 1 << 16

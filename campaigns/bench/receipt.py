@@ -3,7 +3,7 @@
 import collections
 from dataclasses import dataclass, field
 
-from campaigns.recordings.recording import SATELLITES_FOR_A_FIX
+from campaigns.formats.recording import SATELLITES_FOR_A_FIX
 
 _UNTIMED = "logs from before the receiver knew the time"  # as the decoder counts them
 

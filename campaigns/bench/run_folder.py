@@ -19,9 +19,9 @@ from typing import IO, Any, NamedTuple, Self
 import numpy as np
 import yaml
 
-from campaigns.analysis.state_files import TRUTH_COLUMNS, truth_text
 from campaigns.bench.bench_file import RECEIVER_FILES, plain
-from campaigns.testbed.arrays import Floats, Integers
+from campaigns.record.arrays import Floats, Integers
+from campaigns.record.state_files import TRUTH_COLUMNS, truth_text
 from campaigns.testbed.scenario import GPS_EPOCH
 from verification import InputError, read_yaml, write_atomically
 from verification.inputs.text import read_text

@@ -11,9 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import nav
-from campaigns.analysis.assessment import Assessment, Findings
-from campaigns.analysis.instance import Instance
-from campaigns.analysis.state_files import state_files
 from campaigns.bench.bench_file import RECEIVER_FILES, Bench, Port, Simulator
 from campaigns.bench.clocks import WallClock
 from campaigns.bench.emulator import COLD, WARM, Emulator
@@ -37,11 +34,13 @@ from campaigns.bench.run_folder import (
 )
 from campaigns.bench.session import live_session
 from campaigns.bench.simulator import TRUTH_STEP_NS
-from campaigns.flights import Flight, assess
-from campaigns.flights.flight import mission_overrides
+from campaigns.judging.assessment import Assessment, Findings
+from campaigns.judging.flight import Flight, assess, mission_overrides
+from campaigns.record.arrays import SECOND_NS
+from campaigns.record.instance import Instance
+from campaigns.record.state_files import state_files
+from campaigns.software.interface import Factory
 from campaigns.testbed import Run, Scenario, load_scenario
-from campaigns.testbed.arrays import SECOND_NS
-from campaigns.testbed.event_loop import Factory
 from campaigns.testbed.record import FLIGHT
 from verification import InputError
 

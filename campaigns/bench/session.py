@@ -11,8 +11,8 @@ from campaigns.bench.bench_file import Bench
 from campaigns.bench.clocks import WallClock
 from campaigns.bench.ports import BenchFault, Ports, reset_receivers
 from campaigns.bench.run_folder import Header, RunWriter, new_folder
+from campaigns.record.arrays import SECOND_NS, nanoseconds
 from campaigns.recordings.manifest import USER_MANIFEST_NAME
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
 from verification import write_atomically
 
 _SKY_INTERVAL = 1.0

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers
+from campaigns.record.arrays import SECOND_NS, Floats, Integers
 
 TRUTH_STEP_NS = SECOND_NS // 10
 

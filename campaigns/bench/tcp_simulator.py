@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from campaigns.bench.simulator import Samples
-from campaigns.recordings.gps_time import SECOND_NS, WEEK_NS, to_datetime
+from campaigns.formats.gps_time import SECOND_NS, WEEK_NS, to_datetime
 
 _MOTION = ("x", "y", "z", "vx", "vy", "vz", "ax", "ay", "az", "qw", "qx", "qy", "qz")
 _MOST_REPLY_BYTES = 1 << 16

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from campaigns.bench.simulator import Samples
+from campaigns.record.arrays import SECOND_NS, Floats, Integers, rotate
+from campaigns.record.happenings import Burn
 from campaigns.testbed import Scenario
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, rotate
-from campaigns.testbed.record import Burn
 from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.truth.attitude import body_to_eci
 from campaigns.testbed.truth.earth import frames_at

@@ -1,8 +1,8 @@
 """T.1.1's built-in tests: parts of `nav` against references that share no code with them."""
 
-from campaigns.analysis.assessment import Findings
-from campaigns.analysis.tally import Figure
 from campaigns.built_in import conditioning, jacobians, references
+from campaigns.judging.assessment import Findings
+from campaigns.judging.tally import Figure
 
 
 def findings() -> Findings:

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from types import ModuleType
 
-from campaigns.under_test import SoftwareError
+from campaigns.software import SoftwareError
 from verification.errors import InputError, explain
 
 COMMANDS = {

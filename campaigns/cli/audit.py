@@ -15,10 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help does not wait for the numerical libraries.
-    from campaigns.audit.record import AUDIT_FILE, row_of, write_audit
-    from campaigns.audit.running import run_audit
-    from campaigns.harness.progress import ProgressLines
     from campaigns.mission import bundled_folder
+    from campaigns.progress import ProgressLines
+    from campaigns.studies.audit.results import AUDIT_FILE, row_of, write_audit
+    from campaigns.studies.audit.running import run_audit
     from verification import load_requirements
     from verification.runs.discovery import configured_requirements
 

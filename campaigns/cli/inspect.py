@@ -5,7 +5,7 @@ import json
 import sys
 from pathlib import Path
 
-from campaigns.recordings.formats import read_recording
+from campaigns.formats.reading import read_recording
 from campaigns.recordings.summary import summarise
 
 

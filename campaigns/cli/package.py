@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from campaigns.audit.record import AUDIT_FILE, audit_table
 from campaigns.cli._project import add_project_arguments
+from campaigns.studies.audit.results import AUDIT_FILE, audit_table
 from verification import InputError
 from verification.report.terminal import printable, summary_lines
 from verification.review.dossier import compile_dossier

@@ -6,12 +6,12 @@ import sys
 from pathlib import Path
 
 import nav
-from campaigns.recordings.icgem import read_gravity
-from campaigns.recordings.results import write_results
+from campaigns.formats.icgem import read_gravity
+from campaigns.judging.replay_output import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
 from campaigns.recordings.timeline import read_timeline
-from campaigns.under_test.choice import chosen_software
-from campaigns.under_test.options import add_options
+from campaigns.software.choice import chosen_software
+from campaigns.software.options import add_options
 from verification import InputError
 
 

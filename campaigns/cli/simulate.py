@@ -5,7 +5,7 @@ import dataclasses
 import sys
 from pathlib import Path
 
-from campaigns.under_test.options import add_options
+from campaigns.software.options import add_options
 from verification import InputError
 
 
@@ -30,10 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help does not wait for the numerical libraries.
-    from campaigns.flights.presentation import write_simulation
-    from campaigns.harness.progress import ProgressLines
+    from campaigns.judging.presentation import write_simulation
+    from campaigns.progress import ProgressLines
+    from campaigns.software.choice import chosen_software
     from campaigns.testbed import fly, load_scenario
-    from campaigns.under_test.choice import chosen_software
 
     overrides: dict[str, object] = dict(map(_split, arguments.set))
     if arguments.seed is not None:

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from campaigns.under_test.options import add_options, option_words
+from campaigns.software.options import add_options, option_words
 from verification import InputError
 
 # pytest's own statuses: 2 is bad input or Ctrl-C, 4 bad usage, 5 no test selected.

@@ -1,0 +1,1 @@
+"""A source: files, replayed as packets."""

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.recordings.gps_time import SECOND_NS, describe_span
-from campaigns.recordings.recording import Recording
+from campaigns.formats.gps_time import SECOND_NS, describe_span
+from campaigns.formats.recording import Recording
 from verification import InputError
 
 L1_HZ = 1_575_420_000

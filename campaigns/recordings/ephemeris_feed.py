@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 import nav
-from campaigns.recordings.gps_time import SECOND_NS, describe_span
-from campaigns.recordings.recording import Broadcast, OrbitSample, Recording
+from campaigns.formats.gps_time import SECOND_NS, describe_span
+from campaigns.formats.recording import Broadcast, OrbitSample, Recording
 from verification import InputError
 
 _LEAD_NS = 7200 * SECOND_NS  # an issue is broadcast from this long before its reference time

@@ -11,12 +11,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import nav
+from campaigns.formats.gps_time import SECOND_NS
+from campaigns.record.arrays import nanoseconds
+from campaigns.record.happenings import Slip
+from campaigns.record.instance import PRN_SLOTS
 from campaigns.recordings.alignment import Epochs
-from campaigns.recordings.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Delivery, Timeline
-from campaigns.testbed.arrays import nanoseconds
 from campaigns.testbed.probes import PAST_STALE, damaged
-from campaigns.testbed.record import PRN_SLOTS, Slip
 from verification import InputError
 
 _PROBE_ROUNDS = 3

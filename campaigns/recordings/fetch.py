@@ -5,7 +5,7 @@ import http.client
 import urllib.request
 from pathlib import Path
 
-from campaigns.recordings import streams
+from campaigns.formats import streams
 from campaigns.recordings.manifest import Source
 from verification import open_atomically
 

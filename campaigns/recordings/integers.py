@@ -5,10 +5,10 @@ from typing import cast
 import numpy as np
 
 import nav
+from campaigns.record.arrays import Floats, Integers, norm
+from campaigns.record.instance import PRN_SLOTS
 from campaigns.recordings.alignment import L1_WAVELENGTH
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed.arrays import Floats, Integers, norm
-from campaigns.testbed.record import PRN_SLOTS
 from campaigns.testbed.signals.ephemeris import EARTH_RATE, LIGHT_SPEED, satellite_states
 
 _DOUBT = 0.25  # cycles from a whole number, beyond which the integer is left unknown

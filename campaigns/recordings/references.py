@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from campaigns.analysis.axes import local_axes
-from campaigns.recordings.gps_time import parse_time
+from campaigns.formats.gps_time import parse_time
+from campaigns.formats.recording import Recording
+from campaigns.formats.rinex_header import quoted
+from campaigns.formats.streams import Lines, read_chunks
+from campaigns.record.arrays import Floats
+from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import StaticReference
-from campaigns.recordings.recording import Recording
-from campaigns.recordings.rinex_header import quoted
-from campaigns.recordings.streams import Lines, read_chunks
-from campaigns.testbed.arrays import Floats
 
 _ORBIT_TIME = re.compile(rb"\s*(\d\d?)/(\d\d?)/(\d{4})\s*,\s*(\d\d?):(\d\d):([\d.]+)\s*,")
 _ORBIT_UNITS = np.array([1e3, 1e3, 1e3, 0.1, 0.1, 0.1])  # km and dm/s, as in SP3

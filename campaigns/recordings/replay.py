@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 
 import nav
-from campaigns.recordings.gps_time import SECOND_NS
+from campaigns.formats.gps_time import SECOND_NS
+from campaigns.record.outputs import Outputs
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed.event_loop import EventLoop, Factory, Instance
-from campaigns.testbed.outputs import Outputs
+from campaigns.software.interface import Factory
+from campaigns.testbed.event_loop import EventLoop, Instance
 
 #: What arrives, given the time, the receiving instance and the frame that was sent.
 Link = Callable[[int, int, bytes], Iterable[bytes]]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import nav
-from campaigns.recordings.gps_time import SECOND_NS
+from campaigns.formats.gps_time import SECOND_NS
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed.truth.earth import earth_orientation
 from verification import InputError, YamlNode, parse_yaml

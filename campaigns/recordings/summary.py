@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from campaigns.recordings.gps_time import to_datetime
-from campaigns.recordings.recording import Recording
+from campaigns.formats.gps_time import to_datetime
+from campaigns.formats.recording import Recording
 
 
 def summarise(recording: Recording) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 import nav
+from campaigns.formats.gps_time import describe_span
+from campaigns.formats.reading import read_recording
+from campaigns.formats.recording import SATELLITES_FOR_A_FIX, Recording
 from campaigns.recordings.alignment import Epochs, align
 from campaigns.recordings.ephemeris_feed import Feed, ephemeris_feed
-from campaigns.recordings.formats import read_recording
-from campaigns.recordings.gps_time import describe_span
-from campaigns.recordings.recording import SATELLITES_FOR_A_FIX, Recording
 from verification import InputError
 
 MAX_EPOCHS = 1_000_000  # gaps included, as navigation goes on through them

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import nav
-from campaigns.analysis.instance import Instance, Reference
+from campaigns.formats.gps_time import SECOND_NS
+from campaigns.formats.recording import HEALTH_LIFETIME_NS
+from campaigns.record.arrays import Booleans, Integers
+from campaigns.record.instance import Instance, Reference
+from campaigns.record.outputs import Outputs
 from campaigns.recordings.faults import Faults
-from campaigns.recordings.gps_time import SECOND_NS
-from campaigns.recordings.recording import HEALTH_LIFETIME_NS
 from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, replay
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed.arrays import Booleans, Integers
-from campaigns.testbed.event_loop import Factory
-from campaigns.testbed.outputs import Outputs
+from campaigns.software.interface import Factory
 from campaigns.testbed.probes import damaged
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from campaigns.testbed.arrays import nanoseconds, norm
-from campaigns.testbed.record import Burn, Observation
+from campaigns.record.arrays import nanoseconds, norm
+from campaigns.record.happenings import Burn
+from campaigns.testbed.record import Observation
 from campaigns.testbed.scenario import Guidance
 from campaigns.testbed.truth.motion import Motion
 from campaigns.testbed.truth.orbits import Dynamics

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from campaigns.testbed.arrays import Floats, Integers, dot, norm
+from campaigns.record.arrays import Floats, Integers, dot, norm
 from campaigns.testbed.scenario import EARTH_GM, Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.truth.attitude import body_to_eci

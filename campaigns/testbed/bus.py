@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
+from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.record.happenings import Burn, Command
 from campaigns.testbed.attitude_sensor import AttitudeSensor
 from campaigns.testbed.probes import Prober
-from campaigns.testbed.record import Burn, Command, Delivery, Injection, Item, Logbook, Truth
+from campaigns.testbed.record import Delivery, Injection, Item, Logbook, Truth
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.constellation import ISSUE_NS, Constellation, issue_at

@@ -5,26 +5,13 @@ import heapq
 import itertools
 import time
 from collections.abc import Callable, Iterable
-from typing import Protocol, Self
+from typing import Self
 
 import nav
-from campaigns.testbed.outputs import Recorder
+from campaigns.record.outputs import Recorder
+from campaigns.software.interface import Factory
 
 _SHORTEST_SLEEP_NS = 1_000_000  # so that asking to be woken in the past cannot stop the clock
-
-
-class Navigator(Protocol):
-    """The software under test, as its host sees it.
-
-    It may also have `close()`, and `cpu_time()` if its work is not all in the calling thread.
-    """
-
-    def receive(self, packet: bytes, now_ns: int, /) -> None: ...
-
-    def wake(self, now_ns: int, /) -> None: ...
-
-
-Factory = Callable[[nav.NavigationDelegate, nav.Settings], Navigator]
 
 
 class Instance:

@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from campaigns.record.arrays import SECOND_NS, Booleans, joined, nanoseconds, rotate
+from campaigns.record.happenings import Burn
+from campaigns.software.interface import Factory
 from campaigns.testbed.alignment import judge_observation
-from campaigns.testbed.arrays import SECOND_NS, Booleans, joined, nanoseconds, rotate
 from campaigns.testbed.bus import Bus
 from campaigns.testbed.configuration import starting_settings
-from campaigns.testbed.event_loop import EventLoop, Factory, Instance
+from campaigns.testbed.event_loop import EventLoop, Instance
 from campaigns.testbed.ground import Ground
 from campaigns.testbed.guidance.pilot import Pilot
 from campaigns.testbed.guidance.timeline import Timeline
 from campaigns.testbed.losses import Losses
-from campaigns.testbed.record import FLIGHT, Burn, Logbook, Run, Truth
+from campaigns.testbed.record import FLIGHT, Logbook, Run, Truth
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.signals.receiver import Reception
 from campaigns.testbed.truth.motion import Motion

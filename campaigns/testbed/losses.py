@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Booleans, Floats
+from campaigns.record.arrays import Booleans, Floats
 from campaigns.testbed.scenario import Loss, Scenario
 from campaigns.testbed.seeds import stream
 

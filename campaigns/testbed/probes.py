@@ -5,8 +5,9 @@ from collections import deque
 from collections.abc import Iterator
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, nanoseconds
-from campaigns.testbed.record import Command, Injection, Item, Logbook
+from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.record.happenings import Command
+from campaigns.testbed.record import Injection, Item, Logbook
 from campaigns.testbed.scenario import Probes
 from campaigns.testbed.schedule import Agenda, occurrences
 

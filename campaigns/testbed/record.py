@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.testbed.arrays import CONSTANT, Booleans, Floats, Integers, nanoseconds
-from campaigns.testbed.outputs import Outputs
+from campaigns.record.arrays import CONSTANT, Booleans, Floats, Integers, nanoseconds
+from campaigns.record.happenings import Burn, Command, Slip
+from campaigns.record.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
 
 FLIGHT = "flight"
-PRN_SLOTS = 33  # columns are indexed by PRN, so column 0 is unused
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -84,38 +84,6 @@ class Injection:
     spacecraft: int  # that received it
     item: Item
     counter: nav.Counter | None  # that should rise by one
-
-
-@dataclass(frozen=True, slots=True)
-class Slip:
-    """Whole cycles added to one receiver's phases, from this epoch on, with no flag."""
-
-    time_ns: int
-    spacecraft: int
-    prns: tuple[int, ...]
-    cycles: tuple[int, ...]
-    all_channels: bool
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Burn:
-    """One impulse."""
-
-    time_ns: int
-    spacecraft: int
-    planned_eci: Floats
-    executed_eci: Floats
-    reported: bool  # whether its plan reached navigation
-
-
-@dataclass(frozen=True, slots=True)
-class Command:
-    """One telecommand, as delivered. Mode and role switches are among them."""
-
-    time_ns: int  # of arrival
-    spacecraft: int
-    packet: nav.Telecommand
-    valid: bool  # whether it should be accepted
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 import nav
-from campaigns.testbed.arrays import joined
-from campaigns.testbed.event_loop import Factory
+from campaigns.record.arrays import joined
+from campaigns.software.interface import Factory
 from campaigns.testbed.record import Run
 from campaigns.testbed.scenario import Scenario
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import nav
-from campaigns.testbed.arrays import nanoseconds
+from campaigns.record.arrays import nanoseconds
 
 GPS_EPOCH = datetime.datetime(1980, 1, 6)
 EARTH_GM = 3.986004415e14

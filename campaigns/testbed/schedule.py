@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
-from campaigns.testbed.arrays import nanoseconds
+from campaigns.record.arrays import nanoseconds
 from campaigns.testbed.scenario import Scheduled
 
 _What = TypeVar("_What")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from campaigns.testbed.record import Burn
+from campaigns.record.happenings import Burn
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.signals.constellation import Constellation
 from campaigns.testbed.signals.receiver import Receiver, Reception

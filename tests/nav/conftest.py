@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import nav
+from campaigns.record.outputs import Recorder
 from campaigns.testbed import load_scenario, simulate
-from campaigns.testbed.outputs import Recorder
 
 SECOND = 10**9
 

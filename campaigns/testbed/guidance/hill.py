@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats, cross, unit
+from campaigns.record.arrays import Floats, cross, unit
 
 
 def eci_to_rtn(reference_eci: Floats) -> Floats:

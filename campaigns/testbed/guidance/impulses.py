@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats, norm, unit
+from campaigns.record.arrays import Floats, norm, unit
 from campaigns.testbed.guidance import hill
 
 _ROUNDS = 30

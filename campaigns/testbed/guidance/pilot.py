@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, Floats, nanoseconds, norm
+from campaigns.record.arrays import SECOND_NS, Floats, nanoseconds, norm
 from campaigns.testbed.guidance import hill
 from campaigns.testbed.guidance.impulses import escape_direction, least_fuel
 from campaigns.testbed.guidance.prediction import Belief, Plan, believe, sun_direction

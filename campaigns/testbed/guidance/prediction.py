@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, Floats, cross
+from campaigns.record.arrays import SECOND_NS, Floats, cross
 from campaigns.testbed.guidance import hill
 from campaigns.testbed.scenario import EARTH_GM, EARTH_RADIUS
 from campaigns.testbed.truth.earth import frames_at

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from campaigns.testbed.arrays import norm
+from campaigns.record.arrays import norm
 from campaigns.testbed.guidance.prediction import Belief, Plan
 
 _LEAST_DELTA_V = 0.003  # below this, drag hides what the burns did

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import nav
-from campaigns.testbed.arrays import Integers
+from campaigns.record.arrays import Integers
 from campaigns.testbed.scenario import Scenario
 
 

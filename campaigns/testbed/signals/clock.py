@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats
+from campaigns.record.arrays import Floats
 
 LIMIT = 1e-6
 _SIGMA = 0.35e-6  # of the steering loop's error

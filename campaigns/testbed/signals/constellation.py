@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 import nav
-from campaigns.recordings.formats import read_recording
-from campaigns.recordings.gps_time import describe_span
-from campaigns.testbed.arrays import SECOND_NS, Integers, joined
+from campaigns.formats.gps_time import describe_span
+from campaigns.formats.reading import read_recording
+from campaigns.record.arrays import SECOND_NS, Integers, joined
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.ephemeris import (

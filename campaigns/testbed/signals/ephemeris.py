@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 
 import nav
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers
+from campaigns.record.arrays import SECOND_NS, Floats, Integers
 
 LIGHT_SPEED = 299792458.0
 EARTH_RATE = 7.2921151467e-5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats
+from campaigns.record.arrays import Floats
 from campaigns.testbed.signals.ephemeris import LIGHT_SPEED
 
 ALPHA = (2.794e-8, -7.451e-9, -1.192e-7, 1.788e-7)

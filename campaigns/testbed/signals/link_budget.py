@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats
+from campaigns.record.arrays import Floats
 from campaigns.testbed.signals.ephemeris import LIGHT_SPEED
 
 WAVELENGTH = LIGHT_SPEED / 1575.42e6

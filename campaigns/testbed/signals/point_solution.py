@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats
+from campaigns.record.arrays import Floats
 
 _FEWEST_SATELLITES = 4
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import erfa
 import numpy as np
 
-from campaigns.testbed.arrays import Floats, dot, norm
+from campaigns.record.arrays import Floats, dot, norm
 from campaigns.testbed.signals.ephemeris import EARTH_RATE, GPS_GM, LIGHT_SPEED, SatelliteStates
 
 

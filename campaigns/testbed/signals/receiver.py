@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.testbed.arrays import DAY_NS, SECOND_NS, Floats, Integers, dot, rotate, unit
-from campaigns.testbed.record import PRN_SLOTS, Slip, Spacecraft
+from campaigns.record.arrays import DAY_NS, SECOND_NS, Floats, Integers, dot, rotate, unit
+from campaigns.record.happenings import Slip
+from campaigns.record.instance import PRN_SLOTS
+from campaigns.testbed.record import Spacecraft
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.clock import Clock

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from campaigns.testbed.arrays import Booleans, Floats, Integers
-from campaigns.testbed.record import Slip
+from campaigns.record.arrays import Booleans, Floats, Integers
+from campaigns.record.happenings import Slip
 from campaigns.testbed.scenario import Scenario, Slips
 from campaigns.testbed.schedule import agenda
 from campaigns.testbed.seeds import stream

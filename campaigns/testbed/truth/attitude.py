@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats, cross, dot, unit
+from campaigns.record.arrays import Floats, cross, dot, unit
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.truth.earth import spin_matrices
 

@@ -11,7 +11,7 @@ import astropy_iers_data
 import erfa
 import numpy as np
 
-from campaigns.testbed.arrays import DAY_NS, SECOND_NS, Floats, Integers, rotate, unit
+from campaigns.record.arrays import DAY_NS, SECOND_NS, Floats, Integers, rotate, unit
 
 _NODE_NS = 3600 * SECOND_NS  # the slow rotations are interpolated between whole hours
 _GPS_EPOCH_MJD = 44244

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats
+from campaigns.record.arrays import Floats
 from campaigns.testbed.scenario import EARTH_GM, EARTH_RADIUS, Orbit
 from campaigns.testbed.truth.library import brahe
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers
-from campaigns.testbed.record import Burn
+from campaigns.record.arrays import SECOND_NS, Floats, Integers
+from campaigns.record.happenings import Burn
 from campaigns.testbed.scenario import BOTH, Scenario
 from campaigns.testbed.truth import elements
 from campaigns.testbed.truth.attitude import body_to_eci

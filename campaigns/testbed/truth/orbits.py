@@ -12,8 +12,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from campaigns.testbed.arrays import SECOND_NS, Floats, Integers, norm
-from campaigns.testbed.record import Burn, Spacecraft
+from campaigns.record.arrays import SECOND_NS, Floats, Integers, norm
+from campaigns.record.happenings import Burn
+from campaigns.testbed.record import Spacecraft
 from campaigns.testbed.scenario import EARTH_RADIUS, Environment
 from campaigns.testbed.truth.earth import frames_at
 from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaigns.testbed.arrays import Floats, cross, norm, unit
+from campaigns.record.arrays import Floats, cross, norm, unit
 from campaigns.testbed.record import Spacecraft
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream

@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 from campaigns.bench.bench_file import Bench, Port, load_bench
-from campaigns.bench.cells import shortcomings
 from campaigns.bench.clocks import WallClock
 from campaigns.bench.loopback import LINKS
 from campaigns.bench.ports import BenchFault, Ports
 from campaigns.bench.run_folder import Header, RunWriter, read_schedule
 from campaigns.bench.session import capture_sky
+from campaigns.plugin.bench import shortcomings
 from campaigns.recordings.manifest import load_manifest
 
 QUICK = {"receiver.interval": "1 s", "duration": "10 min"}

@@ -8,9 +8,9 @@ import pytest
 
 import nav
 from campaigns.bench.bench_file import Bench, Plan
-from campaigns.bench.cells import shortcomings
 from campaigns.bench.cold_start import assess_cold_start
 from campaigns.mission import mission_parameters
+from campaigns.plugin.bench import shortcomings
 from campaigns.recordings.timeline import read_timeline
 from verification import InputError
 

@@ -1,9 +1,9 @@
 import numpy as np
 
 from campaigns.bench.track import Track
+from campaigns.record.arrays import rotate
+from campaigns.record.happenings import Burn
 from campaigns.testbed import load_scenario
-from campaigns.testbed.arrays import rotate
-from campaigns.testbed.record import Burn
 from campaigns.testbed.truth.motion import Trajectory
 
 

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from campaigns.cli import main
-from campaigns.recordings import streams
+from campaigns.formats import streams
 
 CONTENT = b"a recording\n" * 1000
 

@@ -5,7 +5,7 @@ import numpy as np
 import pyrtklib
 import pytest
 
-from campaigns.recordings.formats import read_recording
+from campaigns.formats.reading import read_recording
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
 
 NAMES = [source.name for source in load_manifest(BUNDLED_MANIFEST).sources]

@@ -7,9 +7,9 @@ import pytest
 import nav
 from campaigns.mission import mission_parameters
 from campaigns.recordings import assessment
-from campaigns.recordings.assessment import Trial, assess
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
 from campaigns.recordings.timeline import read_timeline
+from campaigns.recordings.trials import Trial, assess
 
 
 @pytest.fixture(scope="module")

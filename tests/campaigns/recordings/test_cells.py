@@ -4,13 +4,13 @@ from unittest.mock import Mock
 
 import pytest
 
-from campaigns.analysis.assessment import Findings
-from campaigns.analysis.tally import Figure
-from campaigns.harness.cell import Cell
+from campaigns.judging.assessment import Findings
+from campaigns.judging.cell import Cell
+from campaigns.judging.tally import Figure
 from campaigns.mission import bundled_folder
-from campaigns.recordings.assessment import Outcome, Trial
-from campaigns.recordings.cells import Recordings
+from campaigns.plugin.recordings import Recordings
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
+from campaigns.recordings.trials import Outcome, Trial
 from verification import load_requirements
 
 ENTRIES = {entry.id: entry for entry in load_manifest(BUNDLED_MANIFEST).entries}

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import nav
+from campaigns.record.arrays import joined
 from campaigns.testbed import fly, load_scenario, simulate
-from campaigns.testbed.arrays import joined
 from campaigns.testbed.losses import Losses
 from campaigns.testbed.record import FLIGHT, Item
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nav
-from campaigns.testbed.outputs import Recorder
+from campaigns.record.outputs import Recorder
 from nav.models.earth import ellipsoid_height, zenith
 from nav.models.ephemeris import SATELLITE, load_ephemeris, transmitter
 from nav.models.signal import LIGHT_SPEED, WAVELENGTH, signal_path, troposphere_delay

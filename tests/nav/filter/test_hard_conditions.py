@@ -2,7 +2,7 @@
 
 import pytest
 
-from campaigns.flights import assess
+from campaigns.judging.flight import assess
 from campaigns.mission import mission_parameters
 from campaigns.testbed import fly, load_scenario
 

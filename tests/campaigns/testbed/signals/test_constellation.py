@@ -51,7 +51,7 @@ def test_broadcast_range_error_is_70_cm_and_jumps_only_every_two_hours():
 
 
 def test_a_broadcast_file_gives_the_real_constellation(data_folder, rtklib):
-    from campaigns.recordings.formats import read_recording
+    from campaigns.formats.reading import read_recording
 
     path = data_folder / "rinex" / "brdc3490.24n"
     scenario = load_scenario(

@@ -2,8 +2,8 @@ import numpy as np
 import pymsis
 import pytest
 
+from campaigns.record.happenings import Burn
 from campaigns.testbed import Scenario, load_scenario
-from campaigns.testbed.record import Burn
 from campaigns.testbed.truth import elements
 from campaigns.testbed.truth.earth import earth_orientation
 from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps

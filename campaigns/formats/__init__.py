@@ -1,0 +1,1 @@
+"""Files to data and back, and nothing else: RINEX, SP3, ICGEM, NovAtel logs, compression."""

@@ -1,1 +1,0 @@
-"""What the campaigns' tests stand on. campaigns/conftest.py offers it as fixtures."""

@@ -1,0 +1,1 @@
+"""From the record of a run, whatever its source, to figures, cells, plots and its page."""

@@ -1,0 +1,71 @@
+"""Falling back to local navigation, propagating the relative state, and recovering."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+import nav
+from campaigns.judging.tally import Tally
+from campaigns.record.epochs import POSITION, Epochs
+
+_NAMES = (
+    "fallback_latency",
+    "fallback_availability",
+    "recovery_time",
+    "recovery_fix_time",
+    "open_loop_rms",
+    "open_loop_availability",
+)
+
+
+@dataclass
+class _OpenLoop:
+    """The outage in progress, and the worst RMS of those before it."""
+
+    number: int = 0
+    squares: float = 0.0
+    count: int = 0
+    worst_before: float = 0.0
+
+    @property
+    def worst(self) -> float:
+        latest = math.sqrt(self.squares / self.count) if self.count else 0.0
+        return float(np.max([self.worst_before, latest]))
+
+
+def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:
+    tally.unless_measured("the run had no such outage after settling", *_NAMES)
+    alone = epochs.settled & epochs.remote_lost & ~epochs.local_lost
+    tally.share("fallback_availability", epochs.status[alone] == nav.Status.ABSOLUTE)
+    tally.largest("fallback_latency", epochs.latency[alone & epochs.estimated], "s")
+
+    time_ns, outage = epochs.time_ns, epochs.outage
+    returned = tally.previous("outage", outage, False) & ~outage & epochs.settled
+    tally.wait("recovery_time", time_ns, returned, epochs.differential & ~outage, outage)
+    tally.wait("recovery_fix_time", time_ns, returned, epochs.fixed & ~outage, outage)
+    _open_loop(epochs, tally, parameters["tau_open"])
+
+
+def _open_loop(epochs: Epochs, tally: Tally, horizon: float) -> None:
+    """Each outage is judged alone, so that many short ones cannot dilute a long one."""
+    time_ns, errors = epochs.time_ns, epochs.relative
+    age = tally.age("differential data", time_ns, time_ns[~epochs.outage])
+    # An outage that begins before there is any relative state has nothing to propagate.
+    judged = epochs.outage & epochs.settled & (age <= horizon)
+    tally.share("open_loop_availability", errors.given[judged])
+
+    judged &= errors.given & errors.known
+    if not judged.any():
+        return
+    began = np.round((time_ns - epochs.reference.start_ns) / 1e9 - age)[judged].astype(np.int64)
+    numbers, which = np.unique(began, return_inverse=True)
+    sums = np.bincount(which, errors.squared(POSITION, judged))
+    state = tally.state("open loop", _OpenLoop)
+    for number, squares, count in zip(numbers, sums, np.bincount(which), strict=True):
+        if number != state.number:
+            state.worst_before, state.number, state.squares, state.count = state.worst, number, 0, 0
+        state.squares += squares
+        state.count += count
+    tally.put("open_loop_rms", state.worst, "m")

@@ -1,0 +1,120 @@
+"""A flight's figures, tables and files, as people read them."""
+
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from campaigns.judging.assessment import Findings
+from campaigns.judging.flight import Flight, assess
+from campaigns.mission import mission_parameters
+from campaigns.record.state_files import state_files
+from campaigns.testbed import Run
+from campaigns.testbed.instances import flying_instances
+from campaigns.testbed.record import FLIGHT
+from verification import EvidencePage
+
+if TYPE_CHECKING:
+    from campaigns.judging.plots.canvas import Plot
+
+_Value = TypeVar("_Value")
+# Label, figure, unit, and that unit's count in the figure's own.
+_HEADLINES = (
+    ("Absolute position", "position_rms", "m", 1),
+    ("Absolute velocity", "velocity_rms", "mm/s", 1e3),
+    ("Float position", "float_position_rms", "mm", 1e3),
+    ("Float velocity", "float_velocity_rms", "mm/s", 1e3),
+    ("Fixed position", "fixed_position_rms", "mm", 1e3),
+    ("Fixed velocity", "fixed_velocity_rms", "mm/s", 1e3),
+    ("Position in outage", "open_loop_rms", "m", 1),
+    ("First fix", "first_fix_time", "s", 1),
+)
+_SHARES = (("Epochs fixed", "fixed_availability"), ("Errors within 3σ", "errors_within_3_sigma"))
+
+
+def headlines(findings: Findings) -> dict[str, str]:
+    """The main figures of the worse spacecraft. Errors are 3-D RMS."""
+    lines = {
+        label: f"{_three_digits(findings.largest(name) * scale)} {unit}"
+        for label, name, unit, scale in _HEADLINES
+        if name in findings.figures
+    }
+    for label, name in _SHARES:
+        if name in findings.figures:
+            lines[label] = f"{min(figure.value for figure in findings.figures[name]):.1f} %"
+    return lines
+
+
+def happenings(flight: Flight) -> dict[str, str]:
+    """What the run held, leaving out what it had none of."""
+    events = flight.events
+    counts = {
+        "Epochs": events.epochs,
+        "Epochs without crosslink": events.lost_epochs("crosslink"),
+        "Epochs without GNSS": events.lost_epochs("gnss"),
+        "Epochs without attitude": events.lost_epochs("attitude"),
+        "Epochs without attitude rates": events.lost_epochs("rates"),
+        "Impulses": events.burns.total(),
+        "Impulses not reported": events.unreported_burns,
+        "One-cycle slips on one channel": events.single_slips,
+        "Slips on all channels": events.all_channel_slips,
+        "Telecommands": events.valid_commands + events.invalid_commands,
+        "Mode switches": events.mode_changes.total(),
+        "Role switches": events.role_switches,
+        "Packets and signals for the screens": events.injected.total(),
+    }
+    lines = {label: str(count) for label, count in counts.items() if count}
+    lines["Code and phase noise over nominal"] = "{:.2f}, {:.2f}".format(*events.noise_ratios)
+    lines["Least separation"] = f"{events.least_separation:.1f} m"
+    if events.burns:
+        lines["Δv spent"] = f"{_three_digits(events.delta_v)} m/s"
+    if events.observations:
+        lines["Observations aligned"] = f"{events.successes} of {len(events.observations)}"
+    return lines
+
+
+def flight_plots(flight: Flight) -> "list[Plot]":
+    from campaigns.judging.plots import formation, time_series
+
+    history, scenario = flight.histories[FLIGHT], flight.scenario
+    drawn = time_series.instance_plots(history, "spacecraft 0")
+    if flight.events.burns or flight.events.observations:
+        tolerance = scenario.guidance.across_tolerance
+        drawn.append(formation.formation_plot(history, flight.events.observations, tolerance))
+    if flight.shadow_findings:
+        drawn.append(time_series.comparison_plot(by_profile(flight, flight.histories.values())))
+    return drawn
+
+
+def show_plots(page: EvidencePage, plots: "Iterable[Plot]", prefix: str = "") -> None:
+    for plot in plots:
+        page.figure(prefix + plot.name, plot.png, plot.caption, data=plot.data)
+
+
+def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:
+    """Values for the flying pair and then each shadow, under the names that a reader knows."""
+    names = flight.scenario.navigation.profile, *flight.shadow_findings
+    return dict(zip(names, values, strict=True))
+
+
+def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
+    """Write spacecraft 0's estimates, the truth and the plots, and give a summary's lines."""
+    with state_files(folder) as write:
+
+        def written() -> Iterator[Run]:
+            for run in chunks:
+                write(next(flying_instances(run)))
+                yield run
+
+        flight = assess(written(), mission_parameters())
+    for plot in flight_plots(flight):
+        plot.save(folder)
+    lines = happenings(flight) | headlines(flight.findings)
+    if flight.scenario.duration <= flight.scenario.settling:
+        lines["Errors"] = "not measured: the run ends within its `settling` time"
+    width = max(map(len, lines))
+    return [f"{label:{width}}  {text}" for label, text in lines.items()]
+
+
+def _three_digits(value: float) -> str:
+    return f"{value:.0f}" if math.isfinite(value) and value >= 100 else f"{value:.3g}"

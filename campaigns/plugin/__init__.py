@@ -1,0 +1,1 @@
+"""What the campaign tests stand on: their pytest options and fixtures."""

@@ -1,0 +1,145 @@
+"""The cells of T.2.1, T.2.2, T.7.1 and T.7.2, and T.8's on a bench.
+
+The models load only when a scenario runs, so that collecting the tests stays quick.
+"""
+
+import dataclasses
+import math
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from campaigns.bench import cold_start
+from campaigns.bench.bench_file import UNDER_THE_SKY, Bench
+from campaigns.bench.run_folder import read_header
+from campaigns.bench.session import capture_sky
+from campaigns.judging.assessment import Findings
+from campaigns.judging.bench_page import show_run
+from campaigns.judging.cell import Cell
+from campaigns.judging.tally import Figure
+from campaigns.plugin.recordings import Recordings
+from campaigns.plugin.simulations import Simulations
+from campaigns.progress import ProgressLines
+from campaigns.testbed import load_scenario
+
+if TYPE_CHECKING:
+    from campaigns.bench.runs import BenchRun
+
+_START_REQUIREMENT, _NOISE_REQUIREMENT = "R1.1", "R3.8"
+
+
+@dataclass(frozen=True)
+class BenchCells:
+    """Runs each scenario once. `campaign` has what the run's options say of every scenario."""
+
+    bench: Bench
+    campaign: Simulations
+
+    def run(self, cell: Cell) -> "BenchRun":
+        """The run of the cell's scenario. The cell is told its source, and why it cannot pass."""
+        run = self.campaign.once(cell.scenario, lambda: self._run(cell.scenario))
+        level = cell.specification.scenarios[cell.scenario].level
+        # A software scenario asks for no hardware, so the emulator is simply its simulation.
+        simulated = level == "software" and self.bench.plan(cell.scenario).source == "emulated"
+        cell.measure.source("simulated" if simulated else run.source)
+        availability = cell.specification.values_in(cell.scenario)["availability"]
+        for reason in shortcomings(run, availability):
+            cell.measure.leave_open(reason)
+        return run
+
+    def started(self, cell: Cell, cold: bool) -> "BenchRun":
+        """The same, if the receivers' bytes show that they did start cold, or warm."""
+        run = self.run(cell)
+        for index, receipt in enumerate(run.receipts):
+            if cause := receipt.unlike_a_start(cold):
+                kind = "cold" if cold else "warm"
+                cell.measure.leave_open(f"receiver {index} made no {kind} start: {cause}")
+        if cell.requirement == _START_REQUIREMENT:
+            note = "from the signal's start, the receivers' search included"
+            cell.measure.report("time_to_first_solution", run.first_solution, "s", note)
+        return run
+
+    def judge(self, cell: Cell, run: "BenchRun", *more: Findings) -> None:
+        findings = run.flight.findings
+        if cell.requirement == _NOISE_REQUIREMENT and run.understated is not None:
+            findings = run.understated
+        figures = dict(findings.figures)
+        for name, found in (item for other in more for item in other.figures.items()):
+            # Other evidence can fail a criterion, but cannot stand in for the run's own.
+            if name in figures:
+                figures[name] += found
+        if run.latencies and "output_latency" in figures:
+            note = f"by the wall clock; median {statistics.median(run.latencies):.3f} s"
+            figures["output_latency"] += (Figure(max(run.latencies), "s", note),)
+        cell.judge(Findings(figures, findings.unmeasured))
+
+    def recorded_cold_start(self, cell: Cell, folder: Path | None) -> list[Findings]:
+        """Its findings, if the data folder has the recording."""
+        page, title = self.campaign.evidence(cell.scenario), "Recorded cold start"
+        if folder is None or not all((folder / name).is_file() for name in cold_start.FILES):
+            page.setup({title: "not replayed: no data"})
+            return []
+        page.setup({title: "a u-blox receiver on the ground, replayed from RINEX"})
+        for name in cold_start.FILES:
+            page.input(folder / name)
+        parameters = cell.specification.values_in(cell.scenario)
+        factory = self.campaign.software.factory
+        return [
+            self.campaign.once(
+                cold_start.LABEL, lambda: cold_start.assess_cold_start(folder, parameters, factory)
+            )
+        ]
+
+    def sky(self, cell: Cell, recordings: Recordings) -> Recordings:
+        """T.8's recordings: the bench's own, if its file names the scenario."""
+        name, campaign = cell.scenario, self.campaign
+        if name not in UNDER_THE_SKY or name not in self.bench.plans:
+            return recordings
+        plan = self.bench.plan(name)
+
+        def logged() -> Path:
+            if plan.source == "recorded":
+                read_header(plan.recording, name)
+                return plan.recording
+            progress = ProgressLines(name, "seconds", campaign.show)
+            return capture_sky(self.bench, name, campaign.show, progress)
+
+        folder = campaign.once(f"{name} on the bench", logged)
+        campaign.evidence(name).setup({"Logs": folder.name})
+        cell.measure.source(plan.source)
+        return dataclasses.replace(recordings, folder=folder)
+
+    def _run(self, name: str) -> "BenchRun":
+        from campaigns.bench.runs import Job, run_on_bench
+
+        campaign = self.campaign
+        job = Job(
+            scenario=name,
+            parameters=campaign.specification.values_in(name),
+            factory=campaign.software.factory,
+            full=campaign.full,
+            seed=campaign.seed,
+            show=campaign.show,
+            progress=ProgressLines(name, "epochs", campaign.show),
+        )
+        run = run_on_bench(self.bench, job)
+        show_run(campaign.evidence(name), self.bench, run, campaign.plots)
+        return run
+
+
+def shortcomings(run: "BenchRun", availability: float) -> Iterator[str]:
+    """Why the run is less than its scenario asks for, whatever its figures say."""
+    scenario = run.flight.scenario
+    if run.cut_off:
+        yield f"shortened run: the recording ends after {scenario.duration:.0f} s"
+    elif scenario.shortened:
+        yield "shortened run: --full flies the whole length"
+    elif scenario.duration < (whole := load_scenario(scenario.id).duration):
+        yield f"shortened run: {scenario.duration:.0f} s of {whole:.0f} s"
+    # Epochs that a receiver never gave are excused in the criteria, so there must be few.
+    settled = scenario.epochs - math.ceil(scenario.settling / scenario.receiver.interval)
+    for index, receipt in enumerate(run.receipts):
+        if receipt.settled_epochs < availability * settled:
+            yield f"receiver {index} gave {receipt.settled_epochs} of {settled} settled epochs"

@@ -1,0 +1,232 @@
+"""Options and fixtures of the campaigns.
+
+A test that is marked with its scenario and takes `cell` is run once for each requirement that the
+matrix gives that scenario, and carries that requirement's marker.
+"""
+
+import argparse
+import contextlib
+import functools
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import pytest
+
+import nav
+from campaigns.bench.bench_file import Bench, load_bench
+from campaigns.judging.cell import Cell
+from campaigns.judging.flight import Flight
+from campaigns.plugin.bench import BenchCells
+from campaigns.plugin.once import Once
+from campaigns.plugin.recordings import Recordings
+from campaigns.plugin.simulations import Simulations
+from campaigns.progress import showing_log
+from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
+from campaigns.software.choice import chosen_software
+from campaigns.software.interface import Software
+from campaigns.software.options import add_options
+from campaigns.studies.sweep.plan import BUNDLED_SWEEP, load_sweep
+from campaigns.testbed import load_scenario
+from campaigns.testbed.scenario_file import scenario_folders, scenario_path
+from verification import Evidence, Measure, ProvenanceNotes, Specification
+from verification.plugin.context import Context, exiting_on_bad_input
+
+_BUILT_IN = "T.1.1"
+# Started first, so that no core is left alone with one of them at the end.
+_LONGEST_FIRST = ("T.3.3", "T.3.2", "T.7.2", "T.6.1", "T.7.1", "T.5.1", "T.5.2", "T.7.3", "T.3.1")
+
+
+def _seed(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) < 2**63):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2^63 - 1")
+    return int(text)
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    add = parser.getgroup("campaigns", "navigation campaigns").addoption
+    add("--full", action="store_true", help="run the long scenarios at their whole length")
+    add("--data", type=Path, metavar="DIR", help="the folder of recordings")
+    add("--seed", type=_seed, metavar="N", help="use this seed in place of each scenario's own")
+    add("--sweep", type=Path, default=BUNDLED_SWEEP, metavar="FILE", help="T.6.1's sweep")
+    add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add("--bench", type=Path, metavar="FILE", help="the receivers of T.2, T.7 and T.8")
+    add_options(add)
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if (folder := config.getoption("--data")) is not None and not folder.is_dir():
+        raise pytest.UsageError(f"--data: {folder} is not a folder")
+    if (sweep := config.getoption("--sweep")) != BUNDLED_SWEEP:
+        with exiting_on_bad_input():
+            load_sweep(sweep, "T.6.1")
+    _software(config)
+    _bench(config)
+    if (own := config.rootpath / "scenarios").is_dir() and own not in scenario_folders():
+        raise pytest.UsageError(f"run this from inside {config.rootpath}, to fly its own scenarios")
+    # xdist would otherwise order the scenarios by their number of tests.
+    config.option.loadscopereorder = False
+
+
+@functools.cache
+def _software(config: pytest.Config) -> Software:
+    """The one place that decides what is under test."""
+    with exiting_on_bad_input():
+        return chosen_software(config.option, config.invocation_params.dir)
+
+
+@functools.cache
+def _bench(config: pytest.Config) -> Bench:
+    path = config.getoption("--bench")
+    with exiting_on_bad_input():
+        return Bench() if path is None else load_bench(config.invocation_params.dir / path)
+
+
+def pytest_rvm_provenance(config: pytest.Config, provenance: ProvenanceNotes) -> None:
+    software = _software(config)
+    provenance.under_test(software.name, software.sha256)
+    if software.files:
+        provenance.table("Files of the software under test", ("File", "SHA-256"), software.files)
+    provenance.versions("numpy", "scipy", "numba", "brahe", "pyerfa")
+
+
+def pytest_rvm_scenario_files(config: pytest.Config, scenario: str) -> list[Path]:
+    bench = _bench(config)
+    own = [bench.path.resolve()] if bench.path and scenario in bench.plans else []
+    if scenario in RECORDED_SCENARIOS:
+        return own or [path.resolve() for path in manifest_paths(config.getoption("--data"))]
+    if scenario_path(scenario) is None:
+        return []
+    sweep = [config.getoption("--sweep").resolve()] if scenario == "T.6.1" else []
+    return [*load_scenario(scenario).files, *sweep, *own]
+
+
+def _scenario_of(node: pytest.Item) -> str:
+    marker = node.get_closest_marker("scenario")
+    return str(marker.args[0]) if marker and marker.args else ""
+
+
+@functools.cache
+def _specification(config: pytest.Config) -> Specification:
+    with exiting_on_bad_input():
+        return Context(config).specification
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    if "cell" in metafunc.fixturenames:
+        scenario = _scenario_of(metafunc.definition)
+        cells = [
+            pytest.param(link.requirement, marks=pytest.mark.verifies(link.requirement))
+            for link in _specification(metafunc.config).links.values()
+            if link.scenario == scenario
+        ]
+        metafunc.parametrize("cell", cells, indirect=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    if _scenario_of(item) == _BUILT_IN and item.config.getoption("--under-test") is not None:
+        pytest.skip("the built-in tests examine navrvm's own nav, not the software under test")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """With `--dist loadgroup`, one worker runs all of a scenario's tests, so none waits."""
+    if not config.getoption("loadgroup", False):
+        return
+    for item in items:
+        if scenario := _scenario_of(item):
+            item.add_marker(pytest.mark.xdist_group(scenario))
+    places = {scenario: place for place, scenario in enumerate(_LONGEST_FIRST)}
+    items.sort(key=lambda item: places.get(_scenario_of(item), len(places)))
+
+
+@pytest.fixture(scope="session")
+def software(pytestconfig: pytest.Config, show: Callable[[str], None]) -> Software:
+    under_test = _software(pytestconfig)
+    if not under_test.sha256:
+        with showing_log("nav", show):
+            nav.prepare()
+    return under_test
+
+
+@pytest.fixture(scope="session")
+def full(pytestconfig: pytest.Config) -> bool:
+    return bool(pytestconfig.getoption("--full"))
+
+
+@pytest.fixture(scope="session")
+def seed(pytestconfig: pytest.Config) -> int | None:
+    """The seed that replaces each scenario's own, if one was given."""
+    given: int | None = pytestconfig.getoption("--seed")
+    return given
+
+
+@pytest.fixture(scope="session")
+def data_folder(pytestconfig: pytest.Config) -> Path | None:
+    folder: Path | None = pytestconfig.getoption("--data")
+    return None if folder is None else pytestconfig.invocation_params.dir / folder
+
+
+@pytest.fixture(scope="session")
+def reporting(pytestconfig: pytest.Config) -> bool:
+    """Whether a report is written, and so whether plots are worth their time."""
+    return bool(pytestconfig.getoption("--rvm"))
+
+
+@pytest.fixture(scope="session")
+def once(pytestconfig: pytest.Config, tmp_path_factory: pytest.TempPathFactory) -> Once:
+    folder = tmp_path_factory.getbasetemp()
+    return Once(folder.parent if hasattr(pytestconfig, "workerinput") else folder)
+
+
+@pytest.fixture(scope="session")
+def show(pytestconfig: pytest.Config) -> Callable[[str], None]:
+    """Writes a line to the terminal at once, from an xdist worker too."""
+    capture = pytestconfig.pluginmanager.getplugin("capturemanager")
+
+    def write(line: str) -> None:
+        with capture.global_and_fixture_disabled() if capture else contextlib.nullcontext():
+            print(f"\n{line}", end=" ", file=sys.stderr, flush=True)
+
+    return write
+
+
+@pytest.fixture
+def cell(request: pytest.FixtureRequest, measure: Measure, specification: Specification) -> Cell:
+    return Cell(request.param, _scenario_of(request.node), measure, specification)
+
+
+@pytest.fixture(scope="session")
+def simulations(
+    specification: Specification,
+    software: Software,
+    evidence: Evidence,
+    once: Once,
+    show: Callable[[str], None],
+    full: bool,
+    seed: int | None,
+    reporting: bool,
+) -> Simulations:
+    return Simulations(specification, software, evidence, once, show, full, seed, reporting)
+
+
+@pytest.fixture(scope="session")
+def recordings(
+    data_folder: Path | None, software: Software, evidence: Evidence, once: Once, reporting: bool
+) -> Recordings:
+    return Recordings(data_folder, software, evidence, once, reporting)
+
+
+@pytest.fixture(scope="session")
+def bench(pytestconfig: pytest.Config, simulations: Simulations) -> BenchCells:
+    return BenchCells(_bench(pytestconfig), simulations)
+
+
+@pytest.fixture
+def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Measure) -> Flight:
+    """The run of the test's scenario."""
+    flown = simulations.flight(_scenario_of(request.node))
+    if flown.scenario.shortened:
+        measure.leave_open("shortened run: --full flies the whole length")
+    return flown

@@ -1,0 +1,11 @@
+"""The catalogue, by the groups of the requirements."""
+
+from campaigns.studies.audit.defect import Defect
+from campaigns.studies.audit.defects import computation, functions, interfaces, performance
+
+DEFECTS: tuple[Defect, ...] = (
+    *interfaces.DEFECTS,
+    *functions.DEFECTS,
+    *computation.DEFECTS,
+    *performance.DEFECTS,
+)
