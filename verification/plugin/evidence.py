@@ -5,6 +5,7 @@ earlier one of the same kind and name, so several xdist workers may post the sam
 """
 
 import base64
+import datetime
 import hashlib
 import numbers
 import os
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from verification.errors import InputError, unknown
-from verification.plugin.text import plain_text
+from verification.plugin.text import plain_text, time_text
 from verification.requirements.limits import describe_value
 from verification.requirements.model import SOURCES
 from verification.requirements.specification import Specification
@@ -56,9 +57,15 @@ class EvidencePage:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         self._post("input", digest, plain_text(Path(path).name))
 
-    def leave_open(self, reason: str) -> None:
+    def leave_open(self, reason: str, closed_by: str = "") -> None:
         """Keep all of the scenario's cells from passing. A failure still fails them."""
         self._post("open", reason.strip() or "left open by its test", None)
+        if closed_by:
+            self._post("closed_by", closed_by, None)
+
+    def reused(self, made: datetime.datetime) -> None:
+        """Say that the scenario's data were kept from an earlier run, and when they were made."""
+        self._post("made", time_text(made), None)
 
     def source(self, source: str) -> None:
         """Say where the scenario's data came from, if not where its entry declares."""
@@ -95,11 +102,9 @@ class EvidenceInbox:
         for scenario, kind, name, content in notes:
             self._pages.setdefault(scenario, {}).setdefault(kind, {})[name] = content
 
-    def open_reasons(self, scenario: str) -> list[str]:
-        return list(self._pages.get(scenario, {}).get("open", ()))
-
-    def sources(self, scenario: str) -> list[str]:
-        return list(self._pages.get(scenario, {}).get("source", ()))
+    def said(self, scenario: str, kind: str) -> list[str]:
+        """The names of a scenario's notes of one kind."""
+        return list(self._pages.get(scenario, {}).get(kind, ()))
 
     def pages(self) -> tuple[ScenarioEvidence, ...]:
         pages = (self._page(scenario, kinds) for scenario, kinds in sorted(self._pages.items()))

@@ -4,12 +4,13 @@
 `except` can hide it: the ledger fails the test when its phase ends.
 """
 
+import datetime
 import math
 from typing import Any
 
 from verification.errors import InputError, unknown
 from verification.plugin.links import LinkedTest
-from verification.plugin.text import plain_text
+from verification.plugin.text import plain_text, time_text
 from verification.requirements.limits import describe_excess, severity
 from verification.requirements.model import SOURCES, Measurement
 from verification.requirements.specification import Specification, real_number
@@ -25,6 +26,8 @@ class Ledger:
         self.readings: dict[tuple[str, str, bool], Measurement] = {}
         self.reported: dict[tuple[str, str], Entry] = {}
         self.open_reasons: list[str] = []
+        self.closed_by: list[str] = []
+        self.made = ""
         self.source = ""
         self.fault = ""
         self.excesses: list[str] = []
@@ -59,6 +62,8 @@ class Ledger:
             ),
             "reported": tuple((key[0], entry) for key, entry in self.reported.items()),
             "open": "; ".join(self.open_reasons),
+            "closed_by": tuple(self.closed_by),
+            "made": self.made,
             "source": self.source,
             "fault": self.fault,
         }
@@ -109,12 +114,22 @@ class Measure:
         except InputError as error:
             raise self._refusal(str(error)) from None
 
-    def leave_open(self, reason: str) -> None:
-        """Keep this test's cells from passing. A failure still fails them."""
+    def leave_open(self, reason: str, closed_by: str = "") -> None:
+        """Keep this test's cells from passing. A failure still fails them.
+
+        `closed_by` names the command or equipment that would close them.
+        """
         self._begin_entry()
         reason = plain_text(reason).strip() or "left open by its test"
         if reason not in self._ledger.open_reasons:
             self._ledger.open_reasons.append(reason)
+        if closed_by and plain_text(closed_by) not in self._ledger.closed_by:
+            self._ledger.closed_by.append(plain_text(closed_by))
+
+    def reused(self, made: datetime.datetime) -> None:
+        """Say that this test judges data kept from an earlier run, and when they were made."""
+        self._begin_entry()
+        self._ledger.made = min(time_text(made), self._ledger.made or time_text(made))
 
     def source(self, source: str) -> None:
         """Say where this test's data came from, if not where its scenario declares."""

@@ -59,8 +59,11 @@ class Progress:
         reasons = [ledger["open"] for ledger in self._ledgers if ledger["open"]]
         if sys.flags.optimize:
             reasons.append("assertions were off: Python ran with -O or PYTHONOPTIMIZE")
-        reason = "; ".join(dict.fromkeys(reasons + inbox.open_reasons(test.scenario)))
-        sources = [ledger["source"] for ledger in self._ledgers] + inbox.sources(test.scenario)
+        reason = "; ".join(dict.fromkeys(reasons + inbox.said(test.scenario, "open")))
+        sources = [each["source"] for each in self._ledgers] + inbox.said(test.scenario, "source")
+        made = [each["made"] for each in self._ledgers] + inbox.said(test.scenario, "made")
+        closed_by = [need for ledger in self._ledgers for need in ledger["closed_by"]]
+        closed_by += inbox.said(test.scenario, "closed_by")
         out_of_limits = {owner for owner, out, _ in readings if out}
         for requirement in test.requirements:
             own_outcome, own_message = outcome, message
@@ -77,6 +80,8 @@ class Progress:
                     next((source for source in SOURCES if source in sources), ""),
                     tuple(reading for owner, _, reading in readings if owner == requirement),
                     tuple(Reading(*entry) for owner, entry in reported if owner == requirement),
+                    made=min(filter(None, made), default=""),
+                    closed_by=tuple(dict.fromkeys(closed_by)),
                 ),
             )
 

@@ -1,5 +1,6 @@
 """Text on its way from a test into a run."""
 
+import datetime
 import re
 from pathlib import Path
 
@@ -12,6 +13,11 @@ def plain_text(value: object) -> str:
     if type(value) is str and value.isascii():
         return value
     return str(value).encode(errors="replace").decode()
+
+
+def time_text(time: datetime.datetime) -> str:
+    """ISO 8601 in UTC, which sorts as text."""
+    return time.astimezone(datetime.UTC).isoformat(timespec="seconds")
 
 
 def without_machine_paths(text: str, root: Path) -> str:

@@ -16,12 +16,17 @@ from verification.requirements.parameters import ParameterScope, digest
 from verification.requirements.specification import Specification
 
 FORMAT = 1
-ID_PATTERN = r"[^\W_][\w./+-]*"
+ASSERTIONS = "assertions"
+ID_PATTERN = r"[^\W_][\w./+()\[\]-]*"
 FILE_KEYS = ("format", "title", "parameters", "requirements", "scenarios", "waivers")
-REQUIREMENT_KEYS = ("id", "title", "text", "rationale", "method", "parents", "criteria")
+REQUIREMENT_KEYS = (
+    *("id", "title", "text", "rationale", "method", "criteria"),
+    *("parents", "outside_parents", "attributes"),
+)
 CRITERION_KEYS = ("max", "min", "ideal", "timing", "description")
 LINK_KEYS = ("requirement", "note", "not_applicable")
-WAIVER_KEYS = ("requirement", "scenario", "criterion", "up_to", "reason", "expires")
+WAIVER_NEEDS = ("requirement", "scenario", "criterion", "up_to", "reason", "expires")
+WAIVER_KEYS = (*WAIVER_NEEDS, "approver", "reference")
 SCENARIO_KEYS = (
     *("id", "title", "description", "level", "source", "note"),
     *("parameters", "not_applicable", "verifies"),
@@ -142,6 +147,8 @@ class _Loader:
         terms |= {f"criterion {each.name}": _limit_term(each, scope) for each in criteria}
         method = fields["method"].text("test")
         terms["method"] = digest(method.casefold())
+        if assertions := _is_assertions(fields["criteria"]):
+            terms["criteria"] = ASSERTIONS
         return Requirement(
             id=name,
             title=scope.filled(fields["title"]),
@@ -150,6 +157,11 @@ class _Loader:
             method=method,
             parents=tuple(dict.fromkeys(parents)),
             criteria=criteria,
+            assertions=assertions,
+            outside_parents=tuple(dict.fromkeys(_texts(fields["outside_parents"]))),
+            attributes={
+                key: ", ".join(_texts(node)) for key, node in fields["attributes"].mapping().items()
+            },
         )
 
     def _check_for_cycles(self) -> None:
@@ -231,7 +243,7 @@ class _Loader:
     def _waivers(self) -> dict[tuple[str, str, str], Waiver]:
         waivers: dict[tuple[str, str, str], Waiver] = {}
         for node in (entry for file in self._files for entry in file["waivers"].items()):
-            fields = node.fields(*WAIVER_KEYS, required=WAIVER_KEYS)
+            fields = node.fields(*WAIVER_KEYS, required=WAIVER_NEEDS)
             key = fields["requirement"].text(), fields["scenario"].text()
             bound, expires = self._scope.quantity(fields["up_to"]), fields["expires"].date()
             known_requirement = _is_known("requirement", fields["requirement"], self._requirements)
@@ -249,12 +261,31 @@ class _Loader:
             up_to = self._scope.converted(fields["up_to"], bound, criterion.unit) or 0.0
             reason = self._scope.filled(fields["reason"])
             waivers[*key, criterion.name] = Waiver(
-                *key, criterion.name, up_to, criterion.unit, reason, expires.isoformat()
+                *key,
+                criterion.name,
+                up_to,
+                criterion.unit,
+                reason,
+                expires.isoformat(),
+                approver=fields["approver"].text(),
+                reference=fields["reference"].text(),
             )
         return waivers
 
 
+def _texts(node: YamlNode) -> list[str]:
+    return [text for each in (node.items() if node.is_list else [node]) if (text := each.text())]
+
+
+def _is_assertions(node: YamlNode) -> bool:
+    return isinstance(node.content, str) and node.text().casefold() == ASSERTIONS
+
+
 def _criteria(node: YamlNode, scope: ParameterScope) -> tuple[Criterion, ...]:
+    if isinstance(node.content, str):
+        if not _is_assertions(node):
+            node.problem(f"expected a mapping of criteria, or the word `{ASSERTIONS}`")
+        return ()
     return tuple(_criterion(name, entry, scope) for name, entry in node.mapping().items())
 
 

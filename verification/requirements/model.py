@@ -1,6 +1,7 @@
 """The entries of a requirements folder. Text has its parameters filled in."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 Verdict = Literal["fail", "open", "waived", "pass"]
@@ -35,6 +36,11 @@ class Criterion:
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
+    """With `assertions` it has no criteria, and passes when its linked tests do.
+
+    `outside_parents` are ids in other documents. In `attributes`, a list is joined by commas.
+    """
+
     id: str
     title: str = ""
     text: str = ""
@@ -42,11 +48,18 @@ class Requirement:
     method: str = "test"
     parents: tuple[str, ...] = ()
     criteria: tuple[Criterion, ...] = ()
+    assertions: bool = False
+    outside_parents: tuple[str, ...] = ()
+    attributes: dict[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Scenario:
-    """`parameters` are those that this scenario sets for itself."""
+    """`parameters` are those that this scenario sets for itself.
+
+    One with a `method` was declared by nobody: it is the column of the matrix for what that method
+    verifies outside any scenario. It has no level and no source.
+    """
 
     id: str
     title: str = ""
@@ -55,6 +68,7 @@ class Scenario:
     source: str = "simulated"
     note: str = ""
     parameters: tuple[Parameter, ...] = ()
+    method: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +109,44 @@ class Waiver:
     unit: str
     reason: str
     expires: str
+    approver: str = ""
+    reference: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """That somebody closed a requirement by analysis, inspection, review or demonstration.
+
+    `sha256` is the document's and `requirement_digest` the requirement's, as they were on `date`.
+    `values` are the figures that the document gives for the requirement's criteria.
+    """
+
+    requirement: str
+    method: str
+    result: str
+    by: str
+    date: str
+    document: str
+    sha256: str
+    requirement_digest: str
+    note: str = ""
+    values: tuple[Parameter, ...] = ()
+    path: Path = field(default=Path(), compare=False, metadata={"stored": False})
+
+
+@dataclass(frozen=True, slots=True)
+class Suite:
+    """Tests in another language. With no `command`, its results are made elsewhere.
+
+    `verifies` gives the requirements for each pattern on `classname.name`. `timeout` is in seconds.
+    """
+
+    id: str
+    command: str
+    verifies: dict[str, tuple[str, ...]]
+    scenario: str
+    timeout: float
+    description: str
 
 
 @dataclass(frozen=True, slots=True)

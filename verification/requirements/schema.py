@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from verification.requirements.loader import FORMAT, ID_PATTERN
+from verification.requirements.loader import ASSERTIONS, FORMAT, ID_PATTERN, WAIVER_NEEDS
 from verification.requirements.model import SOURCES
 
 _Schema = dict[str, Any]
@@ -24,7 +24,12 @@ def requirements_schema() -> _Schema:
         rationale=_text("Why it is required."),
         method=_text("test (the default), analysis, inspection or demonstration."),
         parents=_one_or_list(_id("A requirement whose verdict takes this one in.")),
-        criteria=_mapping(criterion, "Limits, by the name that tests give to `measure`."),
+        outside_parents=_one_or_list(_scalar("A parent in another document.")),
+        criteria=_mapping(criterion, "Limits, by the name that tests give to `measure`.")
+        | {"type": ["object", "null", "string"], "pattern": f"^{ASSERTIONS}$"},
+        attributes=_mapping(
+            {"type": ["string", "number", "boolean", "array", "null"]}, "Such as owner or status."
+        ),
     ) | {"anyOf": [{"required": ["text"]}, {"required": ["title"]}]}
     not_applicable = _mapping(_text("Why not."), "Criteria that do not apply here.")
     link = _object(
@@ -52,6 +57,8 @@ def requirements_schema() -> _Schema:
         "up_to": _quantity("The worst value accepted."),
         "reason": _text("Why it is acceptable."),
         "expires": {"type": "string", "format": "date", "description": "Its last day, in UTC."},
+        "approver": _text("Who accepted it."),
+        "reference": _scalar("The document or decision that grants it."),
     }
     value = {"type": ["string", "number"], "description": "A number with its unit: 5 mm/s."}
     parameter = {"anyOf": [value, _object("value", value=value, description=_text("Its meaning."))]}
@@ -64,7 +71,7 @@ def requirements_schema() -> _Schema:
             parameters=_mapping(parameter, "Values for limits, text and tests."),
             requirements={"type": ["array", "null"], "items": requirement},
             scenarios={"type": ["array", "null"], "items": scenario},
-            waivers={"type": ["array", "null"], "items": _object(*waiver_fields, **waiver_fields)},
+            waivers={"type": ["array", "null"], "items": _object(*WAIVER_NEEDS, **waiver_fields)},
         ),
     }
 
@@ -84,6 +91,10 @@ def _one_or_list(entry: _Schema) -> _Schema:
 
 def _text(description: str) -> _Schema:
     return {"type": "string", "description": description}
+
+
+def _scalar(description: str) -> _Schema:
+    return {"type": ["string", "number"], "description": description}
 
 
 def _id(description: str) -> _Schema:

@@ -8,6 +8,7 @@ from verification.requirements.model import (
     Link,
     Measurement,
     Parameter,
+    Record,
     Requirement,
     Scenario,
     Verdict,
@@ -20,6 +21,9 @@ Outcome = Literal[
     "failed", "xfailed", "skipped", "passed", "not run", "deselected", "not collected"
 ]
 RAN: frozenset[Outcome] = frozenset(("failed", "xfailed", "skipped", "passed"))
+Kind = Literal["test", "case", "record"]
+"""A pytest test, a case of a suite (or the suite as a whole), or a record."""
+SUITE_PREFIX = "suite:"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +42,9 @@ class Result:
 
     `outcome` leaves the cell's own limits aside, since `readings` are judged anew at every merge.
     `reported` figures have no limit. `session` is an index into `Run.sessions`.
+    `made` is when the evidence was made (ISO 8601), if it was reused from an earlier run.
+    `closed_by` is the command or equipment that `open_reason` calls for. A `record` belongs to no
+    session, and `document` names its document among the attachments while that is unchanged.
     """
 
     test: str
@@ -48,11 +55,19 @@ class Result:
     readings: tuple[Reading, ...] = ()
     reported: tuple[Reading, ...] = ()
     session: int = 0
+    kind: Kind = "test"
+    made: str = ""
+    closed_by: tuple[str, ...] = ()
+    record: Record | None = None
+    document: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cell(Link):
-    """A judged cell. `measurements` holds the worst value of each criterion, if it is not stale."""
+    """A judged cell. `measurements` holds the worst value of each criterion, if it is not stale.
+
+    `closed_by` lists what an open cell still needs: commands, equipment or edits.
+    """
 
     verdict: Verdict
     reason: str
@@ -60,6 +75,13 @@ class Cell(Link):
     measurements: tuple[Measurement, ...]
     stale: bool = False
     results: tuple[Result, ...] = ()
+    closed_by: tuple[str, ...] = ()
+
+    @property
+    def is_open_within_limits(self) -> bool:
+        """Whether it is open although it ran, and nothing that it showed was beyond a waiver."""
+        ran = self.measurements or any(each.outcome == "passed" for each in self.results)
+        return self.verdict == "open" and not self.stale and bool(ran)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,9 +5,11 @@ measured and met. It fails if a test failed or a value is out, whatever else is 
 requirement takes the worst of its cells and its children.
 """
 
+import dataclasses
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from verification.requirements.limits import describe_excess, has_expired, severity
 from verification.requirements.model import (
@@ -23,6 +25,21 @@ from verification.runs.model import FORMAT, RAN, Cell, JudgedRequirement, Result
 
 EMULATED = "emulated stand-in for hardware"
 _MOST_REASONS = 4
+_REQUIREMENT_FIELDS = dataclasses.fields(Requirement)
+_RUN_AGAIN = "navrvm verify"
+_NEEDS = {
+    "deselected": (_RUN_AGAIN,),
+    "not run": (_RUN_AGAIN,),
+    "not collected": ("a test module that can be imported",),
+    "xfailed": ("a fix, and the `xfail` mark removed",),
+}
+
+
+class _Gap(NamedTuple):
+    """Why a cell is open, and what would close it, where that is known."""
+
+    reason: str
+    needs: tuple[str, ...]
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -64,15 +81,17 @@ def judge_cell(
         if each.verdict == "fail"
     ]
     failures += [_failed_test(result) for result in results if result.outcome == "failed"]
-    gaps = [f"stale: {_joined(changes, ', ')}"] if stale_results else []
+    gaps = [_Gap(f"stale: {_joined(changes, ', ')}", (_RUN_AGAIN,))] if stale_results else []
     gaps += [gap for result in results for gap in _gaps(result, declared)]
     if not results and not stale_results:
-        gaps.append("no test")
+        gaps.append(_Gap("no test", ("a test marked `verifies`",)))
     elif not stale_results and all(result.outcome == "passed" for result in results):
-        if not criteria:
-            gaps.append("criterion not measured: the requirement has none")
+        if not (criteria or specification.requirements[link.requirement].assertions):
+            reason = "criterion not measured: the requirement has none"
+            gaps.append(_Gap(reason, ("a criterion, or `criteria: assertions`",)))
         elif missing := [name for name in criteria if name not in worst_of]:
-            gaps.append(f"criterion not measured: {', '.join(missing)}")
+            reason = f"criterion not measured: {', '.join(missing)}"
+            gaps.append(_Gap(reason, ("a test that measures the criterion",)))
     waived = [
         f"{describe_excess(each)}: {specification.waivers[*link.key, each.name].reason}"
         for each in measurements
@@ -86,11 +105,12 @@ def judge_cell(
         link.not_applicable,
         link.overrides,
         verdict=verdict,
-        reason=_joined(failures or gaps or waived),
+        reason=_joined(failures or [gap.reason for gap in gaps] or waived),
         source=source,
         measurements=measurements,
         stale=bool(stale_results),
         results=(*results, *stale_results),
+        closed_by=() if failures else tuple(dict.fromkeys(n for gap in gaps for n in gap.needs)),
     )
 
 
@@ -153,13 +173,7 @@ def _judge_requirement(
     # What no scenario verifies belongs to no level, so it holds every level open.
     floor: list[Verdict] = ["open"] if reason else []
     return JudgedRequirement(
-        requirement.id,
-        requirement.title,
-        requirement.text,
-        requirement.rationale,
-        requirement.method,
-        requirement.parents,
-        requirement.criteria,
+        **{each.name: getattr(requirement, each.name) for each in _REQUIREMENT_FIELDS},
         verdict=worst([*(c.verdict for c in cells), *(c.verdict for c in children), *floor]),
         reason=reason,
         levels={level: worst(verdicts + floor) for level, verdicts in by_level.items()},
@@ -180,13 +194,15 @@ def _failed_test(result: Result) -> str:
     return f"{result.test.split('::', 1)[-1]} failed" + (f": {cause}" if cause else "")
 
 
-def _gaps(result: Result, declared_source: str) -> list[str]:
-    gaps = [result.open_reason] if result.open_reason else []
+def _gaps(result: Result, declared_source: str) -> list[_Gap]:
+    gaps = [_Gap(result.open_reason, result.closed_by)] if result.open_reason else []
     if result.outcome not in ("passed", "failed"):
-        gaps.append(result.outcome + (f": {result.message}" if result.message else ""))
+        reason = result.outcome + (f": {result.message}" if result.message else "")
+        gaps.append(_Gap(reason, result.closed_by or _NEEDS.get(result.outcome, ())))
     emulated = result.outcome == "passed" and (result.source or declared_source) == "emulated"
     if emulated and EMULATED not in result.open_reason:
-        gaps.insert(0, EMULATED)  # first, as no longer run would close this cell
+        # First, as no longer run would close this cell.
+        gaps.insert(0, _Gap(EMULATED, result.closed_by or ("the real hardware",)))
     return gaps
 
 
