@@ -1,4 +1,4 @@
-"""The satellites' navigation message, from GPSEPHEM, RAWEPHEM, IONUTC and ALMANAC logs."""
+"""The GPS navigation message, from GPSEPHEM, RAWEPHEM, IONUTC and ALMANAC logs."""
 
 import math
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from nav.packets import Ephemeris
 _PREAMBLE = 0x8B
 _SUBFRAME_BITS = 240
 _SEMICIRCLE = 3.1415926535898  # IS-GPS-200's own π
+_WORST_ACCURACY, _WORST_ACCURACY_INDEX = 24.0, 6  # m. A satellite that owns to worse is unhealthy
 
 
 class IonosphereUtc(NamedTuple):
@@ -56,15 +57,16 @@ def read_gpsephem(fields: Fields) -> Ephemeris:
     """A GPSEPHEM log. Raises `ValueError` if its subframes are of different issues."""
     prn, _, health, issue, issue_again, week, _, toe, axis, *rest = fields
     motion_offset, anomaly, eccentricity, perigee, cuc, cus, crc, crs, cic, cis, *rest = rest
-    inclination, inclination_rate, node, node_rate, clock_issue, toc, tgd, af0, af1, af2 = rest
+    inclination, inclination_rate, node, node_rate, clock_issue, toc, tgd, *rest = rest
+    af0, af1, af2, _, _, range_variance = rest
     _check(prn, health, issue, issue_again, clock_issue)
     toe_ns = gps_time(week, toe)
     return Ephemeris(
         prn=prn,
         issue=issue,
-        health=health,
+        health=health or int(range_variance > _WORST_ACCURACY**2),
         toe_ns=toe_ns,
-        toc_ns=_nearest(toc, toe_ns),
+        toc_ns=nearest_time(toc, toe_ns),
         sqrt_a=math.sqrt(axis),
         eccentricity=eccentricity,
         inclination=inclination,
@@ -98,13 +100,13 @@ def read_rawephem(fields: Fields) -> Ephemeris:
     health = first(64, 6, False)
     _check(prn, health, issue, third(216, 8, False), first(168, 8, False))
     week = reference_week + (first(48, 10, False) - reference_week + 512) % 1024 - 512
-    toe_ns = _nearest(second(216, 16, False) * 16, gps_time(week, first(24, 17, False) * 6))
+    toe_ns = nearest_time(second(216, 16, False) * 16, gps_time(week, first(24, 17, False) * 6))
     return Ephemeris(
         prn=prn,
         issue=issue,
-        health=health,
+        health=health or int(first(60, 4, False) > _WORST_ACCURACY_INDEX),
         toe_ns=toe_ns,
-        toc_ns=_nearest(first(176, 16, False) * 16, toe_ns),
+        toc_ns=nearest_time(first(176, 16, False) * 16, toe_ns),
         sqrt_a=second(184, 32, False) * 2**-19,
         eccentricity=second(136, 32, False) * 2**-33,
         inclination=third(112, 32, True) * 2**-31 * _SEMICIRCLE,
@@ -144,6 +146,7 @@ def _check(prn: int, health: int, issue: int, issue_again: int, clock_issue: int
         raise ValueError("subframes of different issues")
 
 
-def _nearest(second_of_week: float, near_ns: int) -> int:
+def nearest_time(second_of_week: float, near_ns: int) -> int:
+    """A time of week, in the week that puts it nearest to `near_ns`."""
     offset = gps_time(0, second_of_week) - near_ns
     return near_ns + (offset + WEEK_NS // 2) % WEEK_NS - WEEK_NS // 2

@@ -1,20 +1,30 @@
-"""Finds whole, checksummed frames in a receiver's byte stream."""
+"""Finds whole frames in a receiver's byte stream: binary, ASCII and abbreviated ASCII."""
 
 import re
 import zlib
 from collections import Counter
+from collections.abc import Callable
 
 BINARY_SYNC = b"\xaa\x44\x12"
+ABBREVIATED_SYNC = b"<"
 HEADER_BYTES = 28
 CRC_BYTES = 4
 
 _SHORT_HEADER_BYTES = 12
 _MAX_FRAME_BYTES = 1 << 15
 _USUAL_FRAME_BYTES = 2048  # logs that quote other frames are shorter than this
-_START = re.compile(rb"\xaa(?:\x44(?:[\x12\x13]|\Z)|\Z)|[#%](?:[A-Z]|\Z)")
+_START = re.compile(rb"\xaa(?:\x44(?:[\x12\x13]|\Z)|\Z)|[#%<](?:[A-Z]|\Z)")
 _ASCII_BODY = re.compile(rb"[ -\"$-)+-~]{0,%d}" % _MAX_FRAME_BYTES)  # printable, but for # and *
 _ASCII_CRC = re.compile(rb"\*[0-9a-fA-F]{0,8}")
 _ASCII_CRC_BYTES = 9
+_TRAILER_BYTES = {BINARY_SYNC[0]: CRC_BYTES, ABBREVIATED_SYNC[0]: 0}
+_ABBREVIATED_HEADER = re.compile(
+    rb"<(\w+) \w+ \d+ [\d.]+ [A-Z]+ \d+ \d+\.\d{3} [0-9a-fA-F]{8} [0-9a-fA-F]+ \d+ *(?=[\r\n])"
+)
+_ABBREVIATED_HEADER_SO_FAR = re.compile(rb"<[\w. ]{0,128}\Z")
+_ABBREVIATED_LINE = re.compile(rb"[\r\n]{1,8}<[ \t]([\t -\"$-;=-~]*)")  # printable, but for # and <
+_ABBREVIATED_LINE_SO_FAR = re.compile(rb"[\r\n]{0,8}<?\Z")
+_WHOLE_LAST_WORD = re.compile(rb"(?: [0-9a-fA-F]{8,}| )\Z")
 _INCOMPLETE, _NOISE, _CORRUPT = 0, -1, -2
 
 
@@ -24,9 +34,14 @@ def crc32(data: bytes | bytearray) -> int:
 
 
 class Framer:
-    """Holds at most one unfinished frame between calls."""
+    """Holds at most one unfinished frame between calls.
 
-    def __init__(self, skipped: Counter[str]) -> None:
+    Abbreviated ASCII has neither length nor checksum. `is_whole` tells, from a log's name and the
+    words of its body so far, where it ends.
+    """
+
+    def __init__(self, skipped: Counter[str], is_whole: Callable[[str, list[str]], bool]) -> None:
+        self._is_whole = is_whole
         self._buffer = bytearray()
         self._skipped = skipped
 
@@ -39,10 +54,10 @@ class Framer:
         keep_from = len(buffer)
         while match := _START.search(buffer, position):
             start = match.start()
-            length = self._measure(start)
+            length = self._measure(start, final)
             if length > 0:
                 self._count_noise(consumed, start)
-                trailer = CRC_BYTES if buffer[start] == BINARY_SYNC[0] else _ASCII_CRC_BYTES
+                trailer = _TRAILER_BYTES.get(buffer[start], _ASCII_CRC_BYTES)
                 frames.append(bytes(buffer[start : start + length - trailer]))
                 consumed = position = start + length
                 continue
@@ -63,10 +78,12 @@ class Framer:
         if count := len(self._buffer[start:end].translate(None, b"\r\n")):
             self._skipped["bytes outside frames"] += count
 
-    def _measure(self, start: int) -> int:
+    def _measure(self, start: int, final: bool = False) -> int:
         """The length of the valid frame at `start`, or why there is none."""
         if self._buffer[start] == BINARY_SYNC[0]:
             return self._measure_binary(start)
+        if self._buffer[start] == ABBREVIATED_SYNC[0]:
+            return self._measure_abbreviated(start, final)
         return self._measure_ascii(start)
 
     def _measure_binary(self, start: int) -> int:
@@ -97,6 +114,27 @@ class Framer:
                 return _INCOMPLETE
             return _CORRUPT if b";" in body[0] else _NOISE
         return end - start if crc32(body[0]) == int(buffer[end - 8 : end], 16) else _CORRUPT
+
+    def _measure_abbreviated(self, start: int, final: bool) -> int:
+        buffer = self._buffer
+        header = _ABBREVIATED_HEADER.match(buffer, start)
+        if header is None:
+            unfinished = not final and _ABBREVIATED_HEADER_SO_FAR.match(buffer, start)
+            return _INCOMPLETE if unfinished else _NOISE
+        name, end = header[1].decode(), header.end()
+        words: list[str] = []
+        while not self._is_whole(name, words):
+            line = _ABBREVIATED_LINE.match(buffer, end)
+            if line is None:
+                more_may_come = _ABBREVIATED_LINE_SO_FAR.match(buffer, end)
+                return _INCOMPLETE if more_may_come else _CORRUPT
+            end = line.end()
+            if end - start > _MAX_FRAME_BYTES or buffer[end : end + 1] not in b"\r\n":
+                return _CORRUPT
+            if end == len(buffer) and not (final and _WHOLE_LAST_WORD.search(line[1])):
+                return _INCOMPLETE
+            words += line[1].decode().split()
+        return end - start
 
     def _is_overtaken(self, start: int) -> bool:
         """Whether a good frame has come since, so that a corrupt length need not be waited out."""

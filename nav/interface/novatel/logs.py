@@ -1,10 +1,10 @@
-"""The layouts of the logs that navigation reads. Binary and ASCII frames give the same fields."""
+"""The layouts of the logs that navigation reads. Every form of frame gives the same fields."""
 
 import struct
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from nav.interface.novatel.framing import BINARY_SYNC
+from nav.interface.novatel.framing import ABBREVIATED_SYNC, BINARY_SYNC
 
 WEEK_NS = 604_800 * 10**9
 
@@ -23,20 +23,35 @@ class Log(NamedTuple):
 class UnwantedLog(Exception):
     """A sound frame of a log that navigation has no use for. Its text names the log."""
 
+    def __init__(self, log: str | int, ranges: str = "") -> None:
+        super().__init__(log)
+        self.ranges = ranges  # the log's name, if it holds measurements
+
+
+def _hexadecimal(size: int) -> Callable[[str], bytes]:
+    def read(text: str) -> bytes:
+        if len(text) != 2 * size:
+            raise ValueError("not the field's width")
+        return bytes.fromhex(text)
+
+    return read
+
 
 # Field kinds: their binary form, and how to read their ASCII form.
 _KINDS: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "B": ("B", int),
     "H": ("H", int),
     "I": ("I", int),
     "i": ("i", int),
     "f": ("f", float),
     "d": ("d", float),
     "x": ("I", lambda text: int(text, 16)),
-    "b": ("I", lambda text: int(text == "TRUE")),
+    "X": ("I", lambda text: int.from_bytes(_hexadecimal(4)(text))),  # a tracking status
+    "b": ("I", ("FALSE", "TRUE").index),
     "s": ("I", lambda text: int(text != "SOL_COMPUTED")),  # a solution status: 0 is computed
     "e": ("I", lambda text: 0),  # an enumeration that is not used
-    "R": ("24s", bytes.fromhex),  # a compressed range record
-    "S": ("30s", bytes.fromhex),  # a subframe without its parity bits
+    "R": ("24s", _hexadecimal(24)),  # a compressed range record
+    "S": ("30s", _hexadecimal(30)),  # a subframe without its parity bits
 }
 
 
@@ -68,7 +83,37 @@ class _Layout:
         if width := len(self._record):
             for start in range(first, first + fields[-1] * width, width):
                 body += self._record_struct.pack(*_read(self._record, words[start : start + width]))
+            if len(words) != first + fields[-1] * width:
+                raise ValueError("more records than announced")
         return self.unpack(body)
+
+    def is_whole(self, words: list[str]) -> bool:
+        first = len(self._fields)
+        if len(words) < first or not self._record:
+            return len(words) >= first
+        return len(words) >= first + _count(words[first - 1]) * len(self._record)
+
+
+class _Block:
+    """A count, and that many bytes."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def unpack(self, body: bytes) -> tuple[Fields, list[Fields]]:
+        (size,) = struct.unpack_from("<I", body)
+        return struct.unpack_from(f"{size}s", body, 4), []
+
+    def parse(self, words: list[str]) -> tuple[Fields, list[Fields]]:
+        return (_hexadecimal(int(words[0]))("".join(words[1:])),), []
+
+    def is_whole(self, words: list[str]) -> bool:
+        return bool(words) and sum(map(len, words[1:])) >= 2 * _count(words[0])
+
+
+def _count(word: str) -> int:
+    """Zero for what is no count: the log then ends there, and is refused when it is read."""
+    return int(word) if word.isdigit() and len(word) < 10 else 0
 
 
 def _struct(kinds: str) -> struct.Struct:
@@ -79,21 +124,29 @@ def _read(kinds: str, words: list[str]) -> Fields:
     return tuple(_KINDS[kind][1](word) for kind, word in zip(kinds, words, strict=True))
 
 
-_BY_ID = {
-    7: _Layout("GPSEPHEM", "Id" + 5 * "I" + 16 * "d" + "I" + 5 * "d"),
+_RANGE_RECORD = "HHdfdffffX"
+_BY_ID: dict[int, _Layout | _Block] = {
+    7: _Layout("GPSEPHEM", "Id" + 5 * "I" + 16 * "d" + "I" + 5 * "d" + "bdd"),
     8: _Layout("IONUTC", 8 * "d" + "IIddIIii"),
     41: _Layout("RAWEPHEM", "IIISSS"),
-    43: _Layout("RANGE", "", "HHdfdffffx"),
+    43: _Layout("RANGE", "", _RANGE_RECORD),
     73: _Layout("ALMANAC", "", "II" + 11 * "d" + "IIIb"),
     93: _Layout("RXSTATUS", "x", "xxxx"),
     140: _Layout("RANGECMP", "", "R"),
     241: _Layout("BESTXYZ", "sedddfffseddd"),
+    631: _Layout("RANGEGPSL1", "", _RANGE_RECORD),
+    1122: _Layout("GALEPHEMERIS", "Ibb" + 8 * "B" + "II" + 15 * "d" + 2 * "Iddd" + "dd"),
+    1273: _Block("RANGECMP2"),
+    1309: _Layout("GALINAVEPHEMERIS", "I" + 8 * "B" + "HBBII" + 20 * "d"),
+    1310: _Layout("GALFNAVEPHEMERIS", "I" + 4 * "B" + "HBBII" + 19 * "d"),
+    2050: _Block("RANGECMP4"),
 }
-_BY_ASCII_NAME = {f"{layout.name}A": layout for layout in _BY_ID.values()}
+_BY_NAME = {layout.name: layout for layout in _BY_ID.values()}
+_UNDECODED_RANGES = {1734: "RANGECMP3", 2537: "RANGECMP5"}
 
 _HEADER = struct.Struct("<3xBHB6xBHI")  # length, id, type, time status, week, milliseconds
-_RESPONSE_OR_SECOND_ANTENNA = 0x81
-# Time statuses from COARSE up: the time has been read from a satellite.
+_RESPONSE, _SECOND_ANTENNA = 0x80, 0x01
+# The time is known from COARSE up. Below lie UNKNOWN, APPROXIMATE, and the adjusting of each.
 _KNOWN_TIME = {
     "COARSE": 100,
     "COARSESTEERING": 120,
@@ -103,13 +156,29 @@ _KNOWN_TIME = {
     "FINEBACKUPSTEERING": 170,
     "FINESTEERING": 180,
     "SATTIME": 200,
+    "EXTERNAL": 220,
+    "EXTERN": 220,
+    "EXACT": 240,
 }
+
+
+def is_whole(name: str, words: list[str]) -> bool:
+    """Whether these words are all of an abbreviated log's body. An unwanted log needs none."""
+    layout = _BY_NAME.get(_split_name(name)[0])
+    return layout is None or layout.is_whole(words)
 
 
 def read_log(frame: bytes) -> Log:
     """Raises `UnwantedLog`, or `ValueError` for content that does not fit the log's layout."""
     try:
-        return _read_binary(frame) if frame[0] == BINARY_SYNC[0] else _read_ascii(frame)
+        if frame[0] == BINARY_SYNC[0]:
+            return _read_binary(frame)
+        text = frame[1:].decode("ascii")
+        if frame.startswith(ABBREVIATED_SYNC):
+            words = text.replace("<", " ").split()
+            return _read_text(words[:10], words[10:], suffix="")
+        header, _, body = text.partition(";")
+        return _read_text(header.split(","), body.split(","), suffix="A")
     except (struct.error, OverflowError) as error:
         raise ValueError(str(error)) from error
 
@@ -119,21 +188,35 @@ def _read_binary(frame: bytes) -> Log:
         raise UnwantedLog(int.from_bytes(frame[4:6], "little"))
     length, number, kind, status, week, milliseconds = _HEADER.unpack_from(frame)
     layout = _BY_ID.get(number)
-    if layout is None or kind & _RESPONSE_OR_SECOND_ANTENNA:
+    if kind & _RESPONSE:
         raise UnwantedLog(number)
+    if layout is None or kind & _SECOND_ANTENNA:
+        name = layout.name if layout else _UNDECODED_RANGES.get(number, "")
+        raise UnwantedLog(number, _range_log(name, kind))
     time_ns = _time(status in _KNOWN_TIME.values(), week, milliseconds)
     return Log(layout.name, time_ns, *layout.unpack(frame[length:]))
 
 
-def _read_ascii(frame: bytes) -> Log:
-    header, _, body = frame[1:].decode("ascii").partition(";")
-    name, *words = header.split(",")
-    layout = _BY_ASCII_NAME.get(name)
-    if layout is None:
-        raise UnwantedLog(name[:32])
-    status, week, seconds = words[3:6]
+def _read_text(header: list[str], body: list[str], suffix: str) -> Log:
+    name, source = _split_name(header[0])
+    layout = _BY_NAME.get(name.removesuffix(suffix)) if name.endswith(suffix) else None
+    if layout is None or source & _SECOND_ANTENNA:
+        raise UnwantedLog(header[0][:32], _range_log(name.removesuffix(suffix), source))
+    status, week, seconds = header[4:7]
     time_ns = _time(status in _KNOWN_TIME, int(week), round(float(seconds) * 1000))
-    return Log(layout.name, time_ns, *layout.parse(body.split(",")))
+    return Log(layout.name, time_ns, *layout.parse(body))
+
+
+def _split_name(word: str) -> tuple[str, int]:
+    """RANGE_1 is RANGE from measurement source 1."""
+    name, _, source = word.rpartition("_")
+    return (name, int(source)) if source.isdigit() and len(source) <= 2 else (word, 0)
+
+
+def _range_log(name: str, source: int) -> str:
+    if not name.startswith("RANGE") or name not in (*_BY_NAME, *_UNDECODED_RANGES.values()):
+        return ""
+    return f"{name}_1" if source & _SECOND_ANTENNA else name
 
 
 def _time(known: bool, week: int, milliseconds: int) -> int | None:

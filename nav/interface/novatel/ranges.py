@@ -1,129 +1,148 @@
-"""GPS L1 C/A measurements from RANGE and RANGECMP logs."""
+"""Epochs from range logs: one component of each signal, with its losses of lock."""
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Collection
 
 import numpy as np
 
+from nav.interface.novatel.compression import Rangecmp4Reader, read_rangecmp, read_rangecmp2
 from nav.interface.novatel.logs import Fields, Log
-from nav.packets import OBSERVATION, GnssMeasurements, ObservationFlag
+from nav.interface.novatel.readings import (
+    CODE_LOCKED,
+    HALF_CYCLE_ADDED,
+    PARITY_KNOWN,
+    PHASE_LOCKED,
+    Reading,
+    read_range,
+)
+from nav.packets import OBSERVATION, SIGNAL_OBSERVATION, GnssMeasurements, ObservationFlag
+from nav.signals import SIGNALS, Signal, System
 
-_WAVELENGTH = 299_792_458.0 / 1_575_420_000
+LAST_PRN = {System.GPS: 32, System.GALILEO: 36}
 
-# Bits of the channel tracking status
-_PHASE_LOCKED = 1 << 10
-_PARITY_KNOWN = 1 << 11
-_CODE_LOCKED = 1 << 12
-_HALF_CYCLE_ADDED = 1 << 28
-_SYSTEM_AND_SIGNAL = 0x7 << 16 | 0x1F << 21  # all zero for GPS L1 C/A
-_PHASE_STATE = _PHASE_LOCKED | _PARITY_KNOWN | _HALF_CYCLE_ADDED
-
+_PHASE_STATE = PHASE_LOCKED | PARITY_KNOWN | HALF_CYCLE_ADDED
 _ROLLOVER_CYCLES = 1 << 23
-_LONGEST_COMPRESSED_LOCK = ((1 << 21) - 1) / 32  # s; the count stops here
 _LOCK_TIME_TOLERANCE = 0.05  # s
 
 
-class _Signal(NamedTuple):
-    prn: int
-    pseudorange: float
-    phase: float  # cycles, growing with range: the accumulated Doppler, negated
-    doppler: float
-    cn0: float
-    lock_time: float
-    status: int
-
-
 class RangeReader:
-    """Remembers each satellite's last signal, to tell a loss of lock between two logs."""
+    """Remembers each signal's last reading, to tell a loss of lock between two logs."""
 
-    def __init__(self, skipped: Counter[str]) -> None:
+    def __init__(self, signals: Collection[Signal], skipped: Counter[str]) -> None:
+        #: The RINEX attribute of the component that is given for each signal.
+        self.components: dict[Signal, str] = {}
+        self._signals = signals
         self._skipped = skipped
-        self._last: dict[int, tuple[int, _Signal]] = {}
+        self._rangecmp4 = Rangecmp4Reader(skipped)
+        self._last: dict[tuple[Signal, int], tuple[int, Reading]] = {}
         self._last_time_ns = 0
 
     def read(self, log: Log, time_ns: int) -> GnssMeasurements | None:
         """The epoch, or None if another log has already given it."""
+        readings = self._readings(log, time_ns)
         if time_ns == self._last_time_ns:
             self._skipped["epochs logged twice"] += 1
             return None
         self._last_time_ns = time_ns
-        compressed = log.name == "RANGECMP"
         rows = {}
-        for record in log.records:
-            signal = _expand(record[0]) if compressed else _plain(record)
-            if signal.status & _SYSTEM_AND_SIGNAL or not 1 <= signal.prn <= 32:
-                self._skipped["observations of other signals"] += 1
-            elif not signal.status & _CODE_LOCKED or not 0 < signal.pseudorange < math.inf:
-                self._skipped["GPS observations without an L1 C/A pseudorange"] += 1
-            elif signal.prn in rows:
+        for reading in self._of_one_component(self._usable(readings)):
+            if (key := (reading.component.signal, reading.prn)) in rows:
                 self._skipped["observations repeated"] += 1
             else:
-                rows[signal.prn] = self._observation(signal, time_ns, compressed)
-        return GnssMeasurements(time_ns, np.array(list(rows.values()), dtype=OBSERVATION))
+                rows[key] = self._observation(reading, time_ns, rolls_over=log.name == "RANGECMP")
+        l1 = [row for (signal, _), row in rows.items() if signal is Signal.G1]
+        others = [(*row, signal) for (signal, _), row in rows.items() if signal is not Signal.G1]
+        return GnssMeasurements(
+            time_ns, np.array(l1, OBSERVATION), np.array(others, SIGNAL_OBSERVATION)
+        )
 
-    def _observation(self, signal: _Signal, time_ns: int, compressed: bool) -> Fields:
-        last_ns, last = self._last.get(signal.prn, (0, None))
-        broken = last is not None and _lock_broke(last, signal, (time_ns - last_ns) / 1e9)
-        if compressed:
-            signal = _unrolled(signal, None if broken else last)
-        self._last[signal.prn] = time_ns, signal
+    def _readings(self, log: Log, time_ns: int) -> list[Reading | None]:
+        match log.name:
+            case "RANGECMP":
+                return [read_rangecmp(record) for (record,) in log.records]
+            case "RANGECMP2":
+                return list(read_rangecmp2(log.fields[0]))
+            case "RANGECMP4":
+                return list(self._rangecmp4.read(log.fields[0], time_ns))
+        return [read_range(record) for record in log.records]
+
+    def _usable(self, readings: list[Reading | None]) -> list[Reading]:
+        usable = []
+        for reading in readings:
+            if (
+                reading is None
+                or (signal := reading.component.signal) not in self._signals
+                or not 1 <= reading.prn <= LAST_PRN[SIGNALS[signal].system]
+            ):
+                self._skipped["observations of other signals"] += 1
+            elif reading.status & CODE_LOCKED and 0 < reading.pseudorange < math.inf:
+                usable.append(reading)
+            elif signal is Signal.G1:
+                self._skipped["GPS observations without an L1 C/A pseudorange"] += 1
+            else:
+                self._skipped[f"{signal.name} observations without a pseudorange"] += 1
+        return usable
+
+    def _of_one_component(self, readings: list[Reading]) -> list[Reading]:
+        """The one that most satellites send, of all that the receiver has given so far.
+
+        Components differ by biases that would not cancel between satellites.
+        """
+        for signal, attribute, *_ in {reading.component for reading in readings}:
+            held = self.components.get(signal, attribute)
+            self.components[signal] = min(held, attribute, key=SIGNALS[signal].components.index)
+        chosen = [
+            r for r in readings if self.components[r.component.signal] == r.component.attribute
+        ]
+        if passed_over := len(readings) - len(chosen):
+            self._skipped["observations of a signal's other components"] += passed_over
+        return chosen
+
+    def _observation(self, reading: Reading, time_ns: int, rolls_over: bool) -> Fields:
+        key = reading.component.signal, reading.prn
+        last_ns, last = self._last.get(key, (0, None))
+        elapsed = (time_ns - last_ns) / 1e9
+        broken = last is not None and _lock_broke(last, reading, elapsed)
+        unbroken = None if broken else last
+        if unbroken and reading.most_lock > reading.least_lock:
+            least = max(reading.least_lock, unbroken.least_lock + elapsed)
+            reading = reading._replace(least_lock=least)
+        if rolls_over:
+            reading = _unrolled(reading, unbroken)
+        self._last[key] = time_ns, reading
 
         flags = ObservationFlag.LOSS_OF_LOCK if broken else 0
-        if not signal.status & _PARITY_KNOWN:
+        if not reading.status & PARITY_KNOWN:
             flags |= ObservationFlag.HALF_CYCLE
-        locked = signal.status & _PHASE_LOCKED
         return (
-            signal.pseudorange,
-            signal.phase if locked else math.nan,
-            signal.doppler,
-            signal.cn0,
-            signal.lock_time,
-            signal.prn,
+            reading.pseudorange,
+            reading.phase if reading.status & PHASE_LOCKED else math.nan,
+            reading.doppler,
+            reading.cn0,
+            reading.least_lock,
+            reading.prn,
             flags,
         )
 
 
-def _plain(record: Fields) -> _Signal:
-    prn, _, pseudorange, _, accumulated_doppler, _, doppler, cn0, lock_time, status = record
-    return _Signal(prn, pseudorange, -accumulated_doppler, doppler, cn0, lock_time, status)
-
-
-def _expand(record: bytes) -> _Signal:
-    bits = int.from_bytes(record, "little")
-
-    def unsigned(start: int, width: int) -> int:
-        return bits >> start & (1 << width) - 1
-
-    def signed(start: int, width: int) -> int:
-        return unsigned(start, width) - (unsigned(start + width - 1, 1) << width)
-
-    return _Signal(
-        prn=unsigned(136, 8),
-        pseudorange=unsigned(60, 36) / 128,
-        phase=-signed(96, 32) / 256,
-        doppler=signed(32, 28) / 256,
-        cn0=unsigned(165, 5) + 20,
-        lock_time=unsigned(144, 21) / 32,
-        status=unsigned(0, 32),
-    )
-
-
-def _unrolled(signal: _Signal, last: _Signal | None) -> _Signal:
+def _unrolled(reading: Reading, last: Reading | None) -> Reading:
     """The phase nearest to the pseudorange, keeping the offset between them while lock holds.
 
     Without that memory, an offset near half a rollover would jump back and forth with code noise.
     """
-    expected = signal.pseudorange / _WAVELENGTH
-    if last is not None and math.isfinite(offset := last.phase - last.pseudorange / _WAVELENGTH):
+    wavelength = SIGNALS[reading.component.signal].wavelength
+    expected = reading.pseudorange / wavelength
+    if last is not None and math.isfinite(offset := last.phase - last.pseudorange / wavelength):
         expected += offset
-    rolls = round((expected - signal.phase) / _ROLLOVER_CYCLES)
-    return signal._replace(phase=signal.phase + rolls * _ROLLOVER_CYCLES)
+    rolls = round((expected - reading.phase) / _ROLLOVER_CYCLES)
+    return reading._replace(phase=reading.phase + rolls * _ROLLOVER_CYCLES)
 
 
-def _lock_broke(last: _Signal, signal: _Signal, elapsed: float) -> bool:
+def _lock_broke(last: Reading, reading: Reading, elapsed: float) -> bool:
+    """Unless the lock time proves that it held."""
     # Finding the parity, or adding a half cycle, may move the phase by half a cycle.
-    if (last.status ^ signal.status) & _PHASE_STATE:
+    if last.component != reading.component or (last.status ^ reading.status) & _PHASE_STATE:
         return True
-    expected = min(last.lock_time + elapsed, _LONGEST_COMPRESSED_LOCK)
-    return not signal.lock_time >= expected - _LOCK_TIME_TOLERANCE
+    needed = elapsed - _LOCK_TIME_TOLERANCE
+    return not (reading.least_lock >= needed and reading.most_lock >= last.least_lock + needed)

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import random
 import struct
@@ -20,6 +21,11 @@ def ascii_log(name, body, second=0.0, status="FINESTEERING"):
     return b"#%s*%08x\r\n" % (text, novatel_edie.calculate_crc(text))
 
 
+def abbreviated_log(name, body, second=0.0):
+    header = f"<{name} COM1 0 70.0 FINESTEERING 2000 {second:.3f} 00000000 0000 1"
+    return f"{header}\r\n<     {body.replace(',', ' ')}\r\n".encode()
+
+
 def binary_log(number, body, second=0.0, status=180, kind=0):
     fields = 28, number, kind, len(body), status, 2000, round(second * 1000)
     frame = b"\xaa\x44\x12" + struct.pack("<BHBxH3xBHI8x", *fields) + body
@@ -39,8 +45,8 @@ def compressed_log(second, pseudorange, phase, lock):
     return binary_log(140, struct.pack("<I", 1) + bits.to_bytes(24, "little"), second)
 
 
-def decode(data, size=1 << 20):
-    decoder = nav.NovatelDecoder()
+def decode(data, size=1 << 20, signals=(nav.Signal.G1,)):
+    decoder = nav.NovatelDecoder(signals)
     chunks = (data[start : start + size] for start in range(0, len(data), size))
     return [packet for chunk in chunks for packet in decoder.feed(chunk)] + decoder.finish()
 
@@ -156,15 +162,20 @@ def test_ionutc_and_almanac_in_both_forms():
 
 def test_no_content_behind_a_good_checksum_makes_it_raise_or_grow():
     generator = random.Random(3)
-    decoder = nav.NovatelDecoder()
+    decoder = nav.NovatelDecoder(nav.Signal)
     names = ["RANGE", "RANGECMP", "GPSEPHEM", "RAWEPHEM", "ALMANAC", "RXSTATUS", "BESTXYZ"]
+    names += ["RANGECMP2", "RANGECMP4", "GALEPHEMERIS", "GALFNAVEPHEMERIS"]
+    numbers = [7, 8, 41, 43, 73, 93, 140, 241, 631, 1122, 1273, 1309, 1310, 2050]
     words = ["0", "1", "1", "5", "-1", "nan", "1e400", "1e300", "", "08101c04", "4294967295"]
     for second in range(3000):
         body = struct.pack("<I", generator.randrange(4)) + generator.randbytes(second % 300)
-        number = generator.choice([7, 8, 41, 43, 73, 93, 140, 241, second])
+        number = generator.choice([*numbers, second])
+        if number in (1273, 2050):
+            body = struct.pack("<I", len(body) - 4) + body[4:]
         text = ",".join(generator.choices(words, k=generator.randrange(40)))
         decoder.feed(binary_log(number, body, second) + generator.randbytes(9))
         decoder.feed(ascii_log(generator.choice(names), text, second))
+        decoder.feed(abbreviated_log(generator.choice(names), text, second))
         signal = ",".join(generator.choices(words, k=7))
         decoder.feed(ascii_log("RANGE", f"1,5,0,{signal},08101c04", second + 0.5))
     assert decoder.decoded["RANGE"] > 100
@@ -242,3 +253,241 @@ def test_the_same_logs_in_another_form_agree(data_folder, binary, text):
     difference = np.abs(np.subtract(observations(binary), observations(text)))
     assert len(difference) > 4000
     assert (np.nanmax(difference, axis=0) <= [1e-3, 1e-3, 1e-3, 0.051, 1e-3, 0, 0]).all()
+
+
+# System and signal type in the tracking status, from NovAtel's manual.
+STATUS_BITS = {"G1": 0, "G2": 9 << 21, "G5": 14 << 21}
+STATUS_BITS |= {name: 3 << 16 | kind << 21 for name, kind in [("E1", 2), ("E5a", 12), ("E5b", 17)]}
+L2C = 17 << 21
+# In RANGECMP2 and RANGECMP4: GPS, GLONASS, Galileo and BeiDou, and the signal types of each.
+BLOCK_KINDS = {0: [1, 4, 5, 7], 1: [1, 4], 5: [1, 2, 3, 4], 6: [1, 3]}
+
+
+def packed(fields):
+    """Of (width, value), least significant bit first."""
+    bits = position = 0
+    for width, value in fields:
+        bits |= value % (1 << width) << position
+        position += width
+    data = bits.to_bytes(-(-position // 8), "little")
+    return struct.pack("<I", len(data)) + data
+
+
+def rangecmp2_log(second, generator, lock=131_071):
+    draw, fields = generator.randrange, []
+    for system, kinds in BLOCK_KINDS.items():
+        for prn in (3, 17):
+            fields += [(8, prn), (8, prn), (4, 7), (5, system), (1, 0)]
+            fields += [(29, draw(2 * 10**7, 3 * 10**7)), (21, draw(-40_000, 40_000))]
+            fields.append((4, len(kinds)))
+            for kind in kinds:
+                fields += [(5, kind), (3, 7), (17, lock), (7, 4), (64, generator.getrandbits(64))]
+    return binary_log(1273, packed(fields), second)
+
+
+def rangecmp4_log(second, generator, lock=15, number=1):
+    """Reference blocks on whole seconds, and differential ones between."""
+    differential = second % 1 != 0
+    fields = [(16, sum(1 << system for system in BLOCK_KINDS))]
+    for system, kinds in BLOCK_KINDS.items():
+        fields += [(64, 1 << 2 | 1 << 16), (16, sum(1 << kind for kind in kinds))]
+        fields += [(len(kinds), -1), (len(kinds), -2)]  # the second satellite lacks the first kind
+        for count in (len(kinds), len(kinds) - 1):
+            fields += [(1, differential), (3, number)] + [(5, 7)] * (system == 1 > differential)
+            for place in range(count):
+                fields += [(2, 1), (11, generator.randrange(600, 1100)), (4, lock), (8, 0x33)]
+                widths = [20, 23, 14] if place else [37, 23, 26]
+                if differential:
+                    widths = [19, 16, 14 if place else 18]
+                fields += [(width, generator.getrandbits(width) | 1) for width in widths]
+    return binary_log(2050, packed(fields), second)
+
+
+def by_signal(packet):
+    rows = {("G1", row[5]): row[:4] for row in packet.observations.tolist()}
+    return rows | {(nav.Signal(r[7]).name, r[5]): r[:4] for r in packet.other_signals.tolist()}
+
+
+def edies_by_signal(message):
+    names = {bits: name for name, bits in STATUS_BITS.items()}
+    return {
+        (names[item.c_status & 0x03E70000], item.sv_prn): (item.psr, -item.adr, item.dop, item.C_No)
+        for item in message.obs
+        if item.c_status & 0x03E70000 in names and item.c_status & CODE
+    }
+
+
+def signals_log(second, *tracked, number=43):
+    """Of (PRN, status bits)."""
+    records = [
+        struct.pack("<HHdfdffffI", prn, 0, 2e7, 0, -bits, 0, 0, 45, 99 + second, LOCKED | bits)
+        for prn, bits in tracked
+    ]
+    return binary_log(number, struct.pack("<I", len(records)) + b"".join(records), second)
+
+
+@pytest.mark.parametrize(("make", "count"), [(rangecmp2_log, 12), (rangecmp4_log, 10)])
+@pytest.mark.parametrize("form", ["binary", "ascii", "abbrev_ascii"])
+def test_compressed_logs_agree_with_novatels_own_decoder(make, count, form):
+    generator = random.Random(5)
+    data = b"".join(make(10 + step / 4, generator) for step in range(8))
+    parser = oem.Parser()
+    parser.decompress_range_cmp = False
+    parser.write(data)
+    in_form = b"".join(getattr(message, f"to_{form}")().message for message in parser)
+    packets = decode(in_form, 97, nav.Signal)
+    assert len(packets) == 8
+    for packet, message in zip(packets, edie_messages(data), strict=True):
+        ours, theirs = by_signal(packet), edies_by_signal(message)
+        assert ours.keys() == theirs.keys()
+        assert len(ours) == count
+        for key, values in ours.items():
+            assert values[:2] == pytest.approx(theirs[key][:2], abs=1e-6, rel=0)
+            assert values[2:] == pytest.approx(theirs[key][2:], rel=1e-6)
+        assert not packet.other_signals["flags"].any()
+
+
+def test_a_differential_block_is_never_added_to_another_reference():
+    generator = random.Random(6)
+    logs = [(0.5, 1), (1, 1), (2.5, 2), (9.5, 1), (10, 2), (10.5, 2)]
+    data = b"".join(rangecmp4_log(second, generator, number=number) for second, number in logs)
+    assert [len(by_signal(p)) for p in decode(data, signals=nav.Signal)] == [0, 10, 0, 0, 10, 10]
+
+
+@pytest.mark.parametrize(
+    ("make", "locks", "flags", "last_lock"),
+    [
+        (rangecmp2_log, {0: 130_000, 10: 131_071, 20: 131_071}, [0, 0, 0], 150),
+        (rangecmp2_log, {0: 131_071, 10: 4000, 200: 131_071}, [0, 1, 1], 131.071),
+        (rangecmp4_log, {0: 12, 10: 12, 20: 12, 30: 13}, [0, 0, 0, 0], 65.536),
+        (rangecmp4_log, {0: 15, 10: 15, 20: 10, 21: 10}, [0, 0, 1, 0], 9.192),
+        (rangecmp4_log, {0: 11, 10: 11, 20: 11}, [0, 0, 1], 16.384),
+    ],
+)
+def test_coarse_lock_times_flag_only_a_lock_that_may_have_broken(make, locks, flags, last_lock):
+    generator = random.Random(7)
+    result = rows(b"".join(make(second, generator, lock) for second, lock in locks.items()))
+    result = result[result["prn"] == 3]
+    assert result["flags"].tolist() == flags
+    assert result["lock_time"][-1] == pytest.approx(last_lock)
+
+
+@pytest.mark.parametrize("number", [43, 631])
+def test_only_the_signals_asked_for_are_given(number):
+    data = signals_log(0, *((5, bits) for bits in STATUS_BITS.values()), number=number)
+    for names in (["G1"], ["G2", "E5b"], list(STATUS_BITS)):
+        (packet,) = decode(data, signals=[nav.Signal[name] for name in names])
+        phases = {name: values[1] for (name, _), values in by_signal(packet).items()}
+        assert phases == {name: STATUS_BITS[name] for name in names}
+    assert not len(nav.NovatelDecoder().feed(data)[0].other_signals)
+
+
+def test_l2_is_of_one_component_for_all_satellites():
+    decoder, p_code = nav.NovatelDecoder([nav.Signal.G2]), STATUS_BITS["G2"]
+    data = signals_log(0, (5, L2C), (6, L2C)) + signals_log(1, (5, L2C), (5, p_code), (6, L2C))
+    packets = decoder.feed(data + signals_log(2, (6, L2C)))
+    assert [p.other_signals[["prn", "carrier_phase", "flags"]].tolist() for p in packets] == [
+        [(5, L2C, 0), (6, L2C, 0)],
+        [(5, p_code, nav.ObservationFlag.LOSS_OF_LOCK)],
+        [],
+    ]
+    assert decoder.components == {nav.Signal.G2: "W"}
+
+
+@pytest.mark.parametrize("status", novatel_edie.TIME_STATUS)
+@pytest.mark.parametrize("form", ["binary", "ascii", "abbrev_ascii"])
+def test_every_time_status_from_coarse_up_gives_an_epoch(status, form):
+    (message,) = edie_messages(range_log(status=status.value))
+    assert len(decode(getattr(message, f"to_{form}")().message)) == (status.value >= 100)
+
+
+def test_range_logs_that_are_not_decoded_are_named():
+    decoder = nav.NovatelDecoder()
+    data = binary_log(2537, b"") + abbreviated_log("RANGECMP3", "0") + range_log(kind=1)
+    assert decoder.feed(data + binary_log(42, b"") + ascii_log("RANGECMP5", "0")) == []
+    assert [line.split()[0] for line in decoder.advice] == ["RANGECMP3", "RANGECMP5", "RANGE_1"]
+    assert all("log RANGEB" in line for line in decoder.advice)
+
+
+@pytest.mark.parametrize("size", [1, 5, 1000])
+@pytest.mark.parametrize("newline", [b"\r\n", b"\n"])
+def test_abbreviated_logs_come_at_their_last_line_and_damage_costs_one(size, newline):
+    logs = [edie_messages(signals_log(s, (5, 0), (6, 0)))[0].to_abbrev_ascii() for s in range(7)]
+    logs = [log.message.replace(b"\r\n", newline) for log in logs]
+    logs[1] = logs[1][: logs[1].rindex(b"<")]
+    logs[2] = logs[2][:-20]
+    logs[4] = logs[4].replace(b"20000000.000", b"2000 0000.000", 1)
+    logs[5] = logs[5].replace(b"08101c04", b"0811c04", 1)
+    data = b"<OK" + newline + b"[USB1]".join(logs)
+    decoder = nav.NovatelDecoder()
+    packets = [p for at in range(0, len(data), size) for p in decoder.feed(data[at : at + size])]
+    assert [(p.time_ns - START_NS) // 10**9 for p in packets] == [0, 3, 6]
+    assert "no checksum" in decoder.advice[0]
+    assert len(decode(data.rstrip(), size)) == 3
+
+
+@pytest.mark.parametrize("name", ["novatel/OnceEachAgain.GPS", "novatel/oemv_200911218.gps"])
+def test_real_logs_in_abbreviated_form_and_on_two_frequencies(data_folder, name):
+    data = (data_folder / name).read_bytes()[:40_000]
+    messages, packets = edie_messages(data), decode(data, signals=nav.Signal)
+    text = b"".join(message.to_abbrev_ascii().message for message in messages)
+    again = decode(text, 300, nav.Signal)
+    assert [type(packet) for packet in again] == [type(packet) for packet in packets]
+    epochs = [[p for p in form if isinstance(p, nav.GnssMeasurements)] for form in (packets, again)]
+    ranges = [expanded(message) for message in messages if message.name.startswith("RANGE")]
+    for binary, abbreviated, message in zip(*epochs, ranges, strict=True):
+        ours, theirs = by_signal(binary), edies_by_signal(message)
+        assert {signal for signal, _ in ours} == {"G1", "G2"}
+        for key, values in ours.items():
+            assert by_signal(abbreviated)[key] == pytest.approx(values, abs=0.051, rel=0)
+            assert math.remainder(values[1] - theirs[key][1], 2**23) == pytest.approx(0, abs=1e-3)
+
+
+def galileo_logs(accuracy=107, e5a_health=0):
+    """Each number is different, so that one in another's place shows."""
+    orbit = ",".join(f"{number}.5" for number in range(15))
+    return {
+        "I/NAV": ascii_log(
+            "GALINAVEPHEMERIS", f"11,0,0,0,0,0,0,0,0,700,{accuracy},3,604200,600,{orbit},1,2,3,4,5"
+        ),
+        "F/NAV": ascii_log(
+            "GALFNAVEPHEMERIS", f"11,{e5a_health},0,0,0,700,{accuracy},0,604200,600,{orbit},6,7,8,4"
+        ),
+        "both": ascii_log(
+            "GALEPHEMERIS",
+            f"11,TRUE,TRUE,0,{e5a_health},0,0,0,0,{accuracy},0,700,604200,{orbit},"
+            "0,6,7,8,600,1,2,3,4,5",
+        ),
+    }
+
+
+@pytest.mark.parametrize(
+    ("kind", "clock"), [("I/NAV", (1, 2, 3, 5)), ("F/NAV", (6, 7, 8, 4)), ("both", (1, 2, 3, 5))]
+)
+def test_galileo_ephemerides_agree_with_novatels_own_decoder(kind, clock):
+    text = galileo_logs()[kind]
+    (message,) = edie_messages(text)
+    names = {"mean_anomaly": "m0", "eccentricity": "ecc", "perigee_argument": "omega"}
+    names |= {"inclination": "i0", "inclination_rate": "i_dot", "node_longitude": "omega0"}
+    names |= {"node_rate": "omega_dot", "mean_motion_offset": "delta_n", "sqrt_a": "root_a"}
+    names |= {key: key for key in ("cuc", "cus", "crc", "crs", "cic", "cis")}
+    orbit = {ours: getattr(message, theirs) for ours, theirs in names.items()}
+    orbit |= zip(("af0", "af1", "af2", "group_delay"), clock, strict=True)
+    times = START_NS - 600 * 10**9, START_NS + 600 * 10**9
+    expected = nav.Ephemeris(11, 700, 0, *times, system=nav.System.GALILEO, **orbit)
+    for data in (text, message.to_binary().message, message.to_abbrev_ascii().message):
+        assert decode(data, signals=[nav.Signal.E1]) == [expected]
+        assert decode(data) == []
+    warned = decode(galileo_logs(accuracy=255)[kind], signals=[nav.Signal.E1])
+    assert warned == [dataclasses.replace(expected, health=1)]
+
+
+def test_fnav_displaces_inav_only_with_a_warning():
+    data = galileo_logs()["I/NAV"] + galileo_logs()["F/NAV"] + galileo_logs(e5a_health=1)["F/NAV"]
+    assert [(p.af0, p.health) for p in decode(data, signals=nav.Signal)] == [(1, 0), (6, 1)]
+
+
+@pytest.mark.parametrize(("accuracy", "health"), [(2.0, 0), (4096.0, 1)])
+def test_a_gps_ephemeris_of_poor_accuracy_is_unhealthy(accuracy, health):
+    body = f"5,0,0,9,9,2000,2000,7200,2.656e7,{'0,' * 14}9,7200,0,0,0,0,TRUE,1e-4,{accuracy**2}"
+    assert decode(ascii_log("GPSEPHEM", body))[0].health == health
