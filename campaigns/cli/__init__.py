@@ -29,7 +29,7 @@ COMMANDS = {
     "package": "write or check a review package",
     "audit": "show that seeded defects fail the requirements",
     "init": "write a starter project",
-    "import": "turn a CSV, XLSX or ReqIF list into requirements",
+    "import": "turn a list from another tool into requirements, or update them",
     "fetch-data": "download the public recordings",
 }
 _BLAS_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

@@ -46,11 +46,6 @@ def parse_xml(content: bytes | str, name: str) -> Element:
     return builder.close()
 
 
-def check_xml(content: bytes, name: str) -> None:
-    """Hold XML that a library will read to the same limits."""
-    _scan(content, name, None)
-
-
 def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     # The size may be a lie. Only for these methods does a bounded read also bound the memory.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -59,7 +54,7 @@ def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         return file.read(member.file_size + 1)
 
 
-def _scan(content: bytes | str, name: str, builder: TreeBuilder | None) -> None:
+def _scan(content: bytes | str, name: str, builder: TreeBuilder) -> None:
     parser = expat.ParserCreate()
     depth = count = 0
 
@@ -73,15 +68,13 @@ def _scan(content: bytes | str, name: str, builder: TreeBuilder | None) -> None:
             raise refusal(f"nesting passes the limit of {MOST_DEPTH} levels")
         if count > MOST_ELEMENTS:
             raise refusal(f"passes the limit of {MOST_ELEMENTS:,} XML elements")
-        if builder is not None:
-            attributes[LINE] = str(parser.CurrentLineNumber)
-            builder.start(tag.rpartition(":")[2], attributes)
+        attributes[LINE] = str(parser.CurrentLineNumber)
+        builder.start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:
         nonlocal depth
         depth -= 1
-        if builder is not None:
-            builder.end(tag.rpartition(":")[2])
+        builder.end(tag.rpartition(":")[2])
 
     def check_doctype(_: str, system: str | None, __: str | None, has_subset: int) -> None:
         if has_subset or system:
@@ -89,8 +82,7 @@ def _scan(content: bytes | str, name: str, builder: TreeBuilder | None) -> None:
 
     parser.StartDoctypeDeclHandler = check_doctype
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    if builder is not None:
-        parser.CharacterDataHandler = builder.data
+    parser.CharacterDataHandler = builder.data
     try:
         parser.Parse(content, True)
     except expat.ExpatError as error:

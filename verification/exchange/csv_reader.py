@@ -7,14 +7,16 @@ import re
 from collections.abc import Iterator
 
 from verification.errors import InputError
-from verification.exchange.columns import Columns, Extract
+from verification.exchange.columns import Columns
+from verification.exchange.extract import Extract
 from verification.exchange.formulas import unguard_formula
 from verification.exchange.grid import Row, find_header, no_header, read_rows
+from verification.exchange.rich_text import Shown
 
 _SEPARATORS = ",;\t|"
 
 
-def read_csv(text: str, name: str, columns: Columns) -> Extract:
+def read_csv(text: str, name: str, columns: Columns, extract: Extract) -> None:
     """The separator is the one under which the header has the most known columns."""
     candidates = []
     for separator in _SEPARATORS:
@@ -25,8 +27,8 @@ def read_csv(text: str, name: str, columns: Columns) -> Extract:
                 candidates.append((header, rows))
     if not candidates:
         raise no_header(name)
-    header, rows = max(candidates, key=lambda each: len(columns.match(each[0].cells)))
-    return read_rows(header, rows, columns, ragged=False)
+    header, rows = max(candidates, key=lambda each: len(columns.match_table(each[0].texts)))
+    read_rows(header, rows, columns, extract, ragged=False)
 
 
 def _rows(text: str, name: str, separator: str) -> Iterator[Row]:
@@ -38,7 +40,7 @@ def _rows(text: str, name: str, separator: str) -> Iterator[Row]:
     try:
         for fields in reader:
             if any(cells := [unguard_formula(field.strip()) for field in fields]):
-                yield Row(f"{name}:{line}", cells)
+                yield Row(f"{name}:{line}", list(map(Shown, cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         cause = "a quote is left open, or is not doubled inside quoted text"

@@ -1,30 +1,46 @@
 """Finding the requirements in rows of cells, under whatever title and blank rows precede them."""
 
 import itertools
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from verification.errors import InputError
-from verification.exchange.columns import Columns, Extract, Record
+from verification.exchange.columns import Columns, guid_places, plain
+from verification.exchange.extract import Extract, Record
+from verification.exchange.jira_markup import from_jira
+from verification.exchange.rich_text import Shown
+from verification.exchange.standing import is_heading, why_deleted
 
 MOST_ROWS_ABOVE_HEADER = 50
 MOST_REQUIREMENTS = 50_000
+NUMBER_DOUBT = "is stored as a number"
+_PROSE = ("title", "text", "rationale")
+_EMPTY = Shown()
 
 
 @dataclass(frozen=True)
 class Row:
-    """`faults` and `doubts` say, by column, why a cell cannot or may not be what was meant."""
+    """Merged cells: those `from_above` repeat the row above, and those `from_left` are empty, and
+    map to the column that they are part of."""
 
     where: str
-    cells: list[str]
-    faults: dict[int, str] = field(default_factory=dict)
-    doubts: dict[int, str] = field(default_factory=dict)
+    cells: list[Shown]
+    hidden: bool = False
+    from_above: frozenset[int] = frozenset()
+    from_left: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell.text for cell in self.cells]
+
+    def cell(self, index: int) -> Shown:
+        return self.cells[index] if index < len(self.cells) else _EMPTY
 
 
 def find_header(rows: Iterator[Row], columns: Columns) -> Row | None:
     """Advance past the first row that names an id column and a text or title column."""
     for row in itertools.islice(rows, MOST_ROWS_ABOVE_HEADER + 1):
-        keys = columns.match(row.cells)
+        keys = columns.match_table(row.texts)
         if "id" in keys and ("text" in keys or "title" in keys):
             return row
     return None
@@ -37,41 +53,143 @@ def no_header(name: str) -> InputError:
     )
 
 
-def read_rows(header: Row, rows: Iterable[Row], columns: Columns, ragged: bool) -> Extract:
-    """The rows below a header. Unless they may be `ragged`, none may be wider than it."""
-    extract = Extract()
-    matches = columns.match(header.cells)
-    causes = columns.not_found(header.cells)
-    causes += [f"duplicate column {header.cells[at[1]]!r}" for at in matches.values() if at[1:]]
-    extract.problems += [f"{header.where}: {cause}" for cause in causes]
-    places = {key: indices[0] for key, indices in matches.items()}
-    if unused := [name for i, name in enumerate(header.cells) if name and i not in places.values()]:
-        extract.notes.append(f"columns left out: {', '.join(unused)}")
-    scenario_columns = [i for i, name in enumerate(header.cells) if name.casefold() == "scenario"]
-    first_scenario: dict[tuple[tuple[str, str], ...], list[str]] = {}
-    for count, row in enumerate(rows, start=1):
-        if count > MOST_REQUIREMENTS:
-            raise InputError(f"{row.where}: passes the limit of {MOST_REQUIREMENTS:,} rows")
-        if row.cells == header.cells:
+def read_rows(
+    header: Row, rows: Iterable[Row], columns: Columns, extract: Extract, ragged: bool
+) -> None:
+    """Add the rows below a header. Unless they may be `ragged`, none may be wider than it."""
+    body = list(itertools.islice(rows, MOST_REQUIREMENTS + 1))
+    if body[MOST_REQUIREMENTS:]:
+        raise InputError(f"{body[-1].where}: passes the limit of {MOST_REQUIREMENTS:,} rows")
+    if body and columns.match_table(header.texts)["id"][0] in body[0].from_above:
+        header = _two_tier(header, body.pop(0), columns)
+    table = _Table(header, body, columns, extract)
+    for row in body:
+        if row.texts == header.texts:
             continue
-        if not ragged and any(row.cells[len(header.cells) :]):
+        if not ragged and any(row.texts[len(header.cells) :]):
             extract.problems.append(
                 f"{row.where}: has {len(row.cells)} fields and the header has {len(header.cells)}; "
-                "put quotes around text that holds the separator, and write 1.5 for 1,5"
+                "quote or escape text that holds the separator, and write 1.5 for 1,5"
             )
-            continue
-        for key, index in places.items():
-            if index in row.faults:
-                extract.problems.append(f"{row.where}: {key}: {row.faults[index]}")
-            if index in row.doubts and key not in ("max", "min"):
-                extract.notes.append(f"{row.where}: {key}: {row.doubts[index]}")
-        if places["id"] not in row.faults:
-            cells = {key: row.cells[i] for key, i in places.items() if i < len(row.cells)}
-            # A fault is told once, not again as a bad limit or an unknown parent.
-            cells |= {k: "" for k in ("min", "max", "parents") if places.get(k) in row.faults}
-            values = {key: text for key, text in cells.items() if text}
-            # A control table repeats a requirement for each scenario, which is no duplicate.
-            scenario = [row.cells[i] for i in scenario_columns if i < len(row.cells)]
-            if first_scenario.setdefault(tuple(values.items()), scenario) == scenario:
-                extract.records.append(Record(row.where, values))
-    return extract
+        else:
+            table.add(row)
+
+
+def _two_tier(upper: Row, lower: Row, columns: Columns) -> Row:
+    """One header from two, such as "Limits" over "Min" and "Max"."""
+    cells = []
+    for index in range(max(len(upper.cells), len(lower.cells))):
+        group, own = upper.cell(upper.from_left.get(index, index)), lower.cell(index)
+        joined = Shown(f"{group.text} {own.text}")
+        cells.append(
+            joined if columns.match([joined.text]) else own if own.text else upper.cell(index)
+        )
+    return replace(upper, cells=cells)
+
+
+class _Table:
+    def __init__(
+        self, header: Row, body: Sequence[Row], columns: Columns, extract: Extract
+    ) -> None:
+        self._extract = extract
+        headings = self._headings = header.texts
+        guids = {index for row in body[:20] for index in guid_places(row.texts)}
+        matches = columns.match_table(headings, guids)
+        causes = columns.not_found(headings)
+        causes += [f"duplicate column {headings[at[1]]!r}" for at in matches.values() if at[1:]]
+        extract.problems += [f"{header.where}: {cause}" for cause in causes]
+        self._places = {key: indices[0] for key, indices in matches.items()}
+        if "id" not in columns.match(headings):
+            extract.note(f"the column {headings[self._places['id']]!r} is taken for the ids")
+        filled = {index for row in body for index, cell in enumerate(row.cells) if cell.text}
+        self._attributes = columns.attribute_names(headings, {*self._places.values(), *guids})
+        others = sorted(filled - set(self._places.values()))
+        if kept := [self._attributes[i] for i in others if i in self._attributes]:
+            extract.note(f"columns kept as attributes: {', '.join(dict.fromkeys(kept))}")
+        names = (
+            header.cell(i).text or f"number {i + 1}" for i in others if i not in self._attributes
+        )
+        if unused := list(dict.fromkeys(names)):
+            extract.note(f"columns left out: {', '.join(unused)}")
+        named = {plain(heading): index for index, heading in enumerate(headings)}
+        self._scenario = named.get("scenario")
+        self._jira_keys = [named[name] for name in ("issuekey", "issueid") if name in named]
+        self._aliases = [*self._jira_keys, *guids]
+        self._is_jira = bool(self._jira_keys) or any(
+            h.startswith("Custom field (") for h in headings
+        )
+        self._first_scenario: dict[tuple[tuple[str, str], ...], str] = {}
+        self._previous: Record | None = None
+
+    def add(self, row: Row) -> None:
+        extract, id_place = self._extract, self._places["id"]
+        cells = {key: row.cell(index) for key, index in self._places.items()}
+        if self._is_jira:
+            cells |= {key: from_jira(cells[key]) for key in ("text", "rationale") if key in cells}
+        record = self._record(row, cells)
+        continues = id_place in row.from_above
+        previous, self._previous = self._previous, self._previous if continues else None
+        statement = cells.get("text") or cells["title"]
+        labelled = list(zip(self._headings, row.texts, strict=False))
+        if row.hidden:
+            extract.hidden.add(record.id)
+            name = record.id or "the row"
+            extract.note(f"{name} is left out: its row is hidden; --hidden takes it", row.where)
+        elif cells["id"].is_struck_out or statement.is_struck_out:
+            record.values["id"] = record.id or cells["id"].struck_text
+            extract.leave_out_deleted(record, "it is struck out")
+        elif why := why_deleted(labelled, record.values):
+            extract.leave_out_deleted(record, why)
+        elif self._is_banner(row) or is_heading(labelled, record.values):
+            extract.note("a heading or plain text is left out", row.where)
+        else:
+            self._tell_of(row, cells)
+            if continues and previous:
+                previous.continued.append(record)
+            elif not cells["id"].fault and not self._is_repeat(row, record):
+                extract.records.append(record)
+                self._previous = record
+
+    def _record(self, row: Row, cells: dict[str, Shown]) -> Record:
+        values = {key: cell.text for key, cell in cells.items()}
+        # A fault is told once, not again as a bad limit or an unknown parent.
+        values |= {key: "" for key in ("min", "max", "parents") if cells.get(key, _EMPTY).fault}
+        for side, other in (("min", "max"), ("max", "min")):
+            if side in values and row.from_left.get(self._places[side], -1) == self._places.get(
+                other
+            ):
+                values[side] = values[other]
+        if not values["id"] and self._jira_keys and (key := row.cell(self._jira_keys[0]).text):
+            values["id"] = key
+            self._extract.note("it has no id, so Jira's own stands for one", row.where)
+        attributes: dict[str, str] = {}
+        for index, name in self._attributes.items():
+            # Jira repeats a column for each of its values.
+            attributes[name] = ", ".join(filter(None, [attributes.get(name), row.cell(index).text]))
+        return Record(row.where, values, attributes, [row.cell(i).text for i in self._aliases])
+
+    def _tell_of(self, row: Row, cells: dict[str, Shown]) -> None:
+        for key, cell in cells.items():
+            if cell.fault:
+                self._extract.problems.append(f"{row.where}: {key}: {cell.fault}")
+            for note in cell.notes:
+                if not (NUMBER_DOUBT in note and key in ("max", "min")):
+                    self._extract.note(f"{key}: {note}", row.where)
+            if self._places[key] in (*row.from_above, *row.from_left):
+                self._extract.note(f"{key}: a merged cell counts for all that it spans", row.where)
+        for index, name in self._attributes.items():
+            for note in row.cell(index).notes:
+                if NUMBER_DOUBT not in note:
+                    self._extract.note(f"{name}: {note}", row.where)
+
+    def _is_banner(self, row: Row) -> bool:
+        """Whether one cell spans the id and the text, as a section's title does."""
+        origins = {key: row.from_left.get(index, index) for key, index in self._places.items()}
+        return any(origins.get(key) == origins["id"] for key in _PROSE)
+
+    def _is_repeat(self, row: Row, record: Record) -> bool:
+        """A control table repeats a requirement for each scenario, which is no duplicate."""
+        if self._scenario is None:
+            return False
+        scenario = row.cell(self._scenario).text
+        return self._first_scenario.setdefault(tuple(record.values.items()), scenario) != scenario

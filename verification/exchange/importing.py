@@ -1,135 +1,68 @@
-"""Turning a list from another tool into a requirements file.
+"""Turning a list from another tool into a requirements file, or into changes to one.
 
 The loader is the authority on what is valid, so the result is put through it, and its problems are
 told by the rows that they came from.
 """
 
-import contextlib
 import re
 import tempfile
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from verification.errors import InputError, raise_problems
-from verification.exchange.columns import Columns, Record
+from verification.exchange.columns import Columns
+from verification.exchange.entries import Entries, Entry, without_blanks
+from verification.exchange.extract import Extract, Record
 from verification.exchange.formats import read_list
-from verification.inputs.text import read_text
-from verification.inputs.units import parse_quantity
-from verification.inputs.yaml_reader import MOST_BYTES, compose
-from verification.report.terminal import printable
-from verification.requirements.loader import FORMAT, load_requirements, natural_order, yaml_files
-from verification.requirements.parameters import escape_placeholders
-
-_Entry = dict[str, Any]
-_MOST_NOTES = 20
-_NOTHING = frozenset(("-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none"))
-_METHODS = {"t": "test", "a": "analysis", "i": "inspection", "d": "demonstration"}
-_Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+from verification.exchange.yaml_text import dump
+from verification.inputs.yaml_reader import MOST_BYTES
+from verification.requirements.loader import FORMAT, load_requirements, natural_order
 
 
 @dataclass(frozen=True)
 class Imported:
     yaml: str
-    count: int
-    notes: list[str]
+    entries: list[Entry]
 
 
-def import_list(
-    path: Path,
-    *,
-    columns: Mapping[str, str],
-    sheet: str = "",
-    skip_incomplete: bool = False,
-    destination: Path | None = None,
-) -> Imported:
-    """Read a CSV, XLSX or ReqIF file. Parents may also be in the files beside `destination`."""
-    extract = read_list(path, Columns(columns), sheet)
-    if sum(len(text) for each in extract.records for text in each.values.values()) > MOST_BYTES:
+def read_requirements(
+    path: Path, columns: Mapping[str, str], sheet: str, hidden: bool, skip_incomplete: bool
+) -> Extract:
+    """The list's complete records. Its problems are kept for `convert` to raise."""
+    extract = read_list(path, Columns(columns), sheet, hidden)
+    rows = (row for record in extract.records for row in (record, *record.continued))
+    texts = (text for row in rows for text in (*row.values.values(), *row.attributes.values()))
+    if sum(map(len, texts)) > MOST_BYTES:
         raise InputError(f"{path}: its text passes the limit of {MOST_BYTES // 2**20} MiB")
-    entries, places = [], []
     for record in extract.records:
-        if lack := _lack(record):
-            if skip_incomplete:
-                extract.notes.append(f"{record.where}: skipped: it has {lack}")
-            else:
-                hint = "--skip-incomplete leaves out such rows"
-                extract.problems.append(f"{record.where}: has {lack}; {hint}")
-        else:
-            entries.append(_entry(record, extract.problems))
-            places.append(record.where)
-    text = _dump({"format": FORMAT, "requirements": entries})
+        if (lack := _lack(record)) and skip_incomplete:
+            extract.note(f"skipped: it has {lack}", record.where)
+        elif lack:
+            hint = "--skip-incomplete leaves out such rows"
+            extract.problems.append(f"{record.where}: has {lack}; {hint}")
+    extract.records = [record for record in extract.records if not _lack(record)]
+    return extract
+
+
+def convert(extract: Extract, path: Path, elsewhere: Collection[str]) -> Imported:
+    """`elsewhere` are the ids of the project's other files, which may be parents."""
+    entries = list(map(Entries(extract, elsewhere).entry, extract.records))
+    text = dump({"format": FORMAT, "requirements": list(map(without_blanks, entries))}) + "\n"
     if entries:
         named = {parent for entry in entries for parent in entry.get("parents", ())}
-        elsewhere = named.intersection(_ids_beside(destination)) - {e["id"] for e in entries}
-        extract.problems += _loader_problems(text, path, places, elsewhere)
-    try:
-        raise_problems(sorted(extract.problems, key=natural_order))
-    except InputError as error:
-        # What was assumed may be the cause, as when 1.10 stored as a number repeats 1.1.
-        raise InputError("\n".join([str(error), *_notes(extract.notes)])) from None
+        places = [record.where for record in extract.records]
+        extract.problems += _loader_problems(text, path, places, named - {e["id"] for e in entries})
+    raise_problems(sorted(extract.problems, key=natural_order))
     if not entries:
         raise InputError(f"{path}: holds no requirements")
-    return Imported(text, len(entries), _notes(extract.notes))
-
-
-def _notes(notes: list[str]) -> list[str]:
-    more = [f"and {len(notes) - _MOST_NOTES} more"] if notes[_MOST_NOTES:] else []
-    return [printable(f"note: {note}") for note in notes[:_MOST_NOTES] + more]
+    return Imported(text, entries)
 
 
 def _lack(record: Record) -> str:
-    if "id" not in record.values:
+    if not record.id:
         return "no id"
-    return "" if record.values.keys() & {"text", "title"} else "no text or title"
-
-
-def _entry(record: Record, problems: list[str]) -> _Entry:
-    values = {key: text.replace("\r\n", "\n") for key, text in record.values.items()}
-    entry: _Entry = {"id": values["id"]}
-    for key in ("title", "text", "rationale"):
-        if key in values:
-            entry[key] = escape_placeholders(values[key])
-    values = {key: text for key, text in values.items() if text.casefold() not in _NOTHING}
-    if method := values.get("method", "").casefold():
-        known = method in _METHODS.values()
-        entry["method"] = method if known else _METHODS.get(method, values["method"])
-    if parents := re.findall(r"[^\s,;|]+", values.get("parents", "")):
-        entry["parents"] = list(dict.fromkeys(parents))
-    try:
-        limits = {
-            key: _limit(values[key], values.get("unit", ""))
-            for key in ("min", "max")
-            if key in values
-        }
-        if limits:
-            entry["criteria"] = {values.get("criterion", "value"): limits}
-    except ValueError as error:
-        problems.append(f"{record.where}: {error}")
-    return entry
-
-
-def _limit(text: str, unit: str) -> str:
-    limit = text if parse_quantity(text).unit else f"{text} {unit}"
-    return str(parse_quantity(limit))
-
-
-def _dump(document: object) -> str:
-    text: str = yaml.dump(document, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=96)
-    return text
-
-
-def _ids_beside(destination: Path | None) -> Iterator[str]:
-    """Their faults are for `navrvm check` to tell."""
-    with contextlib.suppress(InputError):
-        for path in yaml_files(destination.parent) if destination else []:
-            if path != destination:
-                root = compose(read_text(path, MOST_BYTES), str(path), [])
-                for node in root.fields("requirements")["requirements"].items():
-                    yield node.fields("id")["id"].text()
+    return "" if record.values.get("text") or record.values.get("title") else "no text or title"
 
 
 def _loader_problems(
@@ -142,7 +75,7 @@ def _loader_problems(
         draft = Path(folder, "imported.yaml")
         draft.write_text(text, encoding="utf-8")
         stand_ins = {"requirements": [{"id": name, "title": name} for name in elsewhere]}
-        Path(folder, "parents.yaml").write_text(_dump(stand_ins), encoding="utf-8")
+        Path(folder, "parents.yaml").write_text(dump(stand_ins), encoding="utf-8")
         try:
             load_requirements(folder)
         except InputError as error:

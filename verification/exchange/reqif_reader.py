@@ -10,89 +10,142 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from verification.errors import InputError
-from verification.exchange.columns import Columns, Extract, Record
+from verification.exchange.columns import Columns, guid_places, plain
 from verification.exchange.containers import LINE
+from verification.exchange.extract import Extract, Record
+from verification.exchange.rich_text import Shown, flatten
+from verification.exchange.standing import is_heading, is_heading_kind, why_deleted
 
 _TO_CHILD = re.compile(r"\bby\b|parent of|has child|^child(ren)?$|decomposes to|contains")
 _HIERARCHY = re.compile(r"parent|child|derive|refine|satisf|decompos|contains")
-_BLOCKS = frozenset(("p", "div", "br", "li", "tr", "h1", "h2", "h3", "h4", "h5", "h6", "pre"))
-_MARKS = {"li": "- ", "td": " ", "th": " ", "sup": "^", "sub": "_"}
-_HEADING_ATTRIBUTES = ("reqif.chaptername", "object heading")
 
 
-def read_reqif(root: Element, name: str, columns: Columns) -> Extract:
+def read_reqif(root: Element, name: str, columns: Columns, extract: Extract) -> None:
     if root.tag != "REQ-IF":
         raise InputError(f"{name}: is not ReqIF: its root is <{root.tag}>, not <REQ-IF>")
-    return _Reader(root, name, columns).extract
+    _Reader(root, name, columns, extract).read()
 
 
 class _Reader:
-    def __init__(self, root: Element, name: str, columns: Columns) -> None:
-        self.extract = Extract()
-        self._root, self._name, self._columns = root, name, columns
-        self._names = {
-            each.attrib["IDENTIFIER"]: each.get("LONG-NAME", "")
-            for each in root.iter()
-            if "IDENTIFIER" in each.attrib
+    def __init__(self, root: Element, name: str, columns: Columns, extract: Extract) -> None:
+        self._root, self._name, self._columns, self._extract = root, name, columns, extract
+        self._elements = {
+            e.attrib["IDENTIFIER"]: e for e in root.iter() if "IDENTIFIER" in e.attrib
         }
         self._left_out: Counter[str] = Counter()
         self._records: dict[str, Record] = {}
-        objects = {each: self._attributes(each) for each in root.iter("SPEC-OBJECT")}
+        self._kept: dict[str, None] = {}
+        self._unused: dict[str, None] = {}
+        # DOORS shows an object's number after its module's prefix.
+        self._prefixes = {
+            (reference.text or "").strip(): value.text
+            for module in root.iter("SPECIFICATION")
+            for heading, value in self._values(module).items()
+            if plain(heading) == "prefix"
+            for reference in module.iter("SPEC-OBJECT-REF")
+        }
+
+    def read(self) -> None:
+        objects = {each: self._values(each) for each in self._root.iter("SPEC-OBJECT")}
         headings = list(dict.fromkeys(name for each in objects.values() for name in each))
-        self.extract.problems += [f"{name}: {cause}" for cause in columns.not_found(headings)]
-        self._has_ids = "id" in columns.match(headings)
-        self._unused = dict.fromkeys(headings)
-        for element, attributes in objects.items():
-            self._add(element, attributes)
-        if not columns.leaves_out("parents"):
+        causes = self._columns.not_found(headings)
+        self._extract.problems += [f"{self._name}: {cause}" for cause in causes]
+        filled = [name for each in objects.values() for name, value in each.items() if value.text]
+        has_ids = "id" in self._columns.match(list(set(filled)))
+        stand_ins = {} if has_ids else self._stand_in_ids(list(objects))
+        for element, values in objects.items():
+            self._add(element, values, stand_ins.get(element, ""))
+        if not self._columns.leaves_out("parents"):
             self._link()
-        if self._unused:
-            self.extract.notes.append(f"attributes left out: {', '.join(self._unused)}")
-        if self._records and not self._has_ids:
-            self.extract.notes.append("no attribute holds ids, so the objects' identifiers do")
-        self.extract.notes += [f"left out: {n} × {what}" for what, n in self._left_out.items()]
+        for what, names in (("kept", self._kept), ("left out", self._unused)):
+            if names:
+                self._extract.note(f"attributes {what}: {', '.join(names)}")
+        for what, count in self._left_out.items():
+            self._extract.note(f"left out: {count} × {what}")
 
-    def _attributes(self, element: Element) -> dict[str, str]:
-        attributes = {}
+    def _stand_in_ids(self, objects: list[Element]) -> dict[Element, str]:
+        names = [each.get("LONG-NAME", "") for each in objects]
+        if len(set(names)) == len(names) and all(re.fullmatch(r"\w[\w.-]*\d", n) for n in names):
+            self._extract.note("no attribute holds ids, so the objects' names do")
+        else:
+            self._extract.note("no attribute holds ids, so the objects' identifiers do")
+            names = [each.get("IDENTIFIER", "").lstrip("_") for each in objects]
+        return dict(zip(objects, names, strict=True))
+
+    def _values(self, element: Element) -> dict[str, Shown]:
+        """Each attribute of the element's type, with the default of one that has no value."""
+        values = {}
+        kind = self._elements.get(element.findtext("TYPE/*", "").strip())
+        for definition in () if kind is None else kind.iterfind("SPEC-ATTRIBUTES/*"):
+            default = definition.find("DEFAULT-VALUE/*")
+            text = "" if default is None else self._shown(default).text
+            notes = (f"it has no value, so the default is taken: {text[:40]!r}",) * bool(text)
+            name = definition.get("LONG-NAME") or definition.get("IDENTIFIER", "")
+            values[name] = Shown(text, notes)
         for value in element.iterfind("VALUES/*"):
-            content = value.find("THE-VALUE")
-            choices = [self._name_of(each) for each in value.iter("ENUM-VALUE-REF")]
-            text = value.get("THE-VALUE", ", ".join(choices)) if content is None else _text(content)
-            if text.strip():
-                attributes[self._name_of(value.find("DEFINITION/*"))] = text.strip()
-        return attributes
+            values[self._name_of(value.find("DEFINITION/*"))] = self._shown(value)
+        return values
 
-    def _add(self, element: Element, attributes: dict[str, str]) -> None:
-        names, identifier = list(attributes), element.get("IDENTIFIER", "")
-        used = {key: names[places[0]] for key, places in self._columns.match(names).items()}
-        kind = self._name_of(element.find("TYPE/*")).casefold()
-        is_chapter = "text" not in used and any(n.casefold() in _HEADING_ATTRIBUTES for n in names)
-        if is_chapter or kind in ("heading", "section", "chapter", "folder", "information", "text"):
-            self._left_out["heading or plain text"] += 1
-            return
-        values = {key: attributes[name] for key, name in used.items()}
-        if not self._has_ids:
-            values["id"] = identifier.lstrip("_")
-        if "text" not in values and element.get("DESC"):
+    def _shown(self, value: Element) -> Shown:
+        # A tool that cannot show the formatting keeps the original beside its own version.
+        for tag in ("THE-ORIGINAL-VALUE",) * (value.get("IS-SIMPLIFIED") == "true") + (
+            "THE-VALUE",
+        ):
+            if (content := value.find(tag)) is not None:
+                return flatten(content)
+        choices = [self._name_of(each) for each in value.iter("ENUM-VALUE-REF")]
+        return Shown(value.get("THE-VALUE", ", ".join(choices)).strip())
+
+    def _add(self, element: Element, shown: dict[str, Shown], stand_in_id: str) -> None:
+        extract, identifier = self._extract, element.get("IDENTIFIER", "")
+        names = list(shown)
+        guids = guid_places(each.text for each in shown.values())
+        # Of two attributes that could give a key, one that has a value is preferred.
+        filled = [name if each.text or each.notes else "" for name, each in shown.items()]
+        matches = self._columns.match(names, guids) | self._columns.match(filled, guids)
+        used = {key: names[places[0]] for key, places in matches.items()}
+        attributes = self._columns.attribute_names(
+            names, {*guids, *(p[0] for p in matches.values())}
+        )
+        values = {key: shown[name].text for key, name in used.items()}
+        values["id"] = stand_in_id or values.get("id", "")
+        if values["id"].isdigit():
+            values["id"] = self._prefixes.get(identifier, "") + values["id"]
+        if not values.get("text") and element.get("DESC"):
             values["text"] = element.attrib["DESC"]
-        for name in used.values():
-            self._unused.pop(name, None)
-        if any(each.tag in ("object", "img") for each in element.iter()):
-            self._left_out["embedded picture or file"] += 1
-        record = Record(f"{self._name}:{element.get(LINE)}", values)
-        self._records[identifier] = record
-        self.extract.records.append(record)
+        own = {name: shown[names[index]].text for index, name in attributes.items()}
+        record = Record(f"{self._name}:{element.get(LINE)}", values, own, [identifier])
+        labelled = [(name, each.text) for name, each in shown.items()]
+        if any(shown[used[key]].is_struck_out for key in ("id", "text") if key in used):
+            extract.leave_out_deleted(record, "it is struck out")
+        elif is_heading_kind(self._name_of(element.find("TYPE/*"))) or is_heading(labelled, values):
+            self._left_out["heading or plain text"] += 1
+        elif why := why_deleted(labelled, values):
+            extract.leave_out_deleted(record, why)
+        else:
+            labels = {name: key for key, name in used.items()}
+            labels |= {names[index]: name for index, name in attributes.items()}
+            for name, label in labels.items():
+                for note in shown[name].notes:
+                    extract.note(f"{label}: {note}", record.where)
+            self._kept |= {name: None for name, text in own.items() if text}
+            self._unused |= {name: None for name in filled if name and name not in labels}
+            self._records[identifier] = record
+            extract.records.append(record)
 
     def _link(self) -> None:
         parents: dict[str, list[str]] = defaultdict(list)
         for child, parent in (*self._relations(), *self._nesting(self._root, "")):
             if child in self._records and parent in self._records:
-                parents[child].append(self._records[parent].values.get("id", ""))
+                parents[child].append(self._records[parent].id)
+            elif child in self._records and parent and parent not in self._elements:
+                parents[child].append(parent.lstrip("_"))  # it is in another document
             else:
                 self._left_out["link to what is no requirement of this file"] += 1
-        for child, ids in parents.items():
-            values = self._records[child].values
-            values["parents"] = " ".join([values.get("parents", ""), *ids])
+        for identifier, record in self._records.items() if parents else ():
+            record.values["parents"] = " ".join(
+                [record.values.get("parents", ""), *parents[identifier]]
+            )
 
     def _relations(self) -> Iterator[tuple[str, str]]:
         for relation in self._root.iter("SPEC-RELATION"):
@@ -116,21 +169,5 @@ class _Reader:
 
     def _name_of(self, reference: Element | None) -> str:
         identifier = "" if reference is None else (reference.text or "").strip()
-        return self._names.get(identifier) or identifier
-
-
-def _text(xhtml: Element) -> str:
-    """Plain text, with a line for each paragraph, item or row."""
-    lines = (re.sub(" +", " ", line).strip() for line in "".join(_pieces(xhtml)).split("\n"))
-    return "\n".join(filter(None, lines))
-
-
-def _pieces(element: Element) -> Iterator[str]:
-    edge = "\n" if element.tag in _BLOCKS else ""
-    yield edge + _MARKS.get(element.tag, "") + re.sub(r"[\n\t]", " ", element.text or "")
-    for child in element:
-        # Struck-out words are no longer part of the requirement.
-        if child.tag not in ("del", "s", "strike"):
-            yield from _pieces(child)
-        yield re.sub(r"[\n\t]", " ", child.tail or "")
-    yield edge
+        element = self._elements.get(identifier)
+        return identifier if element is None else element.get("LONG-NAME") or identifier

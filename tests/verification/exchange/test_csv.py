@@ -70,17 +70,16 @@ def test_limits_become_a_criterion(importer):
 
 
 def test_every_problem_is_told_at_once_by_its_line(importer):
-    rows = 'A;"a\nb"', "A;again", "B;b;Z", "C;c;D", "D;d;C", ";no id", "E", "F F;f", "G;g;;1,5 m"
+    rows = 'A;"a\nb"', "A;again", "B;b", "C;c;D", "D;d;C", ";no id", "E", "F F;f", "G;g;;1,500 m"
     output = importer.refusal("\n".join(["id;text;parent;max", *rows, "H;h;;;more"]))
     for expected in (
-        "8 problems",
+        "7 problems",
         "list.csv:4: duplicate id 'A'; first at list.csv:2",
-        "list.csv:5: unknown requirement 'Z'",
         "list.csv:6: parent cycle: C → D → C",
         "list.csv:8: has no id",
         "list.csv:9: has no text or title",
         "list.csv:10: 'F F' cannot be an id",
-        "list.csv:11: '1,5 m' has a decimal comma",
+        "list.csv:11: '1,500' may be 1.500 or 1500",
         "list.csv:12: has 5 fields and the header has 4",
     ):
         assert expected in output
@@ -95,7 +94,7 @@ def test_every_problem_is_told_at_once_by_its_line(importer):
         ("id,text,Text\nA,a,b\n", "list.csv:1: duplicate column 'Text'"),
         ('id,text\nA,"open\nB,b\n', "list.csv:2: a quote is left open"),
         ('id,text\nA,"open\nB,"b"\n', "list.csv:2: a quote is left open"),
-        (b"%PDF\0\0", "is not CSV, XLSX or ReqIF"),
+        (b"%PDF\0\0", "is not CSV, Markdown, XLSX or ReqIF"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
         pytest.param("id,text\n" + "A,a\n" * 50_001, "limit of 50,000 rows", id="many rows"),
     ],
@@ -114,7 +113,7 @@ def test_columns_can_be_named_and_headings_skipped(importer):
     words = "--column", "id=Nr", "--column", "Text=wortlaut", "--column", "parent="
     assert "unknown column 'Why'" in importer.refusal(content, *words, "--column", "rationale=Why")
     assert list(importer.read(content, *words, "--skip-incomplete")) == ["A"]
-    assert "columns left out: Parent, Owner" in importer.output
+    assert "columns left out: Parent\n" in importer.output
     assert "list.csv:2: skipped: it has no id" in importer.output
 
 
@@ -123,3 +122,58 @@ def test_parents_from_an_earlier_import_and_no_silent_overwrite(importer):
     assert importer.read("id,text,parent\nSW-1,low,SYS-1\n")["SW-1"].parents == ("SYS-1",)
     assert importer.run("id,text\nSW-2,other\n") == 2
     assert "SW-1" in (importer.folder / "reqs/list.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (["2,5", "0,125", "-1,5e3"], [2.5, 0.125, -1500]),
+        (["2,5", "1,250"], [2.5, 1.25]),
+        (["1.234,5", "1 000", "1.000.000"], [1234.5, 1000, 1e6]),
+        (["1,234.5", "1.500"], [1234.5, 1.5]),
+        (["≤ 5", "3 × 10^-4", "10³"], [5, 3e-4, 1000]),
+        (["2,5", "1.250"], "may be 1.250 or 1250"),
+        (["1,2,3"], "is not a number"),
+        (["≥ 5"], "is not a number"),
+    ],
+)
+def test_limits_as_people_write_them(importer, written, expected):
+    content = "id;text;max;unit\n" + "".join(f"R{n};a;{w};kg\n" for n, w in enumerate(written))
+    if isinstance(expected, str):
+        assert expected in importer.refusal(content)
+    else:
+        assert [each.criteria[0].max for each in importer.read(content).values()] == expected
+
+
+def test_other_columns_become_attributes(importer):
+    content = "ID,Text,Owner,ASIL,Labels,Labels,Last Modified On\nA,a,Avionics,B,gnc,safety,today\n"
+    expected = {"owner": "Avionics", "ASIL": "B", "labels": "gnc, safety"}
+    assert importer.read(content)["A"].attributes == expected
+    assert "columns left out: Last Modified On" in importer.output
+    assert importer.read(content, "--column", "attributes=asil")["A"].attributes == {"ASIL": "B"}
+    assert importer.read(content, "--column", "attributes=")["A"].attributes == {}
+
+
+@pytest.mark.parametrize(
+    ("row", "is_live"),
+    [
+        ("It shall.,Deleted,", False),
+        ("It shall.,obsolete (CR-4),", False),
+        ("It shall.,approved,yes", False),
+        ("<DELETED>,,", False),
+        ("[Deleted] It shall.,,", False),
+        ("Deleted by CR-12.,,", False),
+        ("Deleted files shall be logged.,draft,no", True),
+        ("Rejected: such frames shall be counted.,not deleted,", True),
+    ],
+)
+def test_a_deleted_requirement_is_not_live(importer, row, is_live):
+    read = importer.read(f"id,text,status,deleted,parent\nA,{row},\nB,b,,,A\n")
+    assert ("A" in read, read["B"].parents == ("A",)) == (is_live, is_live)
+    assert ("list.csv:2: A is left out" in importer.output) != is_live
+
+
+def test_a_parent_in_another_document_is_an_outside_link(importer):
+    read = importer.read("ID,Text,Parent\n3.4.2[2].a,a,L2-7\n")["3.4.2[2].a"]
+    assert (read.parents, read.outside_parents) == ((), ("L2-7",))
+    assert "list.csv:2: the parent L2-7 is in no file here" in importer.output

@@ -47,6 +47,10 @@ DOCUMENT = f"""<?xml version="1.0" encoding="UTF-8"?>
 </REQ-IF>"""
 
 
+def alone(xhtml):
+    return DOCUMENT.replace("<x:div>Top</x:div>", f"<x:div>{xhtml}</x:div>")
+
+
 def zipped(text):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -96,3 +100,61 @@ def test_objects_links_and_nesting(importer, content):
 )
 def test_refusals(importer, content, expected):
     assert expected in importer.refusal(content, name="list.reqif")
+
+
+@pytest.mark.parametrize(
+    ("xhtml", "text", "note"),
+    [
+        (
+            'under <x:span style="TEXT-DECORATION: line-through">1</x:span>5',
+            "under 5",
+            "struck-out",
+        ),
+        ('shall <x:b style="display: none">not </x:b>stop', "shall stop", "hidden text"),
+        ("x<x:sup>n+1</x:sup> v<x:sub>max</x:sub>", "x^(n+1) v_max", "a superscript"),
+        (
+            '<x:ol start="2"><x:li>a<x:ol type="i"><x:li>b</x:li><x:li>c</x:li></x:ol></x:li>'
+            "<x:li><x:s>d</x:s></x:li><x:li>e</x:li></x:ol>",
+            "2. a\n   i. b\n   ii. c\n4. e",
+            "a list",
+        ),
+        (
+            '<x:table><x:tbody><x:tr><x:th>Mode</x:th><x:th colspan="2">Limit</x:th></x:tr>'
+            '<x:tr><x:td rowspan="2">Safe</x:td><x:td/><x:td><x:p>5</x:p></x:td></x:tr>'
+            "<x:tr><x:td>1</x:td><x:td/></x:tr></x:tbody></x:table>",
+            "| Mode | Limit | Limit |\n| Safe | | 5 |\n| Safe | 1 | |",
+            "a table",
+        ),
+        (
+            'as <x:object data="a.png">OLE object</x:object> shows',
+            "as shows",
+            "an embedded picture",
+        ),
+    ],
+)
+def test_formatted_text_says_what_a_reader_sees(importer, xhtml, text, note):
+    assert importer.read(alone(xhtml), name="list.reqif")["1.1"].text == text
+    assert f"list.reqif:5: text: {note}" in importer.output
+
+
+def test_an_object_that_is_struck_out_is_not_live(importer):
+    assert "1.1" not in importer.read(alone("<x:strike>Top</x:strike>."), name="list.reqif")
+    assert "1.1 is left out: it is struck out" in importer.output
+
+
+def test_defaults_and_the_ids_of_doors(importer):
+    names = {"i": "ReqIF.ForeignID", "p": "IE PUID", "t": "ReqIF.Text", "x": "ReqIF.Prefix"}
+    default = '<DEFAULT-VALUE><VALUE THE-VALUE="Avionics"/></DEFAULT-VALUE>'
+    definitions = "".join(f'<D IDENTIFIER="{key}" LONG-NAME="{n}"/>' for key, n in names.items())
+    definitions += f'<D IDENTIFIER="o" LONG-NAME="Owner">{default}</D>'
+    objects = spec_object("a", i="8da68f26-585c-4193-b6ca-a07cedff2a5c", p="PUID-1", t="a")
+    objects += spec_object("b", i="12", t="b", o="Power")
+    module = spec_object("module", x="SRS-").replace("SPEC-OBJECT", "SPECIFICATION")
+    read = importer.read(
+        f'<REQ-IF><KIND IDENTIFIER="k"><SPEC-ATTRIBUTES>{definitions}</SPEC-ATTRIBUTES></KIND>'
+        + objects.replace("</SPEC-OBJECT>", "<TYPE><REF>k</REF></TYPE></SPEC-OBJECT>")
+        + module.replace("</SPECIFICATION>", f"{place('b')}</SPECIFICATION></REQ-IF>")
+    )
+    owners = {name: each.attributes["owner"] for name, each in read.items()}
+    assert owners == {"PUID-1": "Avionics", "SRS-12": "Power"}
+    assert "the default is taken: 'Avionics'" in importer.output

@@ -4,6 +4,11 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
+
+from verification.exchange.number_formats import format_number
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -18,6 +23,17 @@ def workbook(**sheets):
             for column, entry in enumerate(row, start=2):
                 value, number_format = entry if isinstance(entry, tuple) else (entry, "General")
                 sheet.cell(number, column, value).number_format = number_format
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def drawn(rows, draw):
+    """One sheet of these rows, after `draw` has formatted it."""
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    draw(book.active)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -111,3 +127,89 @@ def test_bombs_and_damage(importer, change, expected):
 
 def test_a_cut_off_workbook(importer):
     assert "damaged or encrypted archive" in importer.refusal(workbook(List=[["id"]])[:-100])
+
+
+def test_struck_out_and_raised_text(importer):
+    struck, raised = InlineFont(strike=True), InlineFont(vertAlign="superscript")
+    rows = [
+        ["ID", "Text", "Max", "Min"],
+        ["R1", CellRichText("Under ", TextBlock(struck, "1"), "5 m."), 5, 2],
+        ["R2", "Far.", CellRichText("10", TextBlock(raised, "3"), " m")],
+        ["R3", "Withdrawn text."],
+        ["R4", "Also withdrawn."],
+        ["R5", CellRichText("Old. ", TextBlock(InlineFont(), "New."))],
+    ]
+
+    def draw(sheet):
+        for name in ("D2", "A4", "B5", "B6"):
+            sheet[name].font = Font(strike=True)
+
+    read = importer.read(drawn(rows, draw))
+    limits = {name: [(c.min, c.max) for c in each.criteria] for name, each in read.items()}
+    assert limits == {"R1": [(None, 5)], "R2": [(None, 1000)], "R5": []}
+    assert (read["R1"].text, read["R5"].text) == ("Under 5 m.", "New.")
+    for note in (
+        ":2: min: struck-out",
+        ":3: max: a superscript",
+        ":4: R3 is left",
+        ":5: R4 is left",
+    ):
+        assert note in importer.output
+
+
+def test_merged_cells(importer):
+    rows = [
+        ["ID", "Text", "Method", "Criterion", "Limits"],
+        [None, None, None, None, "Min", "Max"],
+        ["3.1 Power"],
+        ["R1", "Both.", "Analysis", "mass", None, 2],
+        [None, None, None, "power", 1, 5],
+        ["R2", "Exact.", None, None, 7],
+    ]
+    ranges = "A1:A2 B1:B2 C1:C2 D1:D2 E1:F1 A3:F3 A4:A5 B4:B5 C4:C6 E6:F6"
+    read = importer.read(drawn(rows, lambda sheet: list(map(sheet.merge_cells, ranges.split()))))
+    assert [
+        (r.text, r.method, [(c.name, c.min, c.max) for c in r.criteria]) for r in read.values()
+    ] == [
+        ("Both.", "analysis", [("mass", None, 2), ("power", 1, 5)]),
+        ("Exact.", "analysis", [("value", 7, 7)]),
+    ]
+    assert ":5: method: a merged cell counts for all that it spans (also at 6)" in importer.output
+
+
+def test_what_is_hidden_is_left_out_but_never_removed(importer):
+    def draw(sheet):
+        sheet.row_dimensions[3].hidden = sheet.column_dimensions["C"].hidden = True
+        (old := sheet.parent.copy_worksheet(sheet)).sheet_state = "hidden"
+        old.title = "Old"
+
+    content = drawn([["ID", "Text", "Max"], ["R1", "a", 5], ["R2", "b"]], draw)
+    assert [(each.id, each.criteria) for each in importer.read(content).values()] == [("R1", ())]
+    for note in (
+        ":3: R2 is left out: its row is hidden",
+        "hidden column 'Max'",
+        "hidden sheet Old",
+    ):
+        assert note in importer.output
+    read = importer.read(content, "--hidden", "--sheet", "Sheet")
+    assert (list(read), read["R1"].criteria[0].max) == (["R1", "R2"], 5)
+    assert (importer.run(content), "nothing changed" in importer.output) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "text"),
+    [
+        (1234.5, "#,##0.00", "1234.50"),
+        (0.00025, '0.0E+00" m"', "0.00025 m"),
+        (5, 'General" mm"', "5 mm"),
+        (2.5, '[Blue]#.##_)\\ "kg"', "2.5 kg"),
+        (-5, '0" K";[Red]\\(0" K"\\)', "-5 K"),
+        (1500, '0.0,"km"', "1.5km"),
+        (3012, "00\\-000", "03-012"),
+        (0.5, "# ?/?", "0.5"),
+        (0.9995, "0%", "99.95%"),
+        (5, ";;;", ""),
+    ],
+)
+def test_number_formats(value, number_format, text):
+    assert format_number(value, number_format).text == text
