@@ -100,7 +100,7 @@ class Entries:
                 self._extract.note(f"{left!r} is left out: the row has no limit", row.where)
             return
         try:
-            limits = {
+            limits: dict[str, str] = {
                 side: text and read_limit(side, text, _given(row, "unit"), self._marks)
                 for side, text in written.items()
             }

@@ -29,8 +29,8 @@ def read_markdown(text: str, name: str, columns: Columns, extract: Extract) -> N
     lists = []
     for section, rows in _tables(text, name):
         if header := find_header(iter(rows[:1]), columns):
-            is_named = re.search(r"(?i)requirement|\breqs?\b", " ".join([section, *header.texts]))
-            lists.append((bool(is_named), header, rows[1:]))
+            named = re.search(r"(?i)requirement|\breqs?\b", " ".join([section, *header.texts]))
+            lists.append((bool(named), header, rows[1:]))
         elif rows:
             extract.note("a table is left out: it has no id and text", rows[0].where)
     if not lists:

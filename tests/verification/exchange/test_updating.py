@@ -103,7 +103,7 @@ def test_only_what_the_list_changed_is_touched(importer, file):
         "removed R4: kept as a comment, with its additions",
         "reqs/list.yaml: 1 added, 3 changed, 2 removed",
     ]
-    assert "list.yaml:33: unknown requirement 'R4'" in importer.output
+    assert "list.yaml:32: unknown requirement 'R4'" in importer.output
 
 
 def test_a_list_that_is_refused_changes_nothing(importer, file):
