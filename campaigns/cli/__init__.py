@@ -23,6 +23,7 @@ COMMANDS = {
     "simulate": "run one scenario and write its estimates, truth and plots",
     "replay": "run navigation on recordings",
     "inspect": "tell what a recording holds",
+    "calibrate": "estimate the antennas' phase patterns from a run's telemetry",
     "check": "validate a requirements folder",
     "report": "merge runs and render them against today's requirements",
     "gate": "compare a run with a baseline",
