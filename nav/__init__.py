@@ -5,6 +5,13 @@ The host feeds `Navigation` with packets and hears from it through a `Navigation
 
 from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
+from nav.guidance import (
+    State,
+    inertial_state,
+    relative_elements,
+    relative_inertial_state,
+    relative_rtn,
+)
 from nav.interface.codec import FrameError, FrameReader, decode, encode
 from nav.interface.novatel import NovatelDecoder
 from nav.interface.version_1 import as_version_1
@@ -78,6 +85,7 @@ __all__ = [
     "Role",
     "Settings",
     "Signal",
+    "State",
     "Status",
     "System",
     "TabulatedEphemeris",
@@ -86,5 +94,9 @@ __all__ = [
     "as_version_1",
     "decode",
     "encode",
+    "inertial_state",
     "prepare",
+    "relative_elements",
+    "relative_inertial_state",
+    "relative_rtn",
 ]

@@ -67,6 +67,7 @@ RULES = (
     ("*", "dask *", Foreign("tests/campaigns/studies starts a real scheduler and workers")),
     ("*", "navrvm fetch-data *", Parse("it would use the network")),
     ("*", "navrvm audit*", Parse("it takes minutes; tests/campaigns/cli runs a part")),
+    ("*", "navrvm calibrate *", Parse("it needs orbits; tests/campaigns/calibration runs it")),
     ("requirements.md", "*", Run()),
     ("gating.md", "*", Run()),
     ("review-package.md", "*", Run()),
