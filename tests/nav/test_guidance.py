@@ -41,9 +41,7 @@ def test_inertial_states_are_those_of_the_testbeds_own_frames():
 
 
 @pytest.mark.parametrize("about_remote", [False, True])
-@pytest.mark.parametrize(
-    "orbit", [{}, {"eccentricity": 0.2}, {"eccentricity": 1e-6, "node": math.pi}, {"size": 2e5}]
-)
+@pytest.mark.parametrize("orbit", [{}, {"eccentricity": 0.2}, {"node": math.pi}, {"size": 2e5}])
 def test_relative_states_agree_with_brahe(orbit, about_remote):
     states, estimate = pair(**orbit)
     reference, other = states[::-1] if about_remote else states
@@ -56,6 +54,13 @@ def test_relative_states_agree_with_brahe(orbit, about_remote):
     angles = (brahe.state_eci_to_roe(reference, other, RADIANS) + math.pi) % math.tau - math.pi
     axis = brahe.state_eci_to_koe(reference, RADIANS)[0]
     assert elements == pytest.approx(axis * angles, abs=3 * tolerance)
+
+
+def test_elements_about_a_circular_orbit():
+    """brahe rounds small eccentricities to zero, so this is against the elements asked for."""
+    _, estimate = pair(eccentricity=0.0)
+    elements = nav.relative_elements(estimate, SETTINGS).value
+    assert elements == pytest.approx([2, 200, 60, -80, 40, 100], abs=1e-4)
 
 
 @pytest.mark.parametrize("convert", CONVERSIONS)
