@@ -19,12 +19,12 @@ _MOVED = {
     "audit.tampering": "studies.audit.tampering",
     "bench.cells": "plugin.bench",
     "flights": "judging.flight",
-    "flights.flight": "judging.flight",
+    "flights.flight": "judging.flight mission",
     "harness": "",
     "harness.cell": "judging.cell",
     "harness.once": "plugin.once",
     "harness.progress": "progress",
-    "harness.simulations": "plugin.simulations",
+    "harness.simulations": "plugin.simulations judging.cell",
     "harness.software": "software.interface",
     "recordings.assessment": "recordings.trials",
     "recordings.cells": "plugin.recordings",
@@ -41,6 +41,7 @@ _MOVED = {
     "under_test.serve": "software.serve",
 }
 _PUBLIC = {"flights": ["Flight", "assess"]}
+_RENAMED = {"sweep.store": {"CaseStore": "Store"}}
 _PREFIX = "campaigns."
 
 
@@ -58,6 +59,8 @@ class _Finder(MetaPathFinder, InspectLoader):
         for new in _MOVED[old].split():
             names = vars(importlib.import_module(_PREFIX + new))
             vars(module).update({key: names[key] for key in names if not key.startswith("_")})
+        for former, present in _RENAMED.get(old, {}).items():
+            setattr(module, former, getattr(module, present))
         if old in _PUBLIC:
             vars(module)["__all__"] = _PUBLIC[old]
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+import nav
 from verification import load_requirements
 
 __all__ = ["mission_parameters"]
 
 _PACKAGE = Path(__file__).parent
+SCREENS = {"cn0_floor": "cn0_floor", "ephemeris_max_age": "ephemeris_age"}  # setting: parameter
 
 
 def bundled_folder() -> Path:
@@ -18,3 +21,18 @@ def bundled_folder() -> Path:
 def mission_parameters() -> Mapping[str, float]:
     """In SI units, for commands that work without a requirements folder."""
     return load_requirements(bundled_folder() / "requirements").values
+
+
+def screen_settings(parameters: Mapping[str, float]) -> dict[str, Any]:
+    """Navigation's screens, set to the mission's thresholds."""
+    return {setting: parameters[parameter] for setting, parameter in SCREENS.items()}
+
+
+def mission_overrides(parameters: Mapping[str, float]) -> dict[str, str | float]:
+    """The same as scenario overrides, where they differ from navigation's defaults."""
+    defaults = nav.Settings()
+    return {
+        f"navigation.settings.{setting}": value
+        for setting, value in screen_settings(parameters).items()
+        if value != getattr(defaults, setting)
+    }

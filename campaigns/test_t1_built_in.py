@@ -2,14 +2,11 @@
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.software.interface import Software
+from campaigns.plugin import Cell, Findings
 
 
 @pytest.mark.scenario("T.1.1")
-def test_built_in(cell: Cell, software: Software) -> None:
+def test_built_in(cell: Cell, built_in: Findings) -> None:
     """Navigation's conversions and derivatives agree with independent references, and its
     numerical parts handle ill-conditioned input."""
-    from campaigns import built_in  # loads brahe, which merely collecting tests should not
-
-    cell.judge(built_in.findings())
+    cell.judge(built_in)

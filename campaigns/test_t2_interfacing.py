@@ -4,10 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.judging.flight import Flight
-from campaigns.plugin.bench import BenchCells
-from campaigns.testbed.record import Item
+from campaigns.plugin import BenchCells, Cell, Flight, Item
 
 
 @pytest.mark.scenario("T.2.1")

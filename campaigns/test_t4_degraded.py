@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.judging.flight import Flight
-from campaigns.testbed.record import Item
+from campaigns.plugin import Cell, Flight, Item
 
 
 @pytest.mark.scenario("T.4.1")

@@ -2,9 +2,7 @@
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.judging.flight import Flight
-from campaigns.plugin.simulations import report_guidance
+from campaigns.plugin import Cell, Flight, report_guidance
 from nav import Mode
 
 

@@ -2,9 +2,7 @@
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.plugin.recordings import Recordings
-from campaigns.recordings.trials import Trial
+from campaigns.plugin import Cell, Recordings, Trial
 
 
 @pytest.mark.scenario("T.7.3")

@@ -2,9 +2,7 @@
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.plugin.bench import BenchCells
-from campaigns.plugin.simulations import report_guidance
+from campaigns.plugin import BenchCells, Cell, report_guidance
 
 _OBSERVATIONS = 10
 

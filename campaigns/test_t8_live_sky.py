@@ -2,10 +2,7 @@
 
 import pytest
 
-from campaigns.judging.cell import Cell
-from campaigns.plugin.bench import BenchCells
-from campaigns.plugin.recordings import Recordings
-from campaigns.recordings.trials import Trial
+from campaigns.plugin import BenchCells, Cell, Recordings, Trial
 
 _TRIALS = {"R2.6": Trial.OUTAGE, "R2.9": Trial.SLIPS, "R3.6": Trial.LEVER_ARM, "R3.8": Trial.NOISE}
 

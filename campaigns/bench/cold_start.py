@@ -8,8 +8,9 @@ import numpy as np
 
 import nav
 from campaigns.formats.reading import read_recording
-from campaigns.judging.assessment import Assessment, Findings
+from campaigns.mission import screen_settings
 from campaigns.record.arrays import SECOND_NS
+from campaigns.record.instance import Instance
 from campaigns.recordings.faults import with_probes
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.timeline import build_timeline
@@ -24,7 +25,7 @@ _DOWNLOAD_NS = 18 * SECOND_NS
 _SETTLING = 120
 
 
-def assess_cold_start(folder: Path, parameters: Mapping[str, float], factory: Factory) -> Findings:
+def replay_cold_start(folder: Path, parameters: Mapping[str, float], factory: Factory) -> Instance:
     """The whole recording, with bad packets among the good. It has no reference position."""
     observations, navigation = (read_recording(folder / name) for name in FILES)
     timeline = build_timeline([observations], [navigation], parameters["ephemeris_age"])
@@ -34,11 +35,7 @@ def assess_cold_start(folder: Path, parameters: Mapping[str, float], factory: Fa
         for item in timeline.others
         if isinstance(item.packet, nav.Ephemeris)
     ]
-    screens = {
-        "cn0_floor": parameters["cn0_floor"],
-        "ephemeris_max_age": parameters["ephemeris_age"],
-    }
-    settings = replay_settings(timeline, True, **screens)
+    settings = replay_settings(timeline, True, **screen_settings(parameters))
     faults = with_probes(timeline, timeline.start_ns + _SETTLING * SECOND_NS, settings[0])
     (instance,) = run_trial(faults, settings, factory)
     # Halfway through, every signal fades and loses its carrier. That is an outage.
@@ -49,6 +46,4 @@ def assess_cold_start(folder: Path, parameters: Mapping[str, float], factory: Fa
     ]
     lost = ~np.isin(instance.reference.time_ns, usable_ns)
     reference = dataclasses.replace(instance.reference, settling=_SETTLING, local_lost=lost)
-    assessment = Assessment(parameters)
-    assessment.add(dataclasses.replace(instance, reference=reference), LABEL)
-    return assessment.findings()
+    return dataclasses.replace(instance, reference=reference, label=LABEL)

@@ -1,14 +1,14 @@
-"""One scenario on the bench, from its source to its figures."""
+"""One scenario on the bench, from its source to whoever judges its record."""
 
 import dataclasses
 import filecmp
 import math
 import tempfile
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import nav
 from campaigns.bench.bench_file import RECEIVER_FILES, Bench, Port, Simulator
@@ -34,8 +34,7 @@ from campaigns.bench.run_folder import (
 )
 from campaigns.bench.session import live_session
 from campaigns.bench.simulator import TRUTH_STEP_NS
-from campaigns.judging.assessment import Assessment, Findings
-from campaigns.judging.flight import Flight, assess, mission_overrides
+from campaigns.mission import mission_overrides
 from campaigns.record.arrays import SECOND_NS
 from campaigns.record.instance import Instance
 from campaigns.record.state_files import state_files
@@ -45,18 +44,21 @@ from campaigns.testbed.record import FLIGHT
 from verification import InputError
 
 _CHUNK_SECONDS = 3600.0  # short enough that assessing one does not starve the simulator
-_UNDERSTATED, _UNDERSTATED_FLOAT = "understated", "understated_float"
+UNDERSTATED = "understated"  # the shadow whose modelled noise is lowered, for R3.8
+_UNDERSTATED_FLOAT = "understated_float"
 _COLD_START = "T.2.1"
 _ESTIMATES_FILE = "estimates.csv"
+_Judged = TypeVar("_Judged")
 
 
 @dataclass(frozen=True)
-class Job:
-    """What to run, and on which software."""
+class Job(Generic[_Judged]):
+    """What to run, on which software, and who judges the chunks and the instances of each."""
 
     scenario: str
     parameters: Mapping[str, float]  # the mission's
     factory: Factory
+    judge: Callable[[Iterable[Run], Mapping[str, float], Callable[[Run], list[Instance]]], _Judged]
     full: bool = False
     seed: int | None = None
     show: Callable[[str], None] = lambda line: None
@@ -64,9 +66,8 @@ class Job:
 
 
 @dataclass(frozen=True)
-class BenchRun:
-    flight: Flight
-    understated: Findings | None  # of the instances whose modelled noise is lowered, for R3.8
+class BenchRun(Generic[_Judged]):
+    flight: _Judged
     source: str  # by the evidence, whatever the bench file claims
     receipts: tuple[Receipt, ...]
     first_solution: float  # s from the start until both instances had given an estimate
@@ -78,7 +79,7 @@ class BenchRun:
     repeated: bool | None = None  # whether a replay gave the estimates that its recording holds
 
 
-def run_on_bench(bench: Bench, job: Job) -> BenchRun:
+def run_on_bench(bench: Bench, job: Job[_Judged]) -> BenchRun[_Judged]:
     """Raises `InputError` for a fault of the equipment or of a recording."""
     plan = bench.plan(job.scenario)
     if plan.source == "recorded":
@@ -93,12 +94,12 @@ def run_on_bench(bench: Bench, job: Job) -> BenchRun:
 def _scenario(header: Header, parameters: Mapping[str, float]) -> Scenario:
     overrides: dict[str, Any] = dict(header.overrides) | mission_overrides(parameters)
     shadows = load_scenario(header.scenario, overrides, header.shortened).shadows
-    for name in shadows.keys() & {_UNDERSTATED, _UNDERSTATED_FLOAT}:
+    for name in shadows.keys() & {UNDERSTATED, _UNDERSTATED_FLOAT}:
         overrides[f"shadows.{name}.settings.noise_factor"] = 1 / (1 + parameters["m_meas"])
     return load_scenario(header.scenario, overrides, header.shortened)
 
 
-def _live(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRun:
+def _live(bench: Bench, header: Header, scenario: Scenario, job: Job[_Judged]) -> BenchRun[_Judged]:
     assert bench.simulator is not None
     clock = WallClock()
     with live_session(bench, header, scenario.duration, job.show) as log:
@@ -117,7 +118,9 @@ def _live(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRu
     )
 
 
-def _emulated(bench: Bench, header: Header, scenario: Scenario, job: Job) -> BenchRun:
+def _emulated(
+    bench: Bench, header: Header, scenario: Scenario, job: Job[_Judged]
+) -> BenchRun[_Judged]:
     emulator = Emulator(scenario, COLD if job.scenario == _COLD_START else WARM)
     # It takes each block whole, and has no use for the samples between epochs.
     simulator = Simulator("the emulator", lambda: emulator, lead=scenario.duration)
@@ -136,7 +139,7 @@ def _emulated(bench: Bench, header: Header, scenario: Scenario, job: Job) -> Ben
             return dataclasses.replace(_fly(flight, job, "emulated", kept), folder=kept)
 
 
-def _replayed(bench: Bench, folder: Path, truth: Path, job: Job) -> BenchRun:
+def _replayed(bench: Bench, folder: Path, truth: Path, job: Job[_Judged]) -> BenchRun[_Judged]:
     header, schedule = read_header(folder, job.scenario), read_schedule(folder)
     scenario = _scenario(header, job.parameters)
     if not len(schedule):
@@ -170,9 +173,10 @@ def _inputs(folder: Path, truth: Path) -> tuple[Path, ...]:
     return (*(folder / name for name in names if (folder / name).is_file()), truth)
 
 
-def _fly(flight: BenchFlight, job: Job, source: str, folder: Path | None) -> BenchRun:
+def _fly(
+    flight: BenchFlight, job: Job[_Judged], source: str, folder: Path | None
+) -> BenchRun[_Judged]:
     """Spacecraft 0's estimates are written to `folder`, if there is one."""
-    understated = Assessment(job.parameters)
     first_solutions = [math.inf, math.inf]
     with ExitStack() as stack:
         write = stack.enter_context(state_files(folder, truth=False)) if folder else None
@@ -185,16 +189,16 @@ def _fly(flight: BenchFlight, job: Job, source: str, folder: Path | None) -> Ben
                     write(latest[0])
                 for index, instance in enumerate(latest):
                     first_solutions[index] = min(first_solutions[index], _first_solution(instance))
-                    if shadow := _understated(run, instance):
-                        understated.add(shadow)
+                latest.extend(filter(None, [_understated(run, instance) for instance in latest]))
                 yield dataclasses.replace(run, outputs={FLIGHT: run.outputs[FLIGHT]})
 
         # Closed at once on an error, so that the software under test is.
-        flown = assess(stack.enter_context(closing(chunks())), job.parameters, lambda run: latest)
+        flown = job.judge(
+            stack.enter_context(closing(chunks())), job.parameters, lambda run: latest
+        )
     receipts = tuple(host.receipt for host in flight.hosts)
     return BenchRun(
         flight=flown,
-        understated=understated.findings() if understated.histories else None,
         source="emulated" if any(receipt.emulated for receipt in receipts) else source,
         receipts=receipts,
         first_solution=max(first_solutions),
@@ -211,11 +215,12 @@ def _first_solution(instance: Instance) -> float:
 def _understated(run: Run, flying: Instance) -> Instance | None:
     """A real receiver's noise cannot be raised, so a shadow's modelled noise is lowered."""
     index = flying.reference.spacecraft
-    if index not in run.outputs.get(_UNDERSTATED, {}):
+    if index not in run.outputs.get(UNDERSTATED, {}):
         return None
-    factors = [run.settings[name][index].noise_factor for name in (FLIGHT, _UNDERSTATED)]
+    factors = [run.settings[name][index].noise_factor for name in (FLIGHT, UNDERSTATED)]
     return Instance(
-        run.outputs[_UNDERSTATED][index],
+        run.outputs[UNDERSTATED][index],
         dataclasses.replace(flying.reference, noise_excess=factors[0] / factors[1] - 1),
         float_only=run.outputs.get(_UNDERSTATED_FLOAT, {}).get(index),
+        pair=UNDERSTATED,
     )

@@ -1,15 +1,15 @@
 """From instances' records to named figures. Nothing here needs pytest."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from campaigns.judging.criteria import MEASURERS, PARAMETERS_READ
+from campaigns.judging.criteria import MEASURERS, parameters_read
 from campaigns.judging.history import History
 from campaigns.judging.tally import Figure, Tally
 from campaigns.record.epochs import NO_TELEMETRY, Epochs
-from campaigns.record.instance import Instance
+from campaigns.record.instance import FLIGHT, Instance
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,33 @@ class Findings:
         """The greatest of the instances' values, or NaN if there is none."""
         return float(np.max([figure.value for figure in self.figures.get(name, ())] or np.nan))
 
+    def with_gap(self, gap: str) -> "Findings":
+        """The same figures, able to fail but not to pass."""
+        figures = {
+            name: tuple(replace(figure, gap=gap) for figure in found)
+            for name, found in self.figures.items()
+        }
+        return Findings(figures, self.unmeasured)
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A run, reduced to its figures. `findings` are the flying pair's, and the rest is by pair."""
+
+    findings: Findings
+    shadow_findings: Mapping[str, Findings]
+    histories: Mapping[str, History]  # of each pair's first instance, the flying pair first
+
+
+def judge(record: Iterable[Instance], parameters: Mapping[str, float]) -> Judged:
+    """Measure every criterion that a run has the evidence for, whichever source gave it."""
+    pairs = {FLIGHT: Assessment(parameters)}
+    for instance in record:
+        pairs.setdefault(instance.pair, Assessment(parameters)).add(instance)
+    findings = {name: each.findings() for name, each in pairs.items()}
+    histories = {name: next(iter(each.histories.values())) for name, each in pairs.items()}
+    return Judged(findings.pop(FLIGHT), findings, histories)
+
 
 class Assessment:
     """Takes the chunks of a run in order, for any number of instances.
@@ -32,14 +59,13 @@ class Assessment:
 
     def __init__(self, parameters: Mapping[str, float]) -> None:
         self.histories: dict[str, History] = {}
-        self._parameters = {name: parameters[name] for name in PARAMETERS_READ}
+        self._parameters = parameters_read(parameters)
         self._tallies: dict[str, Tally] = {}
 
-    def add(self, instance: Instance, label: str = "") -> None:
-        """The label tells instances apart, and by default names the spacecraft."""
+    def add(self, instance: Instance) -> None:
         if not len(instance.reference.time_ns):
             return
-        label = label or f"spacecraft {instance.reference.spacecraft}"
+        label = instance.label or f"spacecraft {instance.reference.spacecraft}"
         if label not in self._tallies:
             self._tallies[label] = Tally()
             self.histories[label] = History(instance.reference)

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 from campaigns.judging.assessment import Findings
+from campaigns.judging.events import Events
 from verification import Measure, Specification
+
+FULL_RUN = "navrvm verify --full"
 
 
 @dataclass(frozen=True)
@@ -26,3 +29,15 @@ class Cell:
                 missing.setdefault(f"measured only in part: {gap}", []).append(name)
         for reason, names in missing.items():
             self.measure.leave_open(f"{', '.join(names)} {reason}")
+
+    def leave_shortened(self, reason: str = "--full flies the whole length") -> None:
+        self.measure.leave_open(f"shortened run: {reason}", closed_by=FULL_RUN)
+
+
+def report_guidance(cell: Cell, events: Events) -> None:
+    """Beside R3.4's errors, what guidance made of the estimates. These figures have no limits."""
+    if cell.requirement == "R3.4":
+        attempts = f"of {len(events.observations)}"
+        cell.measure.report("observations_aligned", events.successes, note=attempts)
+        cell.measure.report("least_separation", events.least_separation, "m")
+        cell.measure.report("delta_v", events.delta_v, "m/s")

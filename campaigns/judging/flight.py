@@ -1,29 +1,25 @@
-"""A simulated run, reduced to its figures as the chunks go by."""
+"""A run of a scenario, simulated or on the bench: its figures, and what happened in it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-import nav
-from campaigns.judging.assessment import Assessment, Findings
+from campaigns.judging.assessment import Findings, judge
 from campaigns.judging.events import Events
 from campaigns.judging.history import History
 from campaigns.record.instance import Instance
 from campaigns.testbed import Run, Scenario
-from campaigns.testbed.instances import FLOAT_SHADOW, flying_instances, reference_of
-from campaigns.testbed.record import FLIGHT
-
-_SETTING_PARAMETERS = {"cn0_floor": "cn0_floor", "ephemeris_max_age": "ephemeris_age"}
+from campaigns.testbed.instances import flying_instances, shadow_instances
 
 
 @dataclass(frozen=True)
 class Flight:
-    """`findings` are those of the flying pair. The rest is by instance name, "flight" first."""
+    """The fields after `events` are those of `Judged`."""
 
     scenario: Scenario
     events: Events
     findings: Findings
     shadow_findings: Mapping[str, Findings]
-    histories: Mapping[str, History]  # of each name's first spacecraft
+    histories: Mapping[str, History]
 
 
 def assess(
@@ -31,33 +27,16 @@ def assess(
     parameters: Mapping[str, float],
     instances: Callable[[Run], Iterable[Instance]] = flying_instances,
 ) -> Flight:
-    """Measure every criterion that the run has the evidence for."""
+    """Judge a run as its chunks go by. `parameters` are the mission's, in SI units."""
     events = Events()
-    assessments = {FLIGHT: Assessment(parameters)}
-    for run in chunks:
-        events.add(run)
-        for instance in instances(run):
-            assessments[FLIGHT].add(instance)
-        for name in run.outputs:
-            if name not in (FLIGHT, FLOAT_SHADOW):
-                assessment = assessments.setdefault(name, Assessment(parameters))
-                for spacecraft, outputs in run.outputs[name].items():
-                    assessment.add(Instance(outputs, reference_of(run, spacecraft)))
-    findings = {name: assessment.findings() for name, assessment in assessments.items()}
-    return Flight(
-        scenario=run.scenario,
-        events=events,
-        findings=findings.pop(FLIGHT),
-        shadow_findings=findings,
-        histories={name: next(iter(each.histories.values())) for name, each in assessments.items()},
-    )
+    scenarios: list[Scenario] = []
 
+    def record() -> Iterator[Instance]:
+        for run in chunks:
+            events.add(run)
+            scenarios[:] = [run.scenario]
+            yield from instances(run)
+            yield from shadow_instances(run)
 
-def mission_overrides(parameters: Mapping[str, float]) -> dict[str, str | float]:
-    """Scenario overrides that set navigation's screens to the mission's thresholds."""
-    defaults = nav.Settings()
-    return {
-        f"navigation.settings.{setting}": parameters[parameter]
-        for setting, parameter in _SETTING_PARAMETERS.items()
-        if parameters[parameter] != getattr(defaults, setting)
-    }
+    judged = judge(record(), parameters)
+    return Flight(scenarios[0], events, **vars(judged))

@@ -3,19 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from campaigns.judging.assessment import Findings
 from campaigns.judging.flight import Flight, assess
+from campaigns.judging.plots import Plot
 from campaigns.mission import mission_parameters
 from campaigns.record.state_files import state_files
 from campaigns.testbed import Run
 from campaigns.testbed.instances import flying_instances
 from campaigns.testbed.record import FLIGHT
-from verification import EvidencePage
-
-if TYPE_CHECKING:
-    from campaigns.judging.plots.canvas import Plot
 
 _Value = TypeVar("_Value")
 # Label, figure, unit, and that unit's count in the figure's own.
@@ -73,7 +70,8 @@ def happenings(flight: Flight) -> dict[str, str]:
     return lines
 
 
-def flight_plots(flight: Flight) -> "list[Plot]":
+def flight_plots(flight: Flight, compared: bool = True) -> list[Plot]:
+    """With `compared`, the shadows are drawn beside the flying pair."""
     from campaigns.judging.plots import formation, time_series
 
     history, scenario = flight.histories[FLIGHT], flight.scenario
@@ -81,14 +79,9 @@ def flight_plots(flight: Flight) -> "list[Plot]":
     if flight.events.burns or flight.events.observations:
         tolerance = scenario.guidance.across_tolerance
         drawn.append(formation.formation_plot(history, flight.events.observations, tolerance))
-    if flight.shadow_findings:
+    if flight.shadow_findings and compared:
         drawn.append(time_series.comparison_plot(by_profile(flight, flight.histories.values())))
     return drawn
-
-
-def show_plots(page: EvidencePage, plots: "Iterable[Plot]", prefix: str = "") -> None:
-    for plot in plots:
-        page.figure(prefix + plot.name, plot.png, plot.caption, data=plot.data)
 
 
 def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:

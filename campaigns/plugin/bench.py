@@ -15,10 +15,14 @@ from campaigns.bench import cold_start
 from campaigns.bench.bench_file import UNDER_THE_SKY, Bench
 from campaigns.bench.run_folder import read_header
 from campaigns.bench.session import capture_sky
-from campaigns.judging.assessment import Findings
-from campaigns.judging.bench_page import show_run
-from campaigns.judging.cell import Cell
+from campaigns.judging.assessment import Findings, judge
+from campaigns.judging.cell import FULL_RUN, Cell
+from campaigns.judging.criteria import parameters_read
+from campaigns.judging.flight import Flight, assess
+from campaigns.judging.page import show_bench_run
+from campaigns.judging.presentation import flight_plots
 from campaigns.judging.tally import Figure
+from campaigns.mission import SCREENS
 from campaigns.plugin.recordings import Recordings
 from campaigns.plugin.simulations import Simulations
 from campaigns.progress import ProgressLines
@@ -37,7 +41,7 @@ class BenchCells:
     bench: Bench
     campaign: Simulations
 
-    def run(self, cell: Cell) -> "BenchRun":
+    def run(self, cell: Cell) -> "BenchRun[Flight]":
         """The run of the cell's scenario. The cell is told its source, and why it cannot pass."""
         run = self.campaign.once(cell.scenario, lambda: self._run(cell.scenario))
         level = cell.specification.scenarios[cell.scenario].level
@@ -46,10 +50,10 @@ class BenchCells:
         cell.measure.source("simulated" if simulated else run.source)
         availability = cell.specification.values_in(cell.scenario)["availability"]
         for reason in shortcomings(run, availability):
-            cell.measure.leave_open(reason)
+            cell.measure.leave_open(reason, closed_by=FULL_RUN if "--full" in reason else "")
         return run
 
-    def started(self, cell: Cell, cold: bool) -> "BenchRun":
+    def started(self, cell: Cell, cold: bool) -> "BenchRun[Flight]":
         """The same, if the receivers' bytes show that they did start cold, or warm."""
         run = self.run(cell)
         for index, receipt in enumerate(run.receipts):
@@ -61,10 +65,10 @@ class BenchCells:
             cell.measure.report("time_to_first_solution", run.first_solution, "s", note)
         return run
 
-    def judge(self, cell: Cell, run: "BenchRun", *more: Findings) -> None:
+    def judge(self, cell: Cell, run: "BenchRun[Flight]", *more: Findings) -> None:
         findings = run.flight.findings
-        if cell.requirement == _NOISE_REQUIREMENT and run.understated is not None:
-            findings = run.understated
+        if cell.requirement == _NOISE_REQUIREMENT:  # the one shadow's modelled noise is lowered
+            findings = next(iter(run.flight.shadow_findings.values()), findings)
         figures = dict(findings.figures)
         for name, found in (item for other in more for item in other.figures.items()):
             # Other evidence can fail a criterion, but cannot stand in for the run's own.
@@ -82,15 +86,18 @@ class BenchCells:
             page.setup({title: "not replayed: no data"})
             return []
         page.setup({title: "a u-blox receiver on the ground, replayed from RINEX"})
-        for name in cold_start.FILES:
-            page.input(folder / name)
-        parameters = cell.specification.values_in(cell.scenario)
-        factory = self.campaign.software.factory
-        return [
-            self.campaign.once(
-                cold_start.LABEL, lambda: cold_start.assess_cold_start(folder, parameters, factory)
-            )
-        ]
+        paths = [folder / name for name in cold_start.FILES]
+        for path in paths:
+            page.input(path)
+        read = parameters_read(cell.specification.values_in(cell.scenario), *SCREENS.values())
+        once, software = self.campaign.once, self.campaign.software
+
+        def replayed() -> Findings:
+            record = [cold_start.replay_cold_start(folder, read, software.factory)]
+            return judge(record, read).findings
+
+        inputs = cold_start.LABEL, paths, read
+        return [once(cold_start.LABEL, lambda: once.kept(page, software, inputs, replayed)[0])]
 
     def sky(self, cell: Cell, recordings: Recordings) -> Recordings:
         """T.8's recordings: the bench's own, if its file names the scenario."""
@@ -111,25 +118,40 @@ class BenchCells:
         cell.measure.source(plan.source)
         return dataclasses.replace(recordings, folder=folder)
 
-    def _run(self, name: str) -> "BenchRun":
-        from campaigns.bench.runs import Job, run_on_bench
+    def _run(self, name: str) -> "BenchRun[Flight]":
+        campaign, page = self.campaign, self.campaign.evidence(name)
+        read = parameters_read(campaign.specification.values_in(name), *SCREENS.values(), "m_meas")
 
-        campaign = self.campaign
-        job = Job(
-            scenario=name,
-            parameters=campaign.specification.values_in(name),
-            factory=campaign.software.factory,
-            full=campaign.full,
-            seed=campaign.seed,
-            show=campaign.show,
-            progress=ProgressLines(name, "epochs", campaign.show),
+        def flown() -> "BenchRun[Flight]":
+            from campaigns.bench.runs import Job, run_on_bench
+
+            job = Job(
+                scenario=name,
+                parameters=read,
+                factory=campaign.software.factory,
+                judge=assess,
+                full=campaign.full,
+                seed=campaign.seed,
+                show=campaign.show,
+                progress=ProgressLines(name, "epochs", campaign.show),
+            )
+            return run_on_bench(self.bench, job)
+
+        # Only the emulator's run is kept, and only without a bench file, which may ask for logs.
+        scenario = load_scenario(name, shortened=not campaign.full)
+        inputs = ("bench", name, scenario, campaign.seed, read) if self.bench == Bench() else None
+        run, plots = campaign.once.kept(
+            page,
+            campaign.software,
+            inputs,
+            flown,
+            (lambda run: flight_plots(run.flight, compared=False)) if campaign.plots else None,
         )
-        run = run_on_bench(self.bench, job)
-        show_run(campaign.evidence(name), self.bench, run, campaign.plots)
+        show_bench_run(page, self.bench, run, plots)
         return run
 
 
-def shortcomings(run: "BenchRun", availability: float) -> Iterator[str]:
+def shortcomings(run: "BenchRun[Flight]", availability: float) -> Iterator[str]:
     """Why the run is less than its scenario asks for, whatever its figures say."""
     scenario = run.flight.scenario
     if run.cut_off:

@@ -7,6 +7,7 @@ matrix gives that scenario, and carries that requirement's marker.
 import argparse
 import contextlib
 import functools
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -15,18 +16,23 @@ import pytest
 
 import nav
 from campaigns.bench.bench_file import Bench, load_bench
-from campaigns.judging.cell import Cell
+from campaigns.judging.assessment import Findings
+from campaigns.judging.cell import FULL_RUN, Cell
 from campaigns.judging.flight import Flight
 from campaigns.plugin.bench import BenchCells
 from campaigns.plugin.once import Once
 from campaigns.plugin.recordings import Recordings
 from campaigns.plugin.simulations import Simulations
+from campaigns.plugin.studies import run_sweep
 from campaigns.progress import showing_log
 from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
 from campaigns.software.choice import chosen_software
 from campaigns.software.interface import Software
 from campaigns.software.options import add_options
+from campaigns.studies.key import code_digest
+from campaigns.studies.store import DEFAULT_LIMIT, MEGABYTE, Store
 from campaigns.studies.sweep.plan import BUNDLED_SWEEP, load_sweep
+from campaigns.studies.sweep.summary import Summary
 from campaigns.testbed import load_scenario
 from campaigns.testbed.scenario_file import scenario_folders, scenario_path
 from verification import Evidence, Measure, ProvenanceNotes, Specification
@@ -37,7 +43,7 @@ _BUILT_IN = "T.1.1"
 _LONGEST_FIRST = ("T.3.3", "T.3.2", "T.7.2", "T.6.1", "T.7.1", "T.5.1", "T.5.2", "T.7.3", "T.3.1")
 
 
-def _seed(text: str) -> int:
+def _whole_number(text: str) -> int:
     if not (text.isascii() and text.isdigit() and int(text) < 2**63):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2^63 - 1")
     return int(text)
@@ -47,10 +53,22 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("campaigns", "navigation campaigns").addoption
     add("--full", action="store_true", help="run the long scenarios at their whole length")
     add("--data", type=Path, metavar="DIR", help="the folder of recordings")
-    add("--seed", type=_seed, metavar="N", help="use this seed in place of each scenario's own")
+    add(
+        "--seed",
+        type=_whole_number,
+        metavar="N",
+        help="use this seed in place of each scenario's own",
+    )
     add("--sweep", type=Path, default=BUNDLED_SWEEP, metavar="FILE", help="T.6.1's sweep")
     add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
     add("--bench", type=Path, metavar="FILE", help="the receivers of T.2, T.7 and T.8")
+    add(
+        "--store-limit",
+        type=_whole_number,
+        default=DEFAULT_LIMIT // MEGABYTE,
+        metavar="MB",
+        help="of the flights that are kept for later runs; 0 keeps none (default: %(default)s)",
+    )
     add_options(add)
 
 
@@ -60,6 +78,7 @@ def pytest_configure(config: pytest.Config) -> None:
     if (sweep := config.getoption("--sweep")) != BUNDLED_SWEEP:
         with exiting_on_bad_input():
             load_sweep(sweep, "T.6.1")
+    code_digest()  # now, while the files are still those that were imported
     _software(config)
     _bench(config)
     if (own := config.rootpath / "scenarios").is_dir() and own not in scenario_folders():
@@ -142,12 +161,8 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
 
 
 @pytest.fixture(scope="session")
-def software(pytestconfig: pytest.Config, show: Callable[[str], None]) -> Software:
-    under_test = _software(pytestconfig)
-    if not under_test.sha256:
-        with showing_log("nav", show):
-            nav.prepare()
-    return under_test
+def software(pytestconfig: pytest.Config) -> Software:
+    return _software(pytestconfig)
 
 
 @pytest.fixture(scope="session")
@@ -175,9 +190,32 @@ def reporting(pytestconfig: pytest.Config) -> bool:
 
 
 @pytest.fixture(scope="session")
-def once(pytestconfig: pytest.Config, tmp_path_factory: pytest.TempPathFactory) -> Once:
+def once(
+    pytestconfig: pytest.Config,
+    tmp_path_factory: pytest.TempPathFactory,
+    software: Software,
+    show: Callable[[str], None],
+) -> Once:
+    @functools.cache
+    def prepare() -> None:
+        if not software.sha256:
+            with showing_log("nav", show):
+                nav.prepare()
+
     folder = tmp_path_factory.getbasetemp()
-    return Once(folder.parent if hasattr(pytestconfig, "workerinput") else folder)
+    shared = folder.parent if hasattr(pytestconfig, "workerinput") else folder
+    return Once(shared, _store(pytestconfig), prepare)
+
+
+def _store(config: pytest.Config) -> Store | None:
+    """In pytest's cache, which --cache-clear empties. CI flies everything, whatever it restores."""
+    cache = getattr(config, "cache", None)
+    if cache is None or os.environ.get("CI", "").lower() not in ("", "0", "false"):
+        return None
+    try:
+        return Store(cache.mkdir("flights"), config.getoption("--store-limit") * MEGABYTE)
+    except OSError:
+        return None
 
 
 @pytest.fixture(scope="session")
@@ -228,5 +266,23 @@ def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Me
     """The run of the test's scenario."""
     flown = simulations.flight(_scenario_of(request.node))
     if flown.scenario.shortened:
-        measure.leave_open("shortened run: --full flies the whole length")
+        measure.leave_open("shortened run: --full flies the whole length", closed_by=FULL_RUN)
     return flown
+
+
+@pytest.fixture
+def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
+    """The test's scenario, flown over the ranges of --sweep."""
+    name, option = _scenario_of(request.node), request.config.getoption
+    return simulations.once(
+        name, lambda: run_sweep(simulations, name, option("--sweep"), option("--scheduler"))
+    )
+
+
+@pytest.fixture
+def built_in(once: Once) -> Findings:
+    """The figures of navigation's built-in tests."""
+    from campaigns import built_in  # loads brahe, which merely collecting tests should not
+
+    once.prepare()
+    return built_in.findings()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import nav
-from campaigns.record.arrays import Floats
+from campaigns.record.arrays import Floats, nanoseconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,17 +15,23 @@ class Slip:
     prns: tuple[int, ...]
     cycles: tuple[int, ...]
     all_channels: bool
+    signal: nav.Signal | None = None  # None is each signal of those GPS satellites
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Burn:
-    """One impulse."""
+    """One impulse, or one arc of thrust."""
 
     time_ns: int
     spacecraft: int
     planned_eci: Floats
     executed_eci: Floats
     reported: bool  # whether its plan reached navigation
+    duration: float = 0.0  # s of steady thrust from `time_ns`
+
+    @property
+    def end_ns(self) -> int:
+        return self.time_ns + nanoseconds(self.duration)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,8 @@
-"""What the analysis is given: one instance's outputs, and whatever is known of its run."""
+"""The run record: each instance's outputs, and whatever is known of its run.
+
+The testbed, a recording and the bench each give a run as a series of `Instance`s, in time order for
+each label. Judging knows nothing else of a source.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,6 +13,7 @@ from campaigns.record.happenings import Burn, Command, Slip
 from campaigns.record.outputs import Outputs
 
 PRN_SLOTS = 33  # columns are indexed by PRN, so column 0 is unused
+FLIGHT = "flight"  # the name of the pair whose crosslink is sent, and on which guidance flies
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,9 +34,13 @@ class Reference:
 
     absolute_ecef: Floats | None = None  # (n, 6)
     relative_ecef: Floats | None = None  # (n, 6) remote minus local
+    absolute_accuracy: float = 0.0  # m by which those positions may themselves be out
+    relative_accuracy: float = 0.0
     body_to_ecef: Floats | None = None  # (n, 2, 3, 3) local, remote
     sun_ecef: Floats | None = None  # (n, 3) unit vectors
     integers: Floats | None = None  # (n, 33) by PRN: remote minus local, plus any shared offset
+    # The same, (n, 64), of each signal but GPS L1.
+    signal_integers: Mapping[nav.Signal, Floats] = field(default_factory=dict)
     mode: Integers | None = None  # as last commanded
     deputy: Integers | None = None  # likewise
 
@@ -62,3 +71,5 @@ class Instance:
     reference: Reference
     float_only: Outputs | None = None  # of the same packets, with integer resolution off
     peer: Outputs | None = None  # of the other spacecraft
+    pair: str = FLIGHT  # or the name of a shadow, which only listens to the same packets
+    label: str = ""  # in the notes of its figures; by default its spacecraft

@@ -35,6 +35,8 @@ class TelemetryColumns:
     counters: Integers  # (n, len(nav.Counter)) since start-up; -1 where not sent
     channels: NDArray[Any]  # of nav.CHANNEL: those of all rows, end to end
     channel_time_ns: Integers  # the epoch of each of `channels`
+    signal_channels: NDArray[Any]  # of nav.SIGNAL_CHANNEL, likewise
+    signal_channel_time_ns: Integers
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -162,6 +164,7 @@ def _telemetry_columns(packets: Sequence[nav.Telemetry]) -> TelemetryColumns:
         row[: len(packet.counters)] = packet.counters[: len(row)]
     # Joining bytes is many times quicker than concatenating arrays of records.
     channels = b"".join([packet.channels.tobytes() for packet in packets])
+    signals = b"".join([packet.signal_channels.tobytes() for packet in packets])
     return TelemetryColumns(
         time_ns=time_ns,
         mode=_column(packets, "mode", np.int64),
@@ -176,4 +179,6 @@ def _telemetry_columns(packets: Sequence[nav.Telemetry]) -> TelemetryColumns:
         counters=counters,
         channels=np.frombuffer(channels, nav.CHANNEL),
         channel_time_ns=np.repeat(time_ns, [len(packet.channels) for packet in packets]),
+        signal_channels=np.frombuffer(signals, nav.SIGNAL_CHANNEL),
+        signal_channel_time_ns=np.repeat(time_ns, [len(each.signal_channels) for each in packets]),
     )

@@ -1,7 +1,7 @@
-"""The trials that one recording of the manifest is put through, and their figures."""
+"""The trials that one recording of the manifest is put through, and the record of each."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -11,11 +11,8 @@ import numpy as np
 
 import nav
 from campaigns.formats.gps_time import describe_span
-from campaigns.judging.assessment import Assessment, Findings
-from campaigns.judging.history import History
-from campaigns.judging.tally import Figure
+from campaigns.mission import screen_settings
 from campaigns.record.arrays import SECOND_NS, Integers, nanoseconds
-from campaigns.record.epochs import Epochs
 from campaigns.record.instance import Instance
 from campaigns.recordings import faults
 from campaigns.recordings.integers import implied_integers
@@ -45,28 +42,25 @@ _NEEDS_FLOAT_ONLY = (Trial.NOMINAL, Trial.LEVER_ARM, Trial.NOISE)
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Replayed:
     """One trial of one recording."""
 
-    findings: Findings
-    unjudged: dict[str, tuple[Figure, ...]]  # figures that are shown without a limit
-    history: History  # of the local instance
+    instances: list[Instance]
     description: str  # of the data
-    emulated: bool = False
+    emulated: bool
 
 
-def assess(
+def replay_trial(
     entry: Entry,
     folder: Path,
     trial: Trial,
     parameters: Mapping[str, float],
     factory: Factory | None = None,
-) -> Outcome:
-    """Replay a recording and compare it with its reference. `parameters` are the mission's."""
+) -> Replayed:
+    """Replay a recording, and lay its reference beside it. `parameters` are the mission's."""
     timeline = read_timeline(*entry.inputs(folder), parameters["ephemeris_age"])
     changes, known = _misstatements(trial, parameters)
-    changes["cn0_floor"] = parameters["cn0_floor"]
-    changes["ephemeris_max_age"] = parameters["ephemeris_age"]
+    changes |= screen_settings(parameters)
     flight = entry.reference if isinstance(entry.reference, FlightReference) else None
     if flight:
         changes |= {"local_mass": flight.mass, "local_area": flight.area}
@@ -85,43 +79,17 @@ def assess(
         ]
     truths = _truths(entry, folder, injected.timeline, instances[0].reference.time_ns)
 
-    assessment = Assessment(parameters)
-    for side, instance, truth in zip(_SIDES, instances, truths, strict=False):
-        reference = dataclasses.replace(
-            instance.reference, settling=entry.settling, **truth, **known
+    record = [
+        dataclasses.replace(
+            instance,
+            reference=dataclasses.replace(
+                instance.reference, settling=entry.settling, **truth, **known
+            ),
+            label=entry.id if flight else f"{entry.id} {side}",
         )
-        label = entry.id if flight else f"{entry.id} {side}"
-        assessment.add(dataclasses.replace(instance, reference=reference), label)
-    findings = assessment.findings()
-    unjudged: dict[str, tuple[Figure, ...]] = {}
-    if instances[0].float_only is not None:
-        unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, instances[0]),)
-    findings = _with_missing_data(findings, entry, instances, parameters["degraded_availability"])
-    history = next(iter(assessment.histories.values()))
-    return Outcome(findings, unjudged, history, _describe(timeline), timeline.emulated)
-
-
-def _with_missing_data(
-    findings: Findings, entry: Entry, instances: Sequence[Instance], least_share: float
-) -> Findings:
-    """Epochs that a recording lacks are excused like injected outages, so there must be few."""
-    lost = np.any([Epochs(instance).local_lost for instance in instances], axis=0)
-    reference = instances[0].reference
-    lost = lost[reference.time_ns >= reference.start_ns + nanoseconds(entry.settling)]
-    if lost.sum() <= (1 - least_share) * len(lost):
-        return findings
-    gap = f"{entry.id} lacks {lost.sum()} of {len(lost)} settled epochs"
-    figures = {
-        name: tuple(dataclasses.replace(figure, gap=gap) for figure in found)
-        for name, found in findings.figures.items()
-    }
-    return Findings(figures, findings.unmeasured)
-
-
-def _overall_fix_rate(entry: Entry, instance: Instance) -> Figure:
-    fixed = np.count_nonzero(instance.outputs.status == nav.Status.FIXED)
-    epochs = len(instance.reference.time_ns)
-    return Figure(100 * fixed / epochs, "%", f"{entry.id}: {fixed} of {epochs}, start-up included")
+        for side, instance, truth in zip(_SIDES, instances, truths, strict=False)
+    ]
+    return Replayed(record, _describe(timeline), timeline.emulated)
 
 
 def _describe(timeline: Timeline) -> str:
@@ -177,6 +145,8 @@ def _truths(
         {
             "absolute_ecef": np.tile(states[local], (len(time_ns), 1)),
             "relative_ecef": np.tile(states[1 - local] - states[local], (len(time_ns), 1)),
+            "absolute_accuracy": entry.reference.position_accuracy,
+            "relative_accuracy": entry.reference.baseline_accuracy,
             "integers": sign * integers,
         }
         for local, sign in enumerate((1, -1))

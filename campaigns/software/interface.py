@@ -31,6 +31,11 @@ class Software:
     files: tuple[tuple[str, str], ...] = ()  # the name and hash of each that `sha256` covers
     options: tuple[str, ...] = ()  # that choose it on a command line
 
+    @property
+    def is_own(self) -> bool:
+        """Whether navrvm's code is all that it rests on, so that its flights may be kept."""
+        return not self.sha256 and getattr(self.factory, "__module__", "") == "nav.navigation"
+
 
 def own_software() -> Software:
     return Software("nav", nav.Navigation)

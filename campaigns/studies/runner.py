@@ -1,15 +1,18 @@
 """Running the cases, in local processes or on a Dask cluster, with the same results."""
 
+import dataclasses
 import multiprocessing
 import os
 import threading
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
+from typing import Self
 
 from campaigns.studies.job import Job, Outcome, run_job
-from campaigns.studies.store import CaseStore
+from campaigns.studies.store import Store
+from campaigns.testbed.running import Progress
 from verification import InputError
 
 _Finished = Generator[tuple[int, Outcome], None, None]
@@ -18,52 +21,90 @@ _WORKER_SECONDS = 300
 _NICENESS = 10
 
 
+def _silent(done: int, total: int) -> None:
+    pass
+
+
+class Runner:
+    """Flies what the store lacks. Its processes last from one `run` to the next."""
+
+    def __init__(
+        self, store: Store, scheduler: str | None = None, niceness: int = _NICENESS
+    ) -> None:
+        self._store, self._scheduler, self._niceness = store, scheduler, niceness
+        self._idle: list[ProcessPoolExecutor] = []
+        self._of_other_software: set[str] = set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        while self._idle:
+            self._idle.pop().shutdown(wait=not failure)
+        # Other software may rest on files that its hash does not cover, such as a rebuilt library.
+        if not failure:
+            self._store.forget(self._of_other_software)
+
+    def run(self, jobs: Sequence[Job], progress: Progress = _silent) -> list[Outcome]:
+        """Each job's outcome, in order."""
+        keys = [job.key for job in jobs]
+        self._of_other_software |= {
+            keys[n] for n, job in enumerate(jobs) if not job.software.is_own
+        }
+        outcomes = {
+            index: dataclasses.replace(kept.value, made=kept.made)
+            for index, key in enumerate(keys)
+            if (kept := self._store.get(key))
+        }
+        waiting = {index: job for index, job in enumerate(jobs) if index not in outcomes}
+        progress(len(outcomes), len(jobs))
+        if waiting:
+            address = self._scheduler
+            finished = _on_dask(waiting, address) if address else self._locally(waiting)
+            with closing(finished):
+                for index, outcome in finished:
+                    # A crash's cause may have been the machine, and a file may have been edited.
+                    if not outcome.crash and jobs[index].key == keys[index]:
+                        self._store.put(keys[index], outcome)
+                    outcomes[index] = outcome
+                    progress(len(outcomes), len(jobs))
+        return [outcomes[index] for index in range(len(jobs))]
+
+    def _locally(self, jobs: Mapping[int, Job]) -> _Finished:
+        """Each process is a pool of its own, so one that dies takes only its own case with it."""
+        waiting = sorted(jobs, reverse=True)
+        running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
+        try:
+            while waiting or running:
+                while waiting and len(running) < _cores():
+                    process = self._idle.pop() if self._idle else _process(self._niceness)
+                    index = waiting.pop()
+                    running[process.submit(run_job, jobs[index])] = index, process
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    index, process = running.pop(future)
+                    try:
+                        outcome = future.result()
+                        self._idle.append(process)
+                    except BrokenProcessPool:
+                        process.shutdown()
+                        outcome = Outcome(crash="its process died")
+                    yield index, outcome
+        finally:
+            for _, process in running.values():
+                process.shutdown(wait=False)
+
+
 def run_jobs(
     jobs: Sequence[Job],
-    store: CaseStore,
+    store: Store,
     scheduler: str | None = None,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress = _silent,
     niceness: int = _NICENESS,
 ) -> tuple[list[Outcome], int]:
-    """Each job's outcome, in order, and how many of them came from the store."""
-    outcomes = {index: kept for index, job in enumerate(jobs) if (kept := store.get(job.key))}
-    reused = len(outcomes)
-    waiting = {index: job for index, job in enumerate(jobs) if index not in outcomes}
-    progress(reused, len(jobs))
-    if waiting:
-        finished = _on_dask(waiting, scheduler) if scheduler else _locally(waiting, niceness)
-        with closing(finished):
-            for index, outcome in finished:
-                store.put(jobs[index].key, outcome)
-                outcomes[index] = outcome
-                progress(len(outcomes), len(jobs))
-    # Other software may rest on files that its hash does not cover, such as a rebuilt library.
-    store.forget(job.key for job in jobs if job.software.sha256)
-    return [outcomes[index] for index in range(len(jobs))], reused
-
-
-def _locally(jobs: Mapping[int, Job], niceness: int) -> _Finished:
-    """Each process is a pool of its own, so one that dies takes only its own case with it."""
-    waiting = sorted(jobs, reverse=True)
-    idle = [_process(niceness) for _ in range(min(_cores(), len(jobs)))]
-    running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
-    try:
-        while waiting or running:
-            while waiting and idle:
-                index, process = waiting.pop(), idle.pop()
-                running[process.submit(run_job, jobs[index])] = index, process
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                index, process = running.pop(future)
-                try:
-                    outcome = future.result()
-                except BrokenProcessPool:
-                    process.shutdown()
-                    outcome, process = Outcome(crash="its process died"), _process(niceness)
-                idle.append(process)
-                yield index, outcome
-    finally:
-        for process in (*idle, *(process for _, process in running.values())):
-            process.shutdown(wait=not running)
+    """One batch: each job's outcome, and how many of them came from the store."""
+    with Runner(store, scheduler, niceness) as runner:
+        outcomes = runner.run(jobs, progress)
+    return outcomes, sum(outcome.made is not None for outcome in outcomes)
 
 
 def _cores() -> int:

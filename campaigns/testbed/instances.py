@@ -29,6 +29,13 @@ def flying_instances(run: Run) -> Iterator[Instance]:
         )
 
 
+def shadow_instances(run: Run) -> Iterator[Instance]:
+    """All but the float-only shadow, whose outputs go with the flying pair's."""
+    for name, pair in run.outputs.items():
+        for local, outputs in pair.items() if name not in (FLIGHT, FLOAT_SHADOW) else ():
+            yield Instance(outputs, reference_of(run, local), pair=name)
+
+
 def reference_of(run: Run, local: int) -> Reference:
     scenario, truth, log, remote = run.scenario, run.truth, run.log, 1 - local
     blind = truth.gnss_lost | truth.receiver_error

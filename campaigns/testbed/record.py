@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 import nav
 from campaigns.record.arrays import CONSTANT, Booleans, Floats, Integers, nanoseconds
 from campaigns.record.happenings import Burn, Command, Slip
+from campaigns.record.instance import FLIGHT as FLIGHT
 from campaigns.record.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
-
-FLIGHT = "flight"
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -34,3 +34,8 @@ MEASURERS: tuple[Callable[[Epochs, Tally, Mapping[str, float]], None], ...] = (
 )
 
 PARAMETERS_READ = ("e_anomalous", "tau_handshake", "tau_open", "tau_outage", "tau_refix")
+
+
+def parameters_read(parameters: Mapping[str, float], *others: str) -> dict[str, float]:
+    """Only those that figures rest on. Work that is given these cannot rest on a limit unseen."""
+    return {name: parameters[name] for name in (*PARAMETERS_READ, *others)}

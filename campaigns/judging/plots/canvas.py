@@ -2,8 +2,6 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
+from campaigns.judging.plots import Plot
 from campaigns.record.arrays import Floats
-from verification import write_atomically
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
@@ -29,17 +27,6 @@ _LEGEND: dict[str, Any] = {
     "columnspacing": 0.9,
 }
 _MARGINS = {"left": 0.9, "right": 0.15, "top": 0.55, "bottom": 0.5}
-
-
-@dataclass(frozen=True)
-class Plot:
-    name: str
-    png: bytes
-    caption: str
-    data: str  # CSV of what is drawn
-
-    def save(self, folder: Path) -> None:
-        write_atomically(folder / f"{self.name}.png", self.png)
 
 
 class Canvas:

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from campaigns.judging.history import History
+from campaigns.judging.plots import Plot
 from campaigns.judging.plots import canvas as ink
-from campaigns.judging.plots.canvas import Canvas, Plot
+from campaigns.judging.plots.canvas import Canvas
 from campaigns.record.arrays import Floats
 from campaigns.record.axes import ORBIT_AXES
 from campaigns.testbed.record import Observation

@@ -9,8 +9,9 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 import nav
 from campaigns.judging.history import History
+from campaigns.judging.plots import Plot
 from campaigns.judging.plots import canvas as ink
-from campaigns.judging.plots.canvas import Canvas, Plot
+from campaigns.judging.plots.canvas import Canvas
 from campaigns.record.arrays import Floats
 from campaigns.record.axes import GROUND_AXES, ORBIT_AXES
 
@@ -28,14 +29,14 @@ _SATELLITE_STYLES = (
 _WIDEST_LINEAR_RANGE = 12  # of the envelope, over its median
 
 
-def instance_plots(history: History, subject: str) -> list[Plot]:
+def instance_plots(history: History, subject: str, relative_only: bool = False) -> list[Plot]:
     """Every figure for which there is something to show. `subject` names the instance."""
     plots = [
         _state_plot(history, subject, kind)
-        for kind in ("relative", "absolute")
+        for kind in (("relative",) if relative_only else ("relative", "absolute"))
         if history.has(f"{kind}_sigma")
     ]
-    return [*plots, _tracking_plot(history, subject)]
+    return plots if relative_only else [*plots, _tracking_plot(history, subject)]
 
 
 def comparison_plot(histories: Mapping[str, History]) -> Plot:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import nav
-from campaigns.judging.flight import mission_overrides
+from campaigns.mission import mission_overrides
 from campaigns.software.interface import Software
 from campaigns.studies.audit.catching import judge_defect
 from campaigns.studies.audit.defect import BuiltInDefect, Defect, FlownDefect
@@ -16,7 +16,7 @@ from campaigns.studies.audit.results import FORMAT, Audit, Entry, take_fingerpri
 from campaigns.studies.audit.tampering import Tampered
 from campaigns.studies.job import Job, Outcome
 from campaigns.studies.runner import run_jobs
-from campaigns.studies.store import CaseStore
+from campaigns.studies.store import Store
 from campaigns.testbed import load_scenario
 from campaigns.testbed.instances import FLOAT_SHADOW
 from verification import InputError, Specification
@@ -89,7 +89,7 @@ def _flown(
     order = sorted(jobs, key=lambda key: -jobs[key].scenario.epochs)
     with tempfile.TemporaryDirectory() as folder:
         outcomes, _ = run_jobs(
-            [jobs[key] for key in order], CaseStore(Path(folder)), None, progress, niceness=0
+            [jobs[key] for key in order], Store(Path(folder)), None, progress, niceness=0
         )
     return dict(zip(order, outcomes, strict=True))
 

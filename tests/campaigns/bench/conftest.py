@@ -15,6 +15,7 @@ from campaigns.bench.bench_file import Bench, Plan, load_bench
 from campaigns.bench.emulator import Emulator, Start
 from campaigns.bench.loopback import LoopbackSocket
 from campaigns.bench.runs import Job, run_on_bench
+from campaigns.judging.flight import assess
 from campaigns.mission import mission_parameters
 from campaigns.testbed import load_scenario
 
@@ -99,7 +100,7 @@ def run():
 
     def run(bench, scenario, factory=nav.Navigation, full=True):
         bench = bench if isinstance(bench, Bench) else load_bench(bench)
-        return run_on_bench(bench, Job(scenario, parameters, factory, full))
+        return run_on_bench(bench, Job(scenario, parameters, factory, assess, full))
 
     return run
 

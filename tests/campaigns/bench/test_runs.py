@@ -8,7 +8,8 @@ import pytest
 
 import nav
 from campaigns.bench.bench_file import Bench, Plan
-from campaigns.bench.cold_start import assess_cold_start
+from campaigns.bench.cold_start import replay_cold_start
+from campaigns.judging.assessment import judge
 from campaigns.mission import mission_parameters
 from campaigns.plugin.bench import shortcomings
 from campaigns.recordings.timeline import read_timeline
@@ -53,7 +54,7 @@ def test_closed_loop_through_the_bytes(closed_loop):
         assert findings.largest(name) == 0
     assert findings.largest("fixed_position_rms") < 0.02
     assert "injected_noise_excess" not in findings.figures
-    assert closed_loop.understated.largest("injected_noise_excess") == 300
+    assert closed_loop.flight.shadow_findings["understated"].largest("injected_noise_excess") == 300
 
 
 def test_plans_that_an_outage_hides_are_not_held_against_the_remote(run):
@@ -90,7 +91,9 @@ def test_cold_and_warm_starts(starts):
 
 
 def test_recorded_cold_start(data_folder):
-    findings = assess_cold_start(data_folder, mission_parameters(), nav.Navigation)
+    parameters = mission_parameters()
+    record = [replay_cold_start(data_folder, parameters, nav.Navigation)]
+    findings = judge(record, parameters).findings
     assert 13 <= findings.largest("first_estimate_time") <= 30
     assert findings.largest("gnss_miscount") == findings.largest("cn0_screen_miscount") == 0
 

@@ -5,18 +5,19 @@ import dataclasses
 import pytest
 
 import nav
+from campaigns.judging.recorded import assess_trial
 from campaigns.mission import mission_parameters
-from campaigns.recordings import assessment
+from campaigns.recordings import trials
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
 from campaigns.recordings.timeline import read_timeline
-from campaigns.recordings.trials import Trial, assess
+from campaigns.recordings.trials import Trial
 
 
 @pytest.fixture(scope="module")
 def wettzell(data_folder):
     (entry,) = (item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
     parameters = mission_parameters()
-    return lambda trial, factory=None: assess(entry, data_folder, trial, parameters, factory)
+    return lambda trial, factory=None: assess_trial(entry, data_folder, trial, parameters, factory)
 
 
 def test_a_screen_that_is_off_is_miscounted(wettzell):
@@ -71,6 +72,6 @@ def test_a_recording_with_many_epochs_missing_cannot_pass(wettzell, monkeypatch)
         return timeline
 
     assert not wettzell(Trial.OUTAGE).findings.figures["availability"][0].gap
-    monkeypatch.setattr(assessment, "read_timeline", with_a_hole)
+    monkeypatch.setattr(trials, "read_timeline", with_a_hole)
     gap = wettzell(Trial.OUTAGE).findings.figures["availability"][0].gap
     assert gap == "wettzell lacks 30 of 110 settled epochs"

@@ -6,11 +6,12 @@ import pytest
 
 from campaigns.judging.assessment import Findings
 from campaigns.judging.cell import Cell
+from campaigns.judging.recorded import Outcome
 from campaigns.judging.tally import Figure
 from campaigns.mission import bundled_folder
 from campaigns.plugin.recordings import Recordings
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
-from campaigns.recordings.trials import Outcome, Trial
+from campaigns.recordings.trials import Trial
 from verification import load_requirements
 
 ENTRIES = {entry.id: entry for entry in load_manifest(BUNDLED_MANIFEST).entries}

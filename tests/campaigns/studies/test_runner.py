@@ -10,7 +10,7 @@ from campaigns.software.interface import Software, own_software
 from campaigns.studies import runner
 from campaigns.studies.job import Job, Outcome, run_job
 from campaigns.studies.runner import run_jobs
-from campaigns.studies.store import CaseStore
+from campaigns.studies.store import Store
 from campaigns.testbed import load_scenario
 from verification import InputError
 
@@ -48,7 +48,7 @@ def test_local_processes_give_the_same_figures_and_a_crash_costs_one_case(
     monkeypatch.setattr(runner, "_cores", lambda: 1)
     dying = dataclasses.replace(jobs[0], software=Software("dying", Fatal()))
     raising = dataclasses.replace(jobs[0], software=Software("raising", divmod))
-    outcomes, _ = run_jobs([dying, raising, *jobs[:2]], CaseStore(tmp_path))
+    outcomes, _ = run_jobs([dying, raising, *jobs[:2]], Store(tmp_path))
     assert outcomes[0].crash == "its process died"
     assert "TypeError" in outcomes[1].crash
     assert [untimed(outcome) for outcome in outcomes[2:]] == expected[:2]
@@ -58,7 +58,7 @@ def test_local_processes_give_the_same_figures_and_a_crash_costs_one_case(
 def test_an_interrupted_sweep_resumes(jobs, expected, tmp_path, monkeypatch):
     flown = []
 
-    def in_this_process(waiting, niceness):
+    def in_this_process(self, waiting):
         for index, job in waiting.items():
             flown.append(index)
             yield index, run_job(job)
@@ -67,11 +67,11 @@ def test_an_interrupted_sweep_resumes(jobs, expected, tmp_path, monkeypatch):
         if done == 2:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(runner, "_locally", in_this_process)
+    monkeypatch.setattr(runner.Runner, "_locally", in_this_process)
     with pytest.raises(KeyboardInterrupt):
-        run_jobs(jobs[:3], CaseStore(tmp_path), progress=interrupt)
-    (tmp_path / f"{jobs[1].key}.json").write_text('{"format": 1, "figures": [')
-    outcomes, reused = run_jobs(jobs[:3], CaseStore(tmp_path))
+        run_jobs(jobs[:3], Store(tmp_path), progress=interrupt)
+    (tmp_path / f"{jobs[1].key}.kept").write_text("cut sho")
+    outcomes, reused = run_jobs(jobs[:3], Store(tmp_path))
     assert (flown, reused) == ([0, 1, 1, 2], 1)
     assert [untimed(outcome) for outcome in outcomes] == expected[:3]
 
@@ -118,7 +118,7 @@ def test_dask_gives_the_same_figures_although_a_worker_is_killed(jobs, expected,
 
         try:
             cluster.wait_for_workers(2, timeout=120)
-            outcomes, _ = run_jobs(jobs, CaseStore(tmp_path), address, kill_a_busy_worker)
+            outcomes, _ = run_jobs(jobs, Store(tmp_path), address, kill_a_busy_worker)
         finally:
             for worker in workers:
                 worker.kill()
@@ -130,12 +130,12 @@ def test_dask_gives_the_same_figures_although_a_worker_is_killed(jobs, expected,
 def test_an_address_that_is_none_is_bad_input(jobs, tmp_path):
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="no Dask scheduler at nonsense://"):
-        run_jobs(jobs, CaseStore(tmp_path), "nonsense://127.0.0.1:1")
+        run_jobs(jobs, Store(tmp_path), "nonsense://127.0.0.1:1")
 
 
 def test_a_finished_sweep_of_other_software_is_not_reused(jobs, tmp_path, monkeypatch):
-    monkeypatch.setattr(runner, "_locally", lambda *_: (each for each in [(0, Outcome())]))
+    monkeypatch.setattr(runner.Runner, "_locally", lambda *_: (each for each in [(0, Outcome())]))
     wrapper = dataclasses.replace(jobs[0], software=Software("exec:run.sh", divmod, "0" * 64))
     for job, reused in ((jobs[0], 1), (wrapper, 0)):
-        run_jobs([job], CaseStore(tmp_path))
-        assert run_jobs([job], CaseStore(tmp_path))[1] == reused
+        run_jobs([job], Store(tmp_path))
+        assert run_jobs([job], Store(tmp_path))[1] == reused

@@ -6,8 +6,8 @@ import functools
 import pytest
 
 import nav
-from campaigns.judging.flight import assess, mission_overrides
-from campaigns.mission import bundled_folder
+from campaigns.judging.flight import assess
+from campaigns.mission import bundled_folder, mission_overrides
 from campaigns.testbed import fly, load_scenario
 from verification import load_requirements
 

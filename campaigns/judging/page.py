@@ -1,18 +1,23 @@
-"""A bench run's page of the report."""
+"""A run's page of the report: what its source says of it, then its results and plots."""
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from campaigns.bench.bench_file import Bench
 from campaigns.bench.receipt import Receipt
-from campaigns.judging.presentation import flight_plots, happenings, headlines, show_plots
+from campaigns.judging.assessment import Findings
+from campaigns.judging.flight import Flight
+from campaigns.judging.plots import Plot
+from campaigns.judging.presentation import by_profile, happenings, headlines
+from campaigns.recordings.manifest import Entry, StaticReference
 from campaigns.testbed.description import describe
 from verification import EvidencePage
 
 if TYPE_CHECKING:
     from campaigns.bench.runs import BenchRun
 
+_FLOWN = "The run"
 _LINKS = {"pty": "pseudo-terminals", "socket": "loopback sockets"}
 _RECEIPT_ROWS: dict[str, Callable[[Receipt], object]] = {
     "Bytes": lambda receipt: receipt.size,
@@ -25,7 +30,32 @@ _RECEIPT_ROWS: dict[str, Callable[[Receipt], object]] = {
 }
 
 
-def show_run(page: EvidencePage, bench: Bench, run: "BenchRun", plots: bool) -> None:
+def show_run(
+    page: EvidencePage,
+    title: str,
+    facts: Mapping[str, str],
+    results: Mapping[str, Findings],
+    plots: Iterable[Plot],
+) -> None:
+    """What every source's page has. `results` are by column heading, the flying pair first."""
+    page.table(title, ("Item", "In this run"), list(facts.items()))
+    columns = {name: headlines(findings) for name, findings in results.items()}
+    if columns:
+        labels = next(iter(columns.values()))
+        rows = [(label, *(each.get(label, "") for each in columns.values())) for label in labels]
+        page.table(f"{title}: results", ("Figure", *columns), rows)
+    for plot in plots:
+        page.figure(plot.name, plot.png, plot.caption, data=plot.data)
+
+
+def show_simulation(page: EvidencePage, flight: Flight, plots: Iterable[Plot]) -> None:
+    results = by_profile(flight, (flight.findings, *flight.shadow_findings.values()))
+    show_run(page, _FLOWN, happenings(flight), results, plots)
+
+
+def show_bench_run(
+    page: EvidencePage, bench: Bench, run: "BenchRun[Flight]", plots: Iterable[Plot]
+) -> None:
     flight, scenario = run.flight, run.flight.scenario
     setup = _source_rows(bench, run) | describe(scenario)
     setup["Latency"] = (
@@ -47,24 +77,31 @@ def show_run(page: EvidencePage, bench: Bench, run: "BenchRun", plots: bool) -> 
             f"{statistics.median(run.latencies):.3f} s, {max(run.latencies):.3f} s"
         )
         events["Least lead of truth to the simulator"] = f"{run.least_lead:.3f} s"
-    page.table("What happened", ("Event", "In this run"), list(events.items()))
+    names = "Flying pair", "Modelled noise lowered"
+    results = dict(zip(names, (flight.findings, *flight.shadow_findings.values()), strict=False))
+    show_run(page, _FLOWN, events, results, plots)
 
     rows = [(label, *map(read, run.receipts)) for label, read in _RECEIPT_ROWS.items()]
     causes = sorted({cause for receipt in run.receipts for cause in +receipt.skipped})
     rows += [(f"Skipped: {c}", *(each.skipped[c] for each in run.receipts)) for c in causes]
     page.table("Receivers", ("Item", "Receiver 0", "Receiver 1"), rows)
 
-    columns = {"Flying pair": headlines(flight.findings)}
-    if run.understated is not None:
-        columns["Modelled noise lowered"] = headlines(run.understated)
-    labels = columns["Flying pair"]
-    rows = [(label, *(each.get(label, "") for each in columns.values())) for label in labels]
-    page.table("Results", ("Figure", *columns), rows)
-    if plots:
-        show_plots(page, flight_plots(flight))
+
+def recording_facts(entry: Entry) -> dict[str, str]:
+    rows = [("Credit", entry.credit), ("Settling time", f"{entry.settling / 60:g} min")]
+    if isinstance(reference := entry.reference, StaticReference):
+        east, north, up = reference.baseline_enu
+        rows += [
+            ("Baseline", f"east {east:.4f} m, north {north:.4f} m, up {up:.4f} m"),
+            ("Accuracy of the reference baseline", f"{reference.baseline_accuracy * 1e3:g} mm"),
+            ("Accuracy of the reference position", f"{reference.position_accuracy:g} m"),
+        ]
+    else:
+        rows.append(("Antenna above the centre of mass", f"{reference.antenna_height:g} m"))
+    return {label: text for label, text in rows if text}
 
 
-def _source_rows(bench: Bench, run: "BenchRun") -> dict[str, str]:
+def _source_rows(bench: Bench, run: "BenchRun[Flight]") -> dict[str, str]:
     rows = {}
     match bench.plan(run.flight.scenario.id).source:
         case "emulated":
