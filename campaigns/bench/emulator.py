@@ -94,7 +94,7 @@ class _Receiver:
             antenna_bias_body=zero,
             mass_centre_error_body=zero,
         )
-        self.signals = Receiver(scenario, index, antenna, constellation.prns)
+        self.signals = Receiver(scenario, index, antenna, constellation)
         self._start_ns = scenario.start_ns
         self._constellation = constellation
         self._start = start

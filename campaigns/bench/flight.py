@@ -11,7 +11,7 @@ from campaigns.bench.feeds import Feed
 from campaigns.bench.host import Host
 from campaigns.bench.ports import BenchFault
 from campaigns.bench.track import Track
-from campaigns.record.arrays import SECOND_NS, Floats, Integers, nanoseconds, rotate
+from campaigns.record.arrays import SECOND_NS, Floats, nanoseconds, rotate
 from campaigns.record.instance import PRN_SLOTS, Instance
 from campaigns.recordings.integers import implied_integers
 from campaigns.recordings.timeline import Delivery, Timeline
@@ -77,7 +77,9 @@ class BenchFlight(Flight):
         trajectory = self._world.trajectory
         motion = trajectory.advance(epochs, self._burns)
         states_ecef = self._source.publish(Track(self._scenario, motion, trajectory, self._burns))
-        return dataclasses.replace(motion, states_ecef=states_ecef), [_unknown(motion.time_ns)] * 2
+        return dataclasses.replace(motion, states_ecef=states_ecef), [
+            Reception.unknown(motion.time_ns)
+        ] * 2
 
     def _feed(self, motion: Motion, receptions: list[Reception], truth: Truth) -> None:
         for index, (bus, host) in enumerate(zip(self._buses, self.hosts, strict=True)):
@@ -132,24 +134,6 @@ class BenchFlight(Flight):
         antennas_ecef = truth.states_ecef[..., :3] + rotate(truth.body_to_ecef, lever_arms_body)
         self._integers = implied_integers(timeline, antennas_ecef.swapaxes(0, 1), truth.time_ns)
         return run
-
-
-def _unknown(time_ns: Integers) -> Reception:
-    """What the testbed would know of a receiver of its own, and cannot of one on the bench."""
-    count = len(time_ns)
-    nothing = np.full(count, np.nan)
-    return Reception(
-        time_ns=time_ns,
-        observations=np.empty((count, 0), nav.OBSERVATION),
-        counts=np.zeros(count, np.int64),
-        fixes_ecef=np.full((count, 6), np.nan),
-        clock=nothing,
-        cn0=np.full((count, PRN_SLOTS), np.nan, np.float32),
-        integers=np.zeros((count, PRN_SLOTS), np.int32),
-        code_noise=nothing,
-        phase_noise=nothing,
-        slips=[],
-    )
 
 
 def _why_no_epoch(host: Host) -> str:

@@ -34,7 +34,9 @@ class LoggedPilot(Pilot):
                 "time_ns": int(now_ns),
                 "next_ns": int(self.next_decision_ns),
                 "observation_ns": observation_ns,
-                "burns": [[p.time_ns, p.spacecraft, p.delta_v_eci.tolist()] for p in plans],
+                "burns": [
+                    [p.time_ns, p.spacecraft, p.delta_v_eci.tolist(), p.duration] for p in plans
+                ],
             }
         )
         return plans, observation_ns
@@ -63,7 +65,14 @@ class RecordedPilot(Pilot):
         if next_ns <= time_ns or next_ns % interval_ns:
             raise ValueError
         plans = [
-            Plan(int(burn_ns), (0, 1)[spacecraft], np.array(delta_v, np.float64).reshape(3))
-            for burn_ns, spacecraft, delta_v in entry["burns"]
+            Plan(
+                int(burn_ns),
+                (0, 1)[spacecraft],
+                np.array(delta_v, np.float64).reshape(3),
+                *map(float, duration),
+            )
+            for burn_ns, spacecraft, delta_v, *duration in entry[
+                "burns"
+            ]  # older logs have no duration
         ]
         self._decisions[time_ns] = next_ns, (plans, entry["observation_ns"])

@@ -13,6 +13,7 @@ from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.truth.attitude import body_to_eci
 from campaigns.testbed.truth.earth import frames_at
 from campaigns.testbed.truth.motion import Motion, Trajectory
+from campaigns.testbed.truth.orbits import share_flown
 
 
 class Track:
@@ -31,11 +32,11 @@ class Track:
         self._impulses = [
             (burn, frames_at(np.array([burn.time_ns])).eci_to_ecef[0] @ burn.executed_eci)
             for burn in burns
-            if motion.time_ns[0] < burn.time_ns <= self.end_ns
+            if motion.time_ns[0] < burn.end_ns and burn.time_ns <= self.end_ns
         ]
         time_ns = np.append(motion.time_ns, self.end_ns)
         last = frames_at(time_ns[-1:]).to_ecef(trajectory.next_states_eci[None])
-        # With the impulses taken out, what remains is smooth enough for a cubic.
+        # With the burns taken out, what remains is smooth enough for a cubic.
         smooth = np.concatenate([motion.states_ecef, last]) - self._thrust(time_ns)
         self._spline = CubicHermiteSpline(self._elapsed(time_ns), smooth[..., :3], smooth[..., 3:])
 
@@ -43,9 +44,9 @@ class Track:
         elapsed, axes = self._elapsed(time_ns), frames_at(time_ns)
         states_ecef = np.concatenate([self._spline(elapsed), self._spline(elapsed, 1)], axis=-1)
         states_ecef += self._thrust(time_ns)
-        positions_eci = axes.to_eci(states_ecef)[..., :3]
+        states_eci = axes.to_eci(states_ecef)
         attitudes = [
-            body_to_eci(self._scenario, index, elapsed, positions_eci[:, index], axes.sun_eci)
+            body_to_eci(self._scenario, index, elapsed, states_eci[:, index], axes.sun_eci)
             for index in BOTH
         ]
         body_to_ecef = axes.eci_to_ecef[:, None] @ np.stack(attitudes, axis=1)
@@ -56,10 +57,11 @@ class Track:
         return (time_ns - self._scenario.start_ns) / SECOND_NS
 
     def _thrust(self, time_ns: Integers) -> Floats:
-        """What the impulses would add to the (n, 2, 6) states, without gravity."""
+        """What the burns would add to the (n, 2, 6) states, without gravity."""
         added = np.zeros((len(time_ns), 2, 6))
         for burn, delta_v_ecef in self._impulses:
-            since = (time_ns - burn.time_ns)[:, None] / SECOND_NS
-            added[:, burn.spacecraft, :3] += np.maximum(since, 0) * delta_v_ecef
-            added[:, burn.spacecraft, 3:] += (since >= 0) * delta_v_ecef
+            since, share = (time_ns - burn.time_ns) / SECOND_NS, share_flown(burn, time_ns)
+            reach = share * (since - share * burn.duration / 2)
+            added[:, burn.spacecraft, :3] += reach[:, None] * delta_v_ecef
+            added[:, burn.spacecraft, 3:] += share[:, None] * delta_v_ecef
         return added

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from campaigns.record.arrays import Floats, Integers, dot, norm
+import nav
+from campaigns.record.arrays import Floats, Integers, dot, norm, unit
 from campaigns.testbed.scenario import EARTH_GM, Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.truth.attitude import body_to_eci
@@ -19,15 +20,17 @@ class AttitudeReports:
     time_ns: Integers
     body_to_eci: Floats  # (n, 4) Hamilton, scalar first
     rate_body: Floats  # (n, 3)
-    sun_angle: Floats  # of body +x, as reported
+    off_law: Floats  # rad between the pointing axis, as reported, and where the law keeps it
 
 
 class AttitudeSensor:
     """Reports half an interval before each epoch, so that navigation has to propagate."""
 
-    def __init__(self, scenario: Scenario, index: int) -> None:
+    def __init__(self, scenario: Scenario, settings: nav.Settings) -> None:
         self._scenario = scenario
-        self._index = index
+        self._settings = settings
+        self._index = index = settings.spacecraft
+        self._gyro_random = stream(scenario.seed, "gyro", index)
         self._random = stream(scenario.seed, "attitude", index)
 
     def observe(self, motion: Motion) -> AttitudeReports:
@@ -37,17 +40,32 @@ class AttitudeSensor:
         rate_body = (turn - turn.mT)[:, [2, 0, 1], [1, 2, 0]] / (2 * _RATE_STEP)
         errors = self._scenario.uncertainty.attitude * self._random.standard_normal(rate_body.shape)
         reported = Rotation.from_matrix(attitude) * Rotation.from_rotvec(errors)
-        sunward = dot(reported.as_matrix()[:, :, 0], motion.frames.sun_eci)
+        rate_body += self._scenario.uncertainty.gyro * self._gyro_random.standard_normal(
+            errors.shape
+        )
         return AttitudeReports(
             time_ns=motion.time_ns - self._scenario.interval_ns // 2,
             body_to_eci=reported.as_quat()[:, [3, 0, 1, 2]],
             rate_body=rate_body,
-            sun_angle=np.arccos(np.minimum(sunward, 1.0)),
+            off_law=self._off_law(reported.as_matrix(), motion, -lead),
         )
 
+    def _off_law(self, reported: Floats, motion: Motion, offset: float) -> Floats:
+        settings = self._settings
+        axes = reported @ np.array(settings.pointing_axis_body)
+        targets = {
+            "sun": motion.frames.sun_eci,
+            "nadir": self._states(motion, offset)[:, :3],
+            "inertial": np.array(settings.pointing_direction_eci),
+            "none": axes,
+        }
+        return np.arccos(np.clip(dot(unit(axes), unit(targets[settings.pointing_law])), -1, 1))
+
     def _true(self, motion: Motion, offset: float) -> Floats:
+        elapsed, states = motion.elapsed + offset, self._states(motion, offset)
+        return body_to_eci(self._scenario, self._index, elapsed, states, motion.frames.sun_eci)
+
+    def _states(self, motion: Motion, offset: float) -> Floats:
         position, velocity = np.split(motion.states_eci[:, self._index], 2, axis=1)
-        gravity = -EARTH_GM * position / norm(position)[:, None] ** 3
-        position = position + offset * (velocity + offset / 2 * gravity)
-        elapsed = motion.elapsed + offset
-        return body_to_eci(self._scenario, self._index, elapsed, position, motion.frames.sun_eci)
+        change = -offset * EARTH_GM * position / norm(position)[:, None] ** 3
+        return np.hstack([position + offset * (velocity + change / 2), velocity + change])

@@ -9,7 +9,7 @@ from campaigns.record.arrays import SECOND_NS, nanoseconds
 from campaigns.record.happenings import Burn, Command
 from campaigns.testbed.attitude_sensor import AttitudeSensor
 from campaigns.testbed.probes import Prober
-from campaigns.testbed.record import Delivery, Injection, Item, Logbook, Truth
+from campaigns.testbed.record import Delivery, Injection, Item, Logbook, Received, Truth
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.signals.constellation import ISSUE_NS, Constellation, issue_at
@@ -39,7 +39,7 @@ class Bus:
         self._send = send
         self._log = log
         self.prober = Prober(scenario.probes, scenario.start_ns, settings, log)
-        self._sensor = AttitudeSensor(scenario, self._index)
+        self._sensor = AttitudeSensor(scenario, settings)
         self._steady_random = stream(scenario.seed, "steady latency", self._index)
         self._link_random = stream(scenario.seed, "link latency", self._index)
         self._ephemeris_random = stream(scenario.seed, "ephemeris latency", self._index)
@@ -64,7 +64,7 @@ class Bus:
 
     def announce(self, burn: Burn, arrival_ns: int) -> None:
         x, y, z = burn.planned_eci.tolist()
-        frame = nav.encode(nav.Manoeuvre(burn.time_ns, (x, y, z)))
+        frame = nav.encode(nav.Manoeuvre(burn.time_ns, (x, y, z), burn.duration))
         self._deliver(arrival_ns, frame, nav.Counter.MANOEUVRE_ACCEPTED)
 
     def command(self, arrival_ns: int, settings: dict[str, Any]) -> None:
@@ -90,6 +90,7 @@ class Bus:
                     change_ns = max(issue * ISSUE_NS - ISSUE_NS // 2, first_ns)
                     arrival_ns = change_ns + int(self._ephemeris_random.integers(_MESSAGE_NS))
                 if arrival_ns <= self._scenario.last_epoch_ns:
+                    self._log.received.append(Received(arrival_ns, self._index, ephemeris))
                     self._deliver(arrival_ns, nav.encode(ephemeris), nav.Counter.EPHEMERIS_ACCEPTED)
             self._issue = issue
 
@@ -99,7 +100,7 @@ class Bus:
             reports.time_ns.tolist(),
             reports.body_to_eci.tolist(),
             reports.rate_body.tolist(),
-            (reports.sun_angle - self._pointing_tolerance).tolist(),
+            (reports.off_law - self._pointing_tolerance).tolist(),
             delays_ns,
             truth.attitude_lost[:, self._index].tolist(),
             truth.rates_lost[:, self._index].tolist(),
@@ -126,6 +127,7 @@ class Bus:
             arrival_ns = time_ns + delays_ns[row]
             measurements = reception.measurements(row)
             if not unhealthy[row]:
+                self._log.received.append(Received(time_ns, self._index, measurements))
                 probe, measurements = self.prober.with_measurements(measurements, ephemeris)
                 if probe:
                     self._send(arrival_ns, self._index, probe)

@@ -4,7 +4,17 @@ import dataclasses
 import math
 from typing import Any
 
-from campaigns.testbed.scenario import Loss, Scenario, Scheduled, Slew, Slips, Upload
+from campaigns.testbed.scenario import (
+    Body,
+    ClockJump,
+    Loss,
+    Scenario,
+    Scheduled,
+    Slew,
+    Slips,
+    ThrustArc,
+    Upload,
+)
 
 _LOSSES = {
     "crosslink": "crosslink frames lost",
@@ -27,12 +37,18 @@ def describe(scenario: Scenario) -> dict[str, str]:
         "Orbit": f"{orbit.altitude / 1e3:g} km, e = {orbit.eccentricity:g}, "
         f"i = {math.degrees(orbit.inclination):g}°",
         "Initial a·(δa, δλ, δex, δey, δix, δiy)": f"{_list(s.formation.initial)} m",
-        "Constellation": source.name if source else "31 satellites, generated from the seed",
+        "Constellation": source.name if source else "generated from the seed",
+        "Signals": ", ".join(signal.name for signal in s.receiver.signals),
         "Uncertainties": _uncertainties(s),
         "Latency": f"local up to {s.latency.local:g} s, and {s.latency.link:g} s more on the link",
         "Navigation": _configuration(s.navigation.profile, s.navigation.settings),
         "Guidance": _guidance(s),
     }
+    if effects := _effects(s):
+        rows["Beyond the paper's world"] = effects
+    for index, body in enumerate(s.bodies):
+        if design := _design(body):
+            rows[f"Spacecraft {index}"] = design
     for name, factor in dataclasses.asdict(s.scale).items():
         if factor != 1:
             rows[name.replace("_", " ").capitalize()] = f"{factor:g}× nominal"
@@ -42,7 +58,9 @@ def describe(scenario: Scenario) -> dict[str, str]:
     groups: dict[str, dict[str, Any]] = {
         "Loss": s.losses,
         "Slips": s.slips,
+        "Clock jump": s.clock_jumps,
         "Slew": s.slews,
+        "Thrust arc": s.thrust_arcs,
         "Telecommand": s.telecommands,
     }
     for kind, events in groups.items():
@@ -92,6 +110,37 @@ def _uncertainties(scenario: Scenario) -> str:
     )
 
 
+def _effects(scenario: Scenario) -> str:
+    u, structure = scenario.uncertainty, scenario.environment.ionosphere_structure
+    half_cycle = scenario.receiver.half_cycle
+    effects = {
+        "wind-up": scenario.environment.wind_up,
+        f"{structure:g} TECU of ionospheric structure": structure,
+        f"phase patterns of {1e3 * u.phase_pattern:g} mm": u.phase_pattern,
+        f"code patterns of {u.code_pattern:g} m": u.code_pattern,
+        f"gyro noise of {math.degrees(u.gyro):g}°/s": u.gyro,
+        f"half cycles for up to {_span(half_cycle)}": half_cycle,
+    }
+    return ", ".join(text for text, size in effects.items() if size)
+
+
+def _design(body: Body) -> str:
+    """What differs from the paper's Sun-pointing sphere with its perfect impulses."""
+    pointing, antex = body.attitude, body.antenna.file
+    offset, spin = (
+        _list(tuple(map(math.degrees, one))) for one in (pointing.offset, pointing.spin)
+    )
+    features = {
+        f"{pointing.law} pointing": pointing.law != "sun",
+        f"turned by ({offset})°": any(pointing.offset),
+        f"spinning at ({spin})°/s": any(pointing.spin),
+        f"a box with areas as ({_list(body.shape)})": any(body.shape),
+        f"thrust {1e3 * (body.thrust or 0):g} mN": body.thrust,
+        f"antenna {body.antenna.type} from {antex.name if antex else ''}": antex,
+    }
+    return ", ".join(text for text, present in features.items() if present)
+
+
 def _guidance(scenario: Scenario) -> str:
     guidance = scenario.guidance
     phases = ", ".join(
@@ -103,12 +152,18 @@ def _guidance(scenario: Scenario) -> str:
     return f"in orbits: {phases}{repeats}" if phases else "none: the formation drifts"
 
 
-def _what(event: Loss | Slips | Slew | Upload) -> str:
+def _what(event: Loss | Slips | ClockJump | Slew | ThrustArc | Upload) -> str:
+    if isinstance(event, ClockJump):
+        return f"{1e3 * event.size:g} ms" + ", in the code only" * event.code_only
+    if isinstance(event, ThrustArc):
+        length = "" if event.duration is None else f" for {_span(event.duration)}"
+        return f"({_list(event.acceleration)}) m/s² in RTN{length}"
     if isinstance(event, Upload):
         return ", ".join(_settings(event.settings))
     if isinstance(event, Slips):
         size = f"{event.cycles} to {event.up_to}" if event.up_to else event.cycles
-        return f"unflagged, cycles: {size}, channels: {event.channels or 'all'}"
+        signals = "".join(f", {signal.name}" for signal in event.signals)
+        return f"unflagged, cycles: {size}, channels: {event.channels or 'all'}{signals}"
     if isinstance(event, Slew):
         swing = f"{math.degrees(event.angle):g}° about body {event.axis}"
         return f"{event.swings} × {swing} in {_span(event.duration)}"

@@ -12,10 +12,12 @@ from campaigns.testbed.bus import Bus
 from campaigns.testbed.configuration import starting_settings
 from campaigns.testbed.event_loop import EventLoop, Instance
 from campaigns.testbed.ground import Ground
+from campaigns.testbed.guidance.arcs import Arcs
 from campaigns.testbed.guidance.pilot import Pilot
+from campaigns.testbed.guidance.prediction import Plan
 from campaigns.testbed.guidance.timeline import Timeline
 from campaigns.testbed.losses import Losses
-from campaigns.testbed.record import FLIGHT, Logbook, Run, Truth
+from campaigns.testbed.record import FLIGHT, Logbook, Run, SignalTruth, Truth
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.signals.receiver import Reception
 from campaigns.testbed.truth.motion import Motion
@@ -37,6 +39,7 @@ class Flight:
         self._world = World(scenario)
         self._timeline = Timeline(scenario)
         self._pilot = Pilot(scenario, self._timeline)
+        self._arcs = Arcs(scenario)
         self._ground = Ground(scenario, self._timeline)
         self._thruster = Thruster(scenario)
         self._losses = Losses(scenario)
@@ -83,7 +86,11 @@ class Flight:
         to_decision = (self._pilot.next_decision_ns - trajectory.next_ns) // interval_ns
         epochs = min(_BLOCK_EPOCHS, epochs_left, to_decision)
         end_ns = trajectory.next_ns + epochs * interval_ns
-        self._burns = [burn for burn in self._burns if burn.time_ns > trajectory.next_ns]
+        self._burns = [burn for burn in self._burns if burn.end_ns > trajectory.next_ns]
+        for plan in self._arcs.due(
+            end_ns + _NOTICE_NS, trajectory.next_ns, trajectory.next_states_eci
+        ):
+            self._execute(plan, trajectory.next_ns)
 
         motion, receptions = self._advance(epochs)
         truth = self._truth(motion, receptions)
@@ -118,15 +125,18 @@ class Flight:
         if observation_ns is not None:
             self._observations_ns.append(observation_ns)
         for plan in plans:
-            elapsed = np.array([plan.time_ns - self._scenario.start_ns]) / SECOND_NS
-            reported = not self._losses.advance("plans", elapsed)[0, plan.spacecraft]
-            executed = self._thruster.execute(plan.delta_v_eci)
-            burn = Burn(plan.time_ns, plan.spacecraft, plan.delta_v_eci, executed, reported)
-            self._burns.append(burn)
-            self._log.burns.append(burn)
-            if reported:
-                arrival_ns = max(plan.time_ns - _NOTICE_NS, now_ns - self._half_ns)
-                self._buses[plan.spacecraft].announce(burn, arrival_ns)
+            self._execute(plan, now_ns)
+
+    def _execute(self, plan: Plan, now_ns: int) -> None:
+        elapsed = np.array([plan.time_ns - self._scenario.start_ns]) / SECOND_NS
+        reported = not self._losses.advance("plans", elapsed)[0, plan.spacecraft]
+        planned, executed = plan.delta_v_eci, self._thruster.execute(plan.delta_v_eci)
+        burn = Burn(plan.time_ns, plan.spacecraft, planned, executed, reported, plan.duration)
+        self._burns.append(burn)
+        self._log.burns.append(burn)
+        if reported:
+            arrival_ns = max(plan.time_ns - _NOTICE_NS, now_ns - self._half_ns)
+            self._buses[plan.spacecraft].announce(burn, arrival_ns)
 
     def _truth(self, motion: Motion, receptions: list[Reception]) -> Truth:
         def lost(kind: str) -> Booleans:
@@ -140,8 +150,10 @@ class Flight:
             sun_ecef=rotate(motion.frames.eci_to_ecef, motion.frames.sun_eci),
             mode=mode,
             deputy=deputy,
-            cn0=np.stack([reception.cn0 for reception in receptions], axis=1),
-            integers=np.stack([reception.integers for reception in receptions], axis=1),
+            signals={
+                signal: SignalTruth.of_both(first, receptions[1].signals[signal])
+                for signal, first in receptions[0].signals.items()
+            },
             code_noise=np.stack([reception.code_noise for reception in receptions], axis=1),
             phase_noise=np.stack([reception.phase_noise for reception in receptions], axis=1),
             gnss_lost=lost("gnss"),

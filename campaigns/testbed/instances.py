@@ -40,8 +40,7 @@ def reference_of(run: Run, local: int) -> Reference:
     scenario, truth, log, remote = run.scenario, run.truth, run.log, 1 - local
     blind = truth.gnss_lost | truth.receiver_error
     remote_lost = blind[:, remote] | truth.crosslink_lost[:, local]
-    tracked = np.isfinite(truth.cn0).all(axis=1)
-    differences = truth.integers[:, remote].astype(np.float64) - truth.integers[:, local]
+    integers = {signal: one.differences(local) for signal, one in truth.signals.items()}
     borderline = sum(
         injection.spacecraft == local and injection.item is Item.BORDERLINE_ATTITUDE
         for injection in log.injections
@@ -57,7 +56,8 @@ def reference_of(run: Run, local: int) -> Reference:
         relative_ecef=truth.states_ecef[:, remote] - truth.states_ecef[:, local],
         body_to_ecef=truth.body_to_ecef[:, [local, remote]],
         sun_ecef=truth.sun_ecef,
-        integers=np.where(tracked, differences, np.nan),
+        integers=integers.pop(nav.Signal.G1),
+        signal_integers=integers,
         mode=truth.mode,
         deputy=truth.deputy,
         local_lost=blind[:, local],

@@ -4,8 +4,10 @@ import dataclasses
 from collections import deque
 from collections.abc import Iterator
 
+import numpy as np
+
 import nav
-from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.record.arrays import SECOND_NS, Floats, nanoseconds
 from campaigns.record.happenings import Command
 from campaigns.testbed.record import Injection, Item, Logbook
 from campaigns.testbed.scenario import Probes
@@ -44,6 +46,10 @@ def damaged(frame: bytes) -> bytes:
     return frame[:middle] + bytes([frame[middle] ^ 1]) + frame[middle + 1 :]
 
 
+def _strengths(packet: nav.GnssMeasurements) -> Floats:
+    return np.concatenate([packet.observations["cn0"], packet.other_signals["cn0"]])
+
+
 class Prober:
     """Probes one spacecraft, on simulated or real packets. Each probe waits for a packet."""
 
@@ -69,7 +75,7 @@ class Prober:
                 self._damage_crosslink = True
             elif item not in self._waiting:
                 self._waiting.append(item)
-        if not self._waiting or not (packet.observations["cn0"] >= self._cn0_floor).any():
+        if not self._waiting or not (_strengths(packet) >= self._cn0_floor).any():
             return b"", packet
 
         item = self._waiting.popleft()
@@ -99,11 +105,18 @@ class Prober:
     def _spoiled(
         self, packet: nav.GnssMeasurements, name: str, value: float
     ) -> nav.GnssMeasurements:
-        """With one value changed, on the weakest channel that would otherwise pass."""
-        observations = packet.observations.copy()
-        cn0 = observations["cn0"]
-        observations[name][cn0.tolist().index(cn0[cn0 >= self._cn0_floor].min())] = value
-        return nav.GnssMeasurements(packet.time_ns, observations)
+        """With one value changed, on the weakest signal that would otherwise pass."""
+        l1, others, cn0 = (
+            packet.observations.copy(),
+            packet.other_signals.copy(),
+            _strengths(packet),
+        )
+        weakest = int(np.where(cn0 >= self._cn0_floor, cn0, np.inf).argmin())
+        if weakest < len(l1):
+            l1[name][weakest] = value
+        else:
+            others[name][weakest - len(l1)] = value
+        return nav.GnssMeasurements(packet.time_ns, l1, others)
 
     def _bad_packet(
         self, item: Item, packet: nav.GnssMeasurements, ephemeris: nav.Ephemeris
@@ -112,7 +125,7 @@ class Prober:
         other_issue = dataclasses.replace(ephemeris, issue=(ephemeris.issue + 128) % 256)
         match item:
             case Item.LATE_MEASUREMENTS:
-                return nav.GnssMeasurements(now_ns - _LATE_NS, packet.observations)
+                return dataclasses.replace(packet, time_ns=now_ns - _LATE_NS)
             case Item.LATE_MANOEUVRE:
                 return nav.Manoeuvre(now_ns - _LATE_NS, (0.002, 0.0, 0.0))
             case Item.IMPOSSIBLE_MANOEUVRE:

@@ -14,8 +14,12 @@ import nav
 from campaigns.record.arrays import CONSTANT, Booleans, Floats, Integers, nanoseconds
 from campaigns.record.happenings import Burn, Command, Slip
 from campaigns.record.instance import FLIGHT as FLIGHT
+from campaigns.record.instance import PRN_SLOTS
 from campaigns.record.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
+
+SIGNAL_SLOTS = 64  # columns of the signals other than GPS L1
+_WRAP_DOUBT = 0.05  # cycles; nearer the wrap, two fair models of wind-up may round differently
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +40,34 @@ class Spacecraft:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class SignalTruth:
+    """One signal by epoch and PRN, at one receiver, or with an axis for both in between."""
+
+    cn0: NDArray[np.float32]  # dB-Hz; NaN where not tracked
+    integers: NDArray[np.int32]  # cycles in the carrier phase, slips included
+    wind_up: NDArray[np.float32]  # cycles in it besides
+
+    @classmethod
+    def untracked(cls, epochs: int, slots: int = PRN_SLOTS) -> "SignalTruth":
+        shape = epochs, slots
+        cn0 = np.full(shape, np.nan, np.float32)
+        return cls(cn0, np.zeros(shape, np.int32), np.zeros(shape, np.float32))
+
+    @classmethod
+    def of_both(cls, first: "SignalTruth", second: "SignalTruth") -> "SignalTruth":
+        return cls(*(np.stack([getattr(first, n), getattr(second, n)], 1) for n in cls.__slots__))
+
+    def differences(self, local: int) -> Floats:
+        """The remote-minus-local integers, as `nav.CHANNEL` defines them. NaN is unknown."""
+        turns = self.wind_up[:, 1 - local] - self.wind_up[:, local]
+        whole = np.round(turns).astype(np.float64)
+        known = np.isfinite(self.cn0).all(axis=1) & (np.abs(turns - whole) < 0.5 - _WRAP_DOUBT)
+        return np.where(
+            known, whole + self.integers[:, 1 - local] - self.integers[:, local], np.nan
+        )
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Truth:
     """One row for each nominal epoch."""
 
@@ -45,8 +77,7 @@ class Truth:
     sun_ecef: Floats  # (n, 3) unit vector from the Earth's centre
     mode: Integers  # nav.Mode, as last commanded
     deputy: Integers  # the spacecraft in control, as last commanded
-    cn0: NDArray[np.float32]  # (n, 2, 33) dB-Hz, by PRN; NaN where not tracked
-    integers: NDArray[np.int32]  # (n, 2, 33) cycles in the carrier phase, slips included
+    signals: dict[nav.Signal, SignalTruth]  # always with GPS L1, tracked or not
     code_noise: Floats  # (n, 2) RMS of the thermal noise drawn, over the link budget's σ
     phase_noise: Floats  # (n, 2) likewise
     gnss_lost: Booleans  # (n, 2) this epoch's measurements were withheld
@@ -54,6 +85,16 @@ class Truth:
     attitude_lost: Booleans  # (n, 2) the attitude packet before this epoch was withheld
     rates_lost: Booleans  # (n, 2) that packet had no angular velocity
     receiver_error: Booleans  # (n, 2) the receiver reported itself unhealthy
+
+    @property
+    def cn0(self) -> NDArray[np.float32]:
+        """GPS L1's, (n, 2, 33)."""
+        return self.signals[nav.Signal.G1].cn0
+
+    @property
+    def integers(self) -> NDArray[np.int32]:
+        """GPS L1's, (n, 2, 33)."""
+        return self.signals[nav.Signal.G1].integers
 
 
 class Item(StrEnum):
@@ -106,6 +147,15 @@ class Delivery:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Received:
+    """One packet of a healthy simulated receiver, as it was before any probe."""
+
+    time_ns: int  # of its epoch, or of an ephemeris's arrival
+    spacecraft: int
+    packet: nav.GnssMeasurements | nav.Ephemeris
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Log:
     """What happened, apart from the steady packets that `Truth` accounts for."""
 
@@ -115,6 +165,8 @@ class Log:
     commands: tuple[Command, ...]
     observations: tuple[Observation, ...]
     deliveries: tuple[Delivery, ...]
+    received: tuple[Received, ...] = ()
+    patterns: tuple[nav.AntennaPattern, ...] = ()  # as uploaded to both spacecraft
 
 
 @dataclass(slots=True)
@@ -127,6 +179,8 @@ class Logbook:
     commands: list[Command] = field(default_factory=list)
     observations: list[Observation] = field(default_factory=list)
     deliveries: list[Delivery] = field(default_factory=list)
+    received: list[Received] = field(default_factory=list)
+    patterns: list[nav.AntennaPattern] = field(default_factory=list)
 
     def take(self, before_ns: int) -> Log:
         """Hand over, and forget, the entries before a time."""
@@ -160,13 +214,14 @@ class Run:
         """
         truth, log, counter = self.truth, self.log, nav.Counter
         measured = ~(truth.gnss_lost | truth.receiver_error)[:, spacecraft]
-        too_weak = truth.cn0[measured, spacecraft] < self.settings[FLIGHT][spacecraft].cn0_floor
+        floor = self.settings[FLIGHT][spacecraft].cn0_floor
+        too_weak = (one.cn0[measured, spacecraft] < floor for one in truth.signals.values())
         counts = collections.Counter(
             {
                 counter.MEASUREMENTS_ACCEPTED: int(measured.sum()),
                 counter.HEALTH_ACCEPTED: int((~truth.gnss_lost[:, spacecraft]).sum()),
                 counter.ATTITUDE_ACCEPTED: int((~truth.attitude_lost[:, spacecraft]).sum()),
-                counter.CN0_REJECTED: int(too_weak.sum()),
+                counter.CN0_REJECTED: sum(int(weak.sum()) for weak in too_weak),
             }
         )
         # What arrives once the last epoch's buffers have run out is in no telemetry.

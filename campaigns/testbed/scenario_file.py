@@ -122,6 +122,11 @@ def _read_scenario(root: YamlNode) -> Scenario:
         where.problem(
             "the receiver's `interval` must be whole seconds, with `start` a multiple of it"
         )
+    for name, fault in scenario.slips.items():
+        if untracked := set(fault.signals) - set(scenario.receiver.signals):
+            nodes["slips"].mapping()[name].problem(
+                f"{min(untracked).name} is not among the receiver's `signals`"
+            )
     guidance = scenario.guidance
     planned = guidance.repeat * sum(phase.duration for phase in guidance.phases.values())
     if not (nodes["duration"] or planned):

@@ -8,7 +8,17 @@ from typing import Any, TypeVar
 
 import nav
 from campaigns.testbed.probes import ROUND_LENGTH
-from campaigns.testbed.scenario import EARTH_RADIUS, Loss, Orbit, Probes, Slew, Slips, Upload
+from campaigns.testbed.scenario import (
+    EARTH_RADIUS,
+    Antenna,
+    Loss,
+    Orbit,
+    Probes,
+    Slew,
+    Slips,
+    ThrustArc,
+    Upload,
+)
 from verification import YamlNode
 
 _Block = TypeVar("_Block")
@@ -51,9 +61,14 @@ def _read_value(
             return _bounded(node, name, details, node.integer(details["bounds"][0]), default)
         case "vector":
             values = tuple(_quantity(item, name, details, 0.0, period) for item in node.items())
-            if len(values) != details["size"]:
-                node.problem(f"{name} needs {details['size']} values, not {len(values)}")
-            return values
+            if "lone_axis" in details and len(values) == 1 and not node.is_list:
+                return tuple(values[0] * (axis == details["lone_axis"]) for axis in range(3))
+            if len(values) == details["size"]:
+                return values
+            node.problem(f"{name} needs {details['size']} values, not {len(values)}")
+            return default
+        case "signals":
+            return _signals(node) or default
         case "choice":
             return node.choice(*details["choices"])
         case "boolean":
@@ -94,6 +109,14 @@ def _bounded(
     limits = f"{low:g} to {high:g} {details.get('unit', '')}".rstrip()
     node.problem(f"{name} must be from {limits}, not {node.text()}")
     return default
+
+
+def _signals(node: YamlNode) -> tuple[nav.Signal, ...]:
+    """A list, or names with commas between them, as `navrvm replay --signals` takes them."""
+    items = [item.holding(word) for item in node.items() for word in item.text().split(",")]
+    if not items:
+        node.problem("name at least one signal")
+    return tuple(sorted({nav.Signal[item.choice(*nav.Signal.__members__)] for item in items}))
 
 
 def _time(node: YamlNode, default: datetime.datetime) -> datetime.datetime:
@@ -141,6 +164,7 @@ def _contradiction(block: object) -> str | None:
         case (
             Loss(every=float(every), duration=duration)
             | Slew(every=float(every), duration=duration)
+            | ThrustArc(every=float(every), duration=duration)
         ):
             if duration is None or duration > every:
                 return "what repeats needs a `duration` no longer than `every`"
@@ -148,6 +172,10 @@ def _contradiction(block: object) -> str | None:
             return "`up_to` is less than `cycles`"
         case Probes(every=float(every), spacing=spacing) if every < ROUND_LENGTH * spacing:
             return f"`every` must leave room for {ROUND_LENGTH} probes at this `spacing`"
+        case ThrustArc(acceleration=acceleration) if not any(acceleration):
+            return "a thrust arc needs an `acceleration`"
+        case Antenna(file=None, type=name) if name:
+            return "an antenna `type` needs the ANTEX `file` that holds it"
         case Upload(settings=settings) if not settings:
             return "a telecommand needs `settings`"
     return None

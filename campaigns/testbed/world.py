@@ -14,7 +14,7 @@ class World:
         self.trajectory = Trajectory(scenario)
         self.constellation = Constellation(scenario)
         self._receivers = [
-            Receiver(scenario, index, spacecraft, self.constellation.prns)
+            Receiver(scenario, index, spacecraft, self.constellation)
             for index, spacecraft in enumerate(self.trajectory.spacecraft)
         ]
 

@@ -46,6 +46,7 @@ _PREFIXED = {
     "g": _unit("0.001", kg=1),
     "rad": _unit(1, rad=1),
     "Hz": _unit(1, s=-1),
+    "N": _unit(1, kg=1, m=1, s=-2),
 }
 _FACTORS = {
     prefix + name: Unit(unit.scale.scaleb(power), unit.dimension)
@@ -60,6 +61,7 @@ _FACTORS = {
         "h hour hours": _unit(3600, s=1),
         "d day days": _unit(86400, s=1),
         "deg °": _unit(math.pi / 180, rad=1),
+        "TECU": _unit("1e16", m=-2),
         "cycle cycles": _unit(1, cycle=1),
         "orbit orbits": _unit(1, orbit=1),
     }.items()

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 import nav
-from campaigns.record.arrays import SECOND_NS, Floats, cross
+from campaigns.record.arrays import SECOND_NS, Floats, cross, nanoseconds
 from campaigns.testbed.guidance import hill
-from campaigns.testbed.scenario import EARTH_GM, EARTH_RADIUS
+from campaigns.testbed.scenario import EARTH_GM, EARTH_RADIUS, WIDEST_FORMATION
 from campaigns.testbed.truth.earth import frames_at
 from campaigns.testbed.truth.elements import mean_motion
 from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps
 
 _STEP = 60.0
 _OLDEST_NS = 120 * SECOND_NS
-_WIDEST = 200e3  # m between the spacecraft, beyond which an estimate is not believed
+_WIDEST = (
+    1.5 * WIDEST_FORMATION
+)  # m between the spacecraft, beyond which an estimate is not believed
 
 
 def sun_direction(time_ns: int) -> Floats:
@@ -25,9 +27,29 @@ def sun_direction(time_ns: int) -> Floats:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Plan:
+    """A burn, as `nav.Manoeuvre` has it."""
+
     time_ns: int
     spacecraft: int
     delta_v_eci: Floats
+    duration: float = 0.0
+
+    @property
+    def middle_ns(self) -> int:
+        return self.time_ns + nanoseconds(self.duration / 2)
+
+    @property
+    def end_ns(self) -> int:
+        return self.time_ns + nanoseconds(self.duration)
+
+    def split(self, time_ns: int) -> "tuple[list[Plan], list[Plan]]":
+        """The part that is flown by a time, and the part that is left."""
+        if not self.time_ns < time_ns < self.end_ns:
+            return ([self], []) if self.end_ns <= time_ns else ([], [self])
+        done = (time_ns - self.time_ns) / SECOND_NS
+        flown = self.delta_v_eci * done / self.duration
+        left = Plan(time_ns, self.spacecraft, self.delta_v_eci - flown, self.duration - done)
+        return [Plan(self.time_ns, self.spacecraft, flown, done)], [left]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -60,16 +82,18 @@ class Belief:
         return Belief(time_ns, np.array(states))
 
     def plan(self, time_ns: int, spacecraft: int, impulse_rtn: Floats) -> Plan:
-        """The burn by which one spacecraft changes the relative velocity so."""
+        """The impulse by which one spacecraft changes the relative velocity so."""
         return Plan(time_ns, spacecraft, self._burn_axes(time_ns, spacecraft) @ impulse_rtn)
 
     def effect(self, plans: Sequence[Plan], time_ns: int) -> Floats:
         """What some burns will have added to the relative state, in the rotating frame."""
-        spans = np.array([time_ns - plan.time_ns for plan in plans]) / SECOND_NS
+        spans = np.array([time_ns - plan.middle_ns for plan in plans]) / SECOND_NS
         total = np.zeros(6)
         for plan, matrix in zip(plans, hill.transition(self.motion, spans), strict=True):
             total += (
-                matrix[:, 3:] @ self._burn_axes(plan.time_ns, plan.spacecraft).T @ plan.delta_v_eci
+                matrix[:, 3:]
+                @ self._burn_axes(plan.middle_ns, plan.spacecraft).T
+                @ plan.delta_v_eci
             )
         return total
 

@@ -1,7 +1,8 @@
-"""The GPS satellites: smooth true orbits, and broadcast ephemerides that are slightly wrong."""
+"""The satellites: smooth true orbits, and broadcast ephemerides that are slightly wrong."""
 
 import dataclasses
 import math
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ import nav
 from campaigns.formats.gps_time import describe_span
 from campaigns.formats.reading import read_recording
 from campaigns.record.arrays import SECOND_NS, Integers, joined
+from campaigns.record.instance import PRN_SLOTS
+from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.scenario import Scenario
-from campaigns.testbed.seeds import stream
+from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.ephemeris import (
     LIGHT_SPEED,
     SatelliteStates,
@@ -21,11 +24,29 @@ from campaigns.testbed.signals.ephemeris import (
 from verification import InputError
 
 ISSUE_NS = 7200 * SECOND_NS
-_PLANES = (5, 5, 5, 5, 5, 6)
 _FILE_REACH_NS = 86400 * SECOND_NS
 # σ of each error for 1 m RMS in range from low orbit, where about 2.5 % of the variance along
 # and across the track reaches the range: clock, its drift in an hour, radial, along, across.
 _ERROR_SHARES = np.array([0.72, 0.43, 0.5, 0.5, 2.3, 2.0])
+
+
+@dataclass(frozen=True, slots=True)
+class _Design:
+    """A system's nominal orbits. Each pair is a value, and how far a satellite may be from it."""
+
+    name: str
+    planes: tuple[int, ...]  # the satellites in each
+    slot_spread: float  # deg
+    sqrt_a: float
+    eccentricity: tuple[float, float]
+    inclination: float  # deg
+    node_rate: float
+
+
+_DESIGNS = {
+    nav.System.GPS: _Design("GPS", (5, 5, 5, 5, 5, 6), 12, 5153.65, (0.011, 0.01), 55, -8.1e-9),
+    nav.System.GALILEO: _Design("Galileo", (8, 8, 8), 2, 5440.6, (3e-4, 2e-4), 56, -5.5e-9),
+}
 
 
 def issue_at(time_ns: int) -> int:
@@ -34,10 +55,21 @@ def issue_at(time_ns: int) -> int:
 
 
 class Constellation:
+    """All satellites of the systems that the receivers track, GPS first."""
+
     def __init__(self, scenario: Scenario) -> None:
-        path = scenario.receiver.broadcast_file
-        self._true = _from_file(path, scenario.start_ns) if path else _generated(scenario)
+        path, systems = scenario.receiver.broadcast_file, scenario.receiver.systems
+        recorded = [one.ephemeris for one in read_recording(path).broadcasts] if path else []
+        self._by_system = {
+            system: _nearest(path, recorded, system, scenario.start_ns)
+            if path
+            else _generated(scenario, system)
+            for system in systems
+        }
+        self._true = [one for system in systems for one in self._by_system[system]]
         self.prns = np.array([ephemeris.prn for ephemeris in self._true])
+        self.systems = np.array([ephemeris.system for ephemeris in self._true])
+        self.group_delays = np.array([ephemeris.group_delay for ephemeris in self._true])
         self._seed = scenario.seed
         self._sigmas = scenario.uncertainty.ephemeris * _ERROR_SHARES
         self._latest: dict[int, list[nav.Ephemeris]] = {}
@@ -55,13 +87,15 @@ class Constellation:
     def broadcast(self, issue: int) -> list[nav.Ephemeris]:
         """Every satellite's ephemeris of one issue. Each issue's errors are drawn afresh."""
         if issue not in self._latest:
-            random = stream(self._seed, "ephemeris", issue)
-            errors = self._sigmas * random.standard_normal((len(self._true), len(self._sigmas)))
             self._latest.pop(issue - 3, None)
-            self._latest[issue] = [
-                _with_errors(reissued(true, issue * ISSUE_NS, issue % 256), *row)
-                for true, row in zip(self._true, errors.tolist(), strict=True)
-            ]
+            self._latest[issue] = []
+            for system, satellites in self._by_system.items():
+                random = stream_of(system, self._seed, "ephemeris", issue)
+                errors = self._sigmas * random.standard_normal((len(satellites), len(self._sigmas)))
+                self._latest[issue] += [
+                    _with_errors(reissued(true, issue * ISSUE_NS, issue % 256), *row)
+                    for true, row in zip(satellites, errors.tolist(), strict=True)
+                ]
         return self._latest[issue]
 
 
@@ -78,20 +112,22 @@ def _with_errors(e: nav.Ephemeris, *errors: float) -> nav.Ephemeris:
     )
 
 
-def _generated(scenario: Scenario) -> list[nav.Ephemeris]:
-    """Six planes of unevenly spaced satellites, with terms of the size that real ones have."""
-    random = stream(scenario.seed, "constellation")
+def _generated(scenario: Scenario, system: nav.System) -> list[nav.Ephemeris]:
+    """Planes of unevenly spaced satellites, with terms of the size that real ones have."""
+    random, design = stream_of(system, scenario.seed, "constellation"), _DESIGNS[system]
 
     def within(size: float) -> float:
         return float(random.uniform(-size, size))
 
     first_node = within(math.pi)
     satellites: list[nav.Ephemeris] = []
-    for plane, count in enumerate(_PLANES):
+    for plane, count in enumerate(design.planes):
         first_slot = within(math.pi)
         for slot in range(count):
             perigee = within(math.pi)
-            latitude = first_slot + math.tau * slot / count + within(math.radians(12))
+            latitude = (
+                first_slot + math.tau * slot / count + within(math.radians(design.slot_spread))
+            )
             satellites.append(
                 nav.Ephemeris(
                     prn=len(satellites) + 1,
@@ -99,12 +135,13 @@ def _generated(scenario: Scenario) -> list[nav.Ephemeris]:
                     health=0,
                     toe_ns=scenario.start_ns,
                     toc_ns=scenario.start_ns,
-                    sqrt_a=5153.65 + within(0.1),
-                    eccentricity=0.011 + within(0.01),
-                    inclination=math.radians(55 + within(1.5)),
+                    sqrt_a=design.sqrt_a + within(0.1),
+                    eccentricity=design.eccentricity[0] + within(design.eccentricity[1]),
+                    inclination=math.radians(design.inclination + within(1.5)),
                     inclination_rate=within(2e-10),
-                    node_longitude=first_node + math.radians(60 * plane + within(2)),
-                    node_rate=-8.1e-9 + within(3e-10),
+                    node_longitude=first_node
+                    + math.radians(360 / len(design.planes) * plane + within(2)),
+                    node_rate=design.node_rate + within(3e-10),
                     perigee_argument=perigee,
                     mean_anomaly=latitude - perigee,
                     mean_motion_offset=4.5e-9 + within(5e-10),
@@ -118,16 +155,20 @@ def _generated(scenario: Scenario) -> list[nav.Ephemeris]:
                     af1=within(1e-11),
                     af2=0.0,
                     group_delay=-5e-9 + within(1e-8),
+                    system=system,
                 )
             )
     return satellites
 
 
-def _from_file(path: Path, start_ns: int) -> list[nav.Ephemeris]:
+def _nearest(
+    path: Path, recorded: list[nav.Ephemeris], system: nav.System, start_ns: int
+) -> list[nav.Ephemeris]:
     """Each healthy satellite's issue nearest the start, which then serves as its true orbit."""
-    ephemerides = [broadcast.ephemeris for broadcast in read_recording(path).broadcasts]
+    ephemerides = [ephemeris for ephemeris in recorded if ephemeris.system == system]
+    name, slots = _DESIGNS[system].name, SIGNAL_SLOTS if system else PRN_SLOTS
     if not ephemerides:
-        raise InputError(f"{path}: holds no GPS broadcast ephemeris")
+        raise InputError(f"{path}: holds no {name} broadcast ephemeris")
     farthest_first = sorted(ephemerides, key=lambda e: -abs(e.toe_ns - start_ns))
     nearest = {e.prn: e for e in farthest_first if abs(e.toe_ns - start_ns) <= _FILE_REACH_NS}
     if not nearest:
@@ -139,8 +180,8 @@ def _from_file(path: Path, start_ns: int) -> list[nav.Ephemeris]:
     usable = [
         e
         for _, e in sorted(nearest.items())
-        if e.health == 0 and 1 <= e.prn <= 32 and 0 <= e.eccentricity < 0.05 and e.sqrt_a > 4000
+        if e.health == 0 and 0 < e.prn < slots and 0 <= e.eccentricity < 0.05 and e.sqrt_a > 4000
     ]
     if len(usable) < 4:
-        raise InputError(f"{path}: holds only {len(usable)} healthy GPS satellites near `start`")
+        raise InputError(f"{path}: holds only {len(usable)} healthy {name} satellites near `start`")
     return usable

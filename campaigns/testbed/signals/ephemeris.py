@@ -1,4 +1,4 @@
-"""The orbit and clock model of IS-GPS-200, for many satellites at many times."""
+"""The broadcast orbit and clock model of GPS and Galileo, for many satellites at many times."""
 
 import dataclasses
 import math
@@ -14,8 +14,8 @@ from campaigns.record.arrays import SECOND_NS, Floats, Integers
 LIGHT_SPEED = 299792458.0
 EARTH_RATE = 7.2921151467e-5
 GPS_GM = 3.986005e14
+GRAVITY = {nav.System.GPS: GPS_GM, nav.System.GALILEO: 3.986004418e14}
 _WEEK_NS = 604800 * SECOND_NS
-_RELATIVITY = -2 * math.sqrt(GPS_GM) / LIGHT_SPEED**2
 _FIELDS = [item.name for item in dataclasses.fields(nav.Ephemeris)]
 
 
@@ -28,6 +28,11 @@ class SatelliteStates:
     clock: Floats  # (n, s) s ahead of GPS time as an L1 user sees it: relativity and group delay
     clock_rate: Floats  # (n, s)
 
+    def select(self, satellites: Integers) -> "SatelliteStates":
+        """Those at (n, c) places, a choice for each time."""
+        where = np.arange(len(satellites))[:, None], satellites
+        return SatelliteStates(*(getattr(self, name)[where] for name in self.__slots__))
+
 
 def satellite_states(ephemerides: Sequence[nav.Ephemeris], time_ns: Integers) -> SatelliteStates:
     e = SimpleNamespace(
@@ -35,10 +40,11 @@ def satellite_states(ephemerides: Sequence[nav.Ephemeris], time_ns: Integers) ->
     )
     age = (time_ns[:, None] - e.toe_ns) / SECOND_NS
     axis = e.sqrt_a**2
-    motion = np.sqrt(GPS_GM / axis**3) + e.mean_motion_offset
+    gravity = np.array([GRAVITY[one.system] for one in ephemerides])
+    motion = np.sqrt(gravity / axis**3) + e.mean_motion_offset
     mean = e.mean_anomaly + motion * age
     eccentric = mean + e.eccentricity * np.sin(mean)
-    for _ in range(2):  # Newton's method: exact to rounding for any eccentricity that GPS allows
+    for _ in range(2):  # Newton's method: exact to rounding for the eccentricities in use
         shortfall = mean - eccentric + e.eccentricity * np.sin(eccentric)
         eccentric += shortfall / (1 - e.eccentricity * np.cos(eccentric))
     sine, cosine = np.sin(eccentric), np.cos(eccentric)
@@ -75,7 +81,7 @@ def satellite_states(ephemerides: Sequence[nav.Ephemeris], time_ns: Integers) ->
     ]
 
     clock_age = (time_ns[:, None] - e.toc_ns) / SECOND_NS
-    relativity = _RELATIVITY * e.eccentricity * e.sqrt_a
+    relativity = -2 * np.sqrt(gravity) / LIGHT_SPEED**2 * e.eccentricity * e.sqrt_a
     return SatelliteStates(
         position_ecef=np.stack([x, y, z], axis=-1),
         velocity_ecef=np.stack(velocity, axis=-1),
@@ -89,7 +95,7 @@ def reissued(ephemeris: nav.Ephemeris, toe_ns: int, issue: int) -> nav.Ephemeris
     e = ephemeris
     shift, clock_shift = (toe_ns - e.toe_ns) / SECOND_NS, (toe_ns - e.toc_ns) / SECOND_NS
     whole_weeks = (toe_ns // _WEEK_NS - e.toe_ns // _WEEK_NS) * _WEEK_NS / SECOND_NS
-    motion = math.sqrt(GPS_GM / e.sqrt_a**6) + e.mean_motion_offset
+    motion = math.sqrt(GRAVITY[e.system] / e.sqrt_a**6) + e.mean_motion_offset
     node = e.node_longitude + e.node_rate * shift - EARTH_RATE * whole_weeks
     return dataclasses.replace(
         e,

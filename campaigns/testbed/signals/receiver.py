@@ -1,4 +1,4 @@
-"""One spacecraft's GPS receiver."""
+"""One spacecraft's GNSS receiver."""
 
 import math
 from dataclasses import dataclass
@@ -8,19 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.record.arrays import DAY_NS, SECOND_NS, Floats, Integers, dot, rotate, unit
+from campaigns.record.arrays import Booleans, Floats, Integers, dot, rotate
 from campaigns.record.happenings import Slip
-from campaigns.record.instance import PRN_SLOTS
-from campaigns.testbed.record import Spacecraft
+from campaigns.testbed.record import SignalTruth, Spacecraft
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
-from campaigns.testbed.signals.clock import Clock
+from campaigns.testbed.signals.channels import Channels, Held
+from campaigns.testbed.signals.clock import JumpingClock
+from campaigns.testbed.signals.constellation import Constellation
 from campaigns.testbed.signals.ephemeris import LIGHT_SPEED, SatelliteStates
-from campaigns.testbed.signals.ionosphere import klobuchar_delay
-from campaigns.testbed.signals.link_budget import WAVELENGTH, carrier_to_noise, thermal_sigmas
 from campaigns.testbed.signals.point_solution import solve_offsets
-from campaigns.testbed.signals.propagation import Paths, local_horizon, trace_paths
-from campaigns.testbed.signals.tracking import Tracker
 from campaigns.testbed.truth.motion import Motion
 
 
@@ -29,20 +26,42 @@ class Reception:
     """What a receiver measured at n epochs, and the truth behind it."""
 
     time_ns: Integers  # by its own clock
-    observations: NDArray[Any]  # (n, channels) of nav.OBSERVATION, the channels in use first
-    counts: Integers  # of channels in use
-    fixes_ecef: Floats  # (n, 6) its own solution; NaN without one
+    observations: NDArray[Any]  # (n, channels) of nav.OBSERVATION: GPS L1, those in use first
+    counts: Integers  # of those in use
+    other_signals: NDArray[Any]  # (n, k) of nav.SIGNAL_OBSERVATION
+    others_in_use: Booleans  # (n, k)
+    fixes_ecef: Floats  # (n, 6) its own solution, from its first signal; NaN without one
     clock: Floats  # s ahead of GPS time
-    cn0: NDArray[np.float32]  # this and the next three are as in `Truth`
-    integers: NDArray[np.int32]
-    code_noise: Floats
+    signals: dict[nav.Signal, SignalTruth]  # always with GPS L1
+    code_noise: Floats  # this and the next are as in `Truth`, and of its first signal
     phase_noise: Floats
     slips: list[Slip]
 
-    def measurements(self, row: int) -> nav.GnssMeasurements:
-        return nav.GnssMeasurements(
-            int(self.time_ns[row]), self.observations[row, : self.counts[row]]
+    @classmethod
+    def unknown(cls, time_ns: Integers) -> "Reception":
+        """Of a receiver that the testbed does not model."""
+        count = len(time_ns)
+        nothing = np.full(count, np.nan)
+        return cls(
+            time_ns=time_ns,
+            observations=np.empty((count, 0), nav.OBSERVATION),
+            counts=np.zeros(count, np.int64),
+            other_signals=np.empty((count, 0), nav.SIGNAL_OBSERVATION),
+            others_in_use=np.empty((count, 0), bool),
+            fixes_ecef=np.full((count, 6), np.nan),
+            clock=nothing,
+            signals={nav.Signal.G1: SignalTruth.untracked(count)},
+            code_noise=nothing,
+            phase_noise=nothing,
+            slips=[],
         )
+
+    def measurements(self, row: int) -> nav.GnssMeasurements:
+        time_ns, observations = int(self.time_ns[row]), self.observations[row, : self.counts[row]]
+        if not self.other_signals.size:
+            return nav.GnssMeasurements(time_ns, observations)
+        others = self.other_signals[row, self.others_in_use[row]]
+        return nav.GnssMeasurements(time_ns, observations, others)
 
     def fix(self, row: int) -> nav.ReceiverFix | None:
         x, y, z, vx, vy, vz = self.fixes_ecef[row].tolist()
@@ -53,89 +72,46 @@ class Reception:
 
 class Receiver:
     def __init__(
-        self, scenario: Scenario, index: int, spacecraft: Spacecraft, prns: Integers
+        self, scenario: Scenario, index: int, spacecraft: Spacecraft, constellation: Constellation
     ) -> None:
         self._scenario = scenario
         self._index = index
         self._spacecraft = spacecraft
-        self._prns = prns
-        self._tracker = Tracker(scenario, index, prns)
-        self._clock = Clock(stream(scenario.seed, "clock", index), scenario.receiver.interval)
-        self._thermal_random = stream(scenario.seed, "thermal noise", index)
+        self._channels = [
+            Channels(scenario, index, system, constellation) for system in scenario.receiver.systems
+        ]
+        self._clock = JumpingClock(scenario, index)
         self._antenna_random = stream(scenario.seed, "antenna noise", index)
-        own_bias = stream(scenario.seed, "phase bias", index).random()
-        self._phase_biases = own_bias + stream(scenario.seed, "satellite bias").random(len(prns))
 
     def observe(
         self, motion: Motion, true: SatelliteStates, broadcast: SatelliteStates
     ) -> Reception:
         """The next block of epochs, given the satellites at those epochs."""
-        scenario, time_ns = self._scenario, motion.time_ns
-        antenna = self._antenna_states(motion)
-        latitude, longitude, horizon = local_horizon(antenna[:, :3])
-        sight = unit(true.position_ecef - antenna[:, None, :3])
-        boresight = motion.body_to_ecef[:, self._index] @ self._spacecraft.boresight_body
-        alignment = dot(sight, boresight[:, None])
-        visible = alignment >= math.cos(scenario.receiver.aperture / 2)
-        visible &= dot(sight, horizon[:, None, 2]) >= math.sin(scenario.receiver.horizon_mask)
-        tracks = self._tracker.advance(time_ns, visible, alignment)
+        antenna, boresight = self._antenna_states(motion), self._spacecraft.boresight_body
+        clock = self._clock.advance(motion.time_ns)
+        systems = [one.observe(motion, antenna, boresight, clock, true) for one in self._channels]
+        blank, first = Reception.unknown(motion.time_ns), systems[0]
+        in_use = first.in_use.sum(axis=1)
+        draws = next(iter(first.signals.values())).draws
+        noise = np.sqrt(
+            (draws**2 * first.in_use[..., None]).sum(1) / np.maximum(in_use, 1)[:, None]
+        )
 
-        # From here on, the second axis is channels, not satellites.
-        held = np.argsort(~tracks.tracked, axis=1, kind="stable")[:, : scenario.receiver.channels]
-        channels = (np.arange(len(time_ns))[:, None], held)
-        in_use = tracks.tracked[channels]
-        clock, clock_rate = self._clock.advance(len(time_ns))
-        satellites = _select(true, channels)
-        paths = trace_paths(satellites, antenna, clock, clock_rate)
-        east, north, up = np.moveaxis(paths.direction_ecef @ horizon.mT, -1, 0)
-        delay = scenario.environment.ionosphere * klobuchar_delay(
-            (time_ns % DAY_NS / SECOND_NS)[:, None],
-            latitude[:, None],
-            longitude[:, None],
-            np.arctan2(east, north),
-            np.arctan2(up, np.hypot(east, north)),
-        )
-        cn0 = carrier_to_noise(np.arcsin(np.clip(alignment[channels], -1, 1)), paths.distance)
-        sigmas = thermal_sigmas(cn0)
-        draws = scenario.scale.measurement_noise * self._thermal_random.standard_normal(
-            sigmas.shape
-        )
-        code_noise, phase_noise, rate_noise = np.moveaxis(sigmas * draws, -1, 0)
-
-        observations = np.empty(held.shape, nav.OBSERVATION)
-        observations["pseudorange"] = paths.apparent_range + delay + code_noise
-        cycles = (paths.apparent_range - delay + phase_noise) / WAVELENGTH
-        observations["carrier_phase"] = (
-            cycles + tracks.integers[channels] + self._phase_biases[held]
-        )
-        observations["doppler"] = -(paths.apparent_rate + rate_noise) / WAVELENGTH
-        observations["cn0"] = cn0
-        tracked_ns = time_ns[:, None] - tracks.acquired_ns[channels]
-        observations["lock_time"] = tracked_ns / SECOND_NS + scenario.receiver.interval / 2
-        observations["prn"] = self._prns[held]
-        observations["flags"] = (tracked_ns == 0) * int(nav.ObservationFlag.LOSS_OF_LOCK)
-
-        residuals = _residuals(observations, paths, satellites, _select(broadcast, channels))
-        offsets = solve_offsets(paths.direction_ecef, residuals, in_use / sigmas[..., 0] ** 2)
-        counts = in_use.sum(axis=1)
-        noise_ratios = np.sqrt(
-            (draws**2 * in_use[..., None]).sum(1) / np.maximum(counts, 1)[:, None]
-        )
-        cn0_by_prn = np.full((len(time_ns), PRN_SLOTS), np.nan, np.float32)
-        cn0_by_prn[channels[0], self._prns[held]] = np.where(in_use, cn0, np.nan)
-        integers_by_prn = np.zeros(cn0_by_prn.shape, np.int32)
-        integers_by_prn[:, self._prns] = tracks.integers * tracks.tracked
+        measured = [(signal, held) for held in systems for signal in held.signals]
+        others = [(signal, held) for signal, held in measured if signal != nav.Signal.G1]
+        l1 = first.signals.get(nav.Signal.G1)
         return Reception(
-            time_ns=time_ns,
-            observations=observations,
-            counts=counts,
-            fixes_ecef=antenna + offsets,
-            clock=clock,
-            cn0=cn0_by_prn,
-            integers=integers_by_prn,
-            code_noise=noise_ratios[:, 0],
-            phase_noise=noise_ratios[:, 1],
-            slips=tracks.slips,
+            time_ns=motion.time_ns,
+            observations=l1.observations if l1 else blank.observations,
+            counts=in_use if l1 else blank.counts,
+            other_signals=np.hstack([blank.other_signals, *(_labelled(*one) for one in others)]),
+            others_in_use=np.hstack([blank.others_in_use, *(held.in_use for _, held in others)]),
+            fixes_ecef=antenna + _fix_offsets(first, true, broadcast),
+            clock=clock.offset,
+            signals=blank.signals | {one: held.signals[one].truth for one, held in measured},
+            code_noise=noise[:, 0],
+            phase_noise=noise[:, 1],
+            slips=[slip for held in systems for slip in held.slips],
         )
 
     def _antenna_states(self, motion: Motion) -> Floats:
@@ -148,25 +124,25 @@ class Receiver:
         return states
 
 
-def _select(states: SatelliteStates, where: tuple[Integers, Integers]) -> SatelliteStates:
-    return SatelliteStates(
-        states.position_ecef[where],
-        states.velocity_ecef[where],
-        states.clock[where],
-        states.clock_rate[where],
-    )
+def _labelled(signal: nav.Signal, held: Held) -> NDArray[Any]:
+    observations = held.signals[signal].observations
+    labelled = np.empty(observations.shape, nav.SIGNAL_OBSERVATION)
+    for name, *_ in nav.OBSERVATION.descr:
+        labelled[name] = observations[name]
+    labelled["signal"] = signal
+    return labelled
 
 
-def _residuals(
-    observations: NDArray[Any], paths: Paths, true: SatelliteStates, broadcast: SatelliteStates
-) -> Floats:
-    """Range and range rate, measured minus what the broadcast ephemerides predict."""
-    direction = paths.direction_ecef
+def _fix_offsets(held: Held, true: SatelliteStates, broadcast: SatelliteStates) -> Floats:
+    """From the true state to the fix, by measured minus what the broadcast ephemerides predict."""
+    signal, measured = next(iter(held.signals.items()))
+    true, broadcast = true.select(held.satellites), broadcast.select(held.satellites)
+    paths, direction = held.paths, held.paths.direction_ecef
     predicted_range = paths.apparent_range - LIGHT_SPEED * (broadcast.clock - true.clock)
     predicted_range += dot(direction, broadcast.position_ecef - true.position_ecef)
     predicted_rate = paths.apparent_rate - LIGHT_SPEED * (broadcast.clock_rate - true.clock_rate)
     predicted_rate += dot(direction, broadcast.velocity_ecef - true.velocity_ecef)
-    measured_rate = -WAVELENGTH * observations["doppler"].astype(np.float64)
-    return np.stack(
-        [observations["pseudorange"] - predicted_range, measured_rate - predicted_rate], axis=-1
-    )
+    code, doppler = measured.observations["pseudorange"], measured.observations["doppler"]
+    rate = -nav.SIGNALS[signal].wavelength * doppler.astype(np.float64)
+    residuals = np.stack([code - predicted_range, rate - predicted_rate], axis=-1)
+    return solve_offsets(direction, residuals, held.in_use / measured.sigmas[..., 0] ** 2)

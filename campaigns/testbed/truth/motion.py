@@ -31,7 +31,7 @@ class Trajectory:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self.spacecraft = (draw_spacecraft(scenario, 0), draw_spacecraft(scenario, 1))
-        self.dynamics = Dynamics(self.spacecraft, scenario.environment)
+        self.dynamics = Dynamics(scenario, self.spacecraft)
         self.next_ns = scenario.start_ns  # the first epoch of the next block
         reference = elements.initial_state(scenario.orbit)
         other = elements.state_from_elements(reference, np.array(scenario.formation.initial))
@@ -48,7 +48,7 @@ class Trajectory:
         elapsed = (time_ns - scenario.start_ns) / SECOND_NS
         frames = frames_at(time_ns)
         attitudes = [
-            body_to_eci(scenario, index, elapsed, states_eci[:, index, :3], frames.sun_eci)
+            body_to_eci(scenario, index, elapsed, states_eci[:, index], frames.sun_eci)
             for index in BOTH
         ]
         body_to_ecef = frames.eci_to_ecef[:, None] @ np.stack(attitudes, axis=1)

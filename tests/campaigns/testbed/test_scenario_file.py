@@ -24,9 +24,8 @@ def test_bundled_scenarios_load_with_the_papers_truth_and_with_probes(name):
     loaded = load_scenario(name.lower())
     assert (loaded.id, loaded.probes.enabled, loaded.shortened) == (name, True, False)
     assert loaded.title
-    assert (
-        dataclasses.replace(loaded.uncertainty, common_antenna_bias=True) == Scenario().uncertainty
-    )
+    world = dataclasses.replace(loaded.uncertainty, common_antenna_bias=True), loaded.environment
+    assert (world == (Scenario().uncertainty, Scenario().environment)) == (name != "T.3.4")
     brief = load_scenario(name, shortened=True)
     assert brief.shortened == (brief.epochs < loaded.epochs)
     assert f"{loaded.epochs:,} epochs" in describe(loaded)["Duration"]

@@ -27,7 +27,7 @@ def alignment_misses(run, time_ns):
 
 @pytest.mark.parametrize(
     ("overrides", "deputy"),
-    [({}, 1), ({"guidance.phases.approach.switch_roles": True, "scale.actuation": 2}, 0)],
+    [({}, 1), ({"guidance.phases.approach.switch_roles": True}, 0)],
 )
 def test_either_deputy_aligns_on_the_sun_line_then_escapes(overrides, deputy):
     run = simulate(load_scenario("T.5.1", SCIENCE | overrides))

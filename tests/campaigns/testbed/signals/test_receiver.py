@@ -3,11 +3,13 @@ import pytest
 from scipy.optimize import brentq, least_squares
 from scipy.spatial.transform import Rotation
 
+import nav
 from campaigns.testbed import load_scenario
 from campaigns.testbed.signals.constellation import issue_at
 from campaigns.testbed.signals.link_budget import thermal_sigmas
 from campaigns.testbed.world import World
 
+G1 = nav.Signal.G1
 C = 299792458.0
 WAVELENGTH = C / 1575.42e6
 PERFECT = {"scale.measurement_noise": 0, "uncertainty.ephemeris": 0}
@@ -59,7 +61,7 @@ def test_noiseless_code_and_phase_match_an_independent_light_time_solution(rtkli
             delay = rtklib.klobuchar(time_ns, *place, max(elevation, 1e-12))
             assert signal["pseudorange"] == pytest.approx(vacuum + delay, abs=2e-5)
             ambiguity = signal["carrier_phase"] - (vacuum - delay) / WAVELENGTH
-            fractions[index][prn] = ambiguity - reception.integers[row, prn]
+            fractions[index][prn] = ambiguity - reception.signals[G1].integers[row, prn]
 
     # What is left is a bias of each receiver and of each satellite: double differences are whole.
     single = [fractions[1][prn] - fractions[0][prn] for prn in fractions[0].keys() & fractions[1]]
@@ -122,7 +124,7 @@ def test_with_too_few_satellites_there_is_no_fix():
 
 def test_channels_obey_the_masks_and_each_pass_has_its_own_integer_and_lock_time():
     world, motion, (reception, _) = observe(600)
-    tracked = np.isfinite(reception.cn0[:, 1:32])
+    tracked = np.isfinite(reception.signals[G1].cn0[:, 1:32])
     antenna = antenna_states(world, motion, 0)[:, None, :3]
     sight = world.constellation.true_states(motion.time_ns).position_ecef - antenna
     sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
@@ -136,7 +138,7 @@ def test_channels_obey_the_masks_and_each_pass_has_its_own_integer_and_lock_time
     assert (reception.counts >= np.minimum(in_view, 12)).all()
     assert reception.counts.max() == 12
 
-    integers = reception.integers[:, 1:32]
+    integers = reception.signals[G1].integers[:, 1:32]
     assert not np.diff(integers, axis=0)[tracked[1:] & tracked[:-1]].any()
     risen = tracked[1:] & ~tracked[:-1]
     assert len(set(integers[1:][risen])) == risen.sum() > 20
@@ -166,7 +168,9 @@ def test_slips_move_the_phase_by_the_logged_cycles_and_nothing_else():
         assert got["carrier_phase"] - expected["carrier_phase"] == pytest.approx(
             cycles[got["prn"]], abs=1e-6
         )
-        assert np.array_equal(slipped[1].integers[row] - clean[1].integers[row], cycles)
+        assert np.array_equal(
+            slipped[1].signals[G1].integers[row] - clean[1].signals[G1].integers[row], cycles
+        )
         others = ["pseudorange", "doppler", "lock_time", "flags"]
         assert got[others].tolist() == expected[others].tolist()
 
@@ -175,7 +179,7 @@ def test_signals_do_not_depend_on_how_the_run_is_cut_into_blocks():
     whole = observe(90)[2][1]
     world = observe(37)[0]
     later = world.advance(53)[1][1]
-    assert np.array_equal(later.integers, whole.integers[37:])
+    assert np.array_equal(later.signals[G1].integers, whole.signals[G1].integers[37:])
     assert later.observations["pseudorange"] == pytest.approx(
         whole.observations["pseudorange"][37:], abs=1e-3
     )

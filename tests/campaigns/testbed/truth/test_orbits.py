@@ -77,3 +77,32 @@ def test_reentry_is_an_input_error(area):
     overrides = {"orbit.altitude": "250 km", "spacecraft_0.area": area, "spacecraft_0.mass": "1 kg"}
     with pytest.raises(InputError, match="sinks below 150 km"):
         Trajectory(load_scenario("T.3.1", overrides)).advance(1000)
+
+
+def test_a_burn_that_takes_time_is_the_sum_of_many_small_impulses():
+    delta_v, start_ns = np.array([0.01, -0.02, 0.005]), SCENARIO.start_ns + 13 * 10**9
+    arc = Burn(start_ns, 1, delta_v, delta_v, reported=True, duration=44.0)
+    small = [
+        Burn(start_ns + (2 * k + 1) * 10**9 // 2, 1, delta_v, delta_v / 44, reported=True)
+        for k in range(44)
+    ]
+    trajectory = Trajectory(SCENARIO)
+    in_two_blocks = np.vstack([trajectory.advance(n, [arc]).states_eci for n in (3, 7)])
+    errors = np.diff(in_two_blocks - Trajectory(SCENARIO).advance(10, small).states_eci, axis=1)
+    assert np.abs(errors[..., :3]).max() < 3e-5
+    assert np.abs(errors[..., 3:]).max() < 1e-6
+
+
+def test_a_box_feels_the_drag_of_the_face_that_it_turns_to_the_wind():
+    def lag(**body):
+        """How far spacecraft 1 falls behind where it would be without air."""
+        overrides = {"spacecraft_1": {"attitude": {"law": "nadir"}} | body}
+        ends = [
+            Trajectory(load_scenario("T.3.1", overrides | {"environment": air})).advance(60)
+            for air in ({"reflectivity": 0}, {"reflectivity": 0, "drag_coefficient": 0})
+        ]
+        return np.linalg.norm((ends[0].states_eci - ends[1].states_eci)[-1, 1, :3])
+
+    # A plate shows twice its mean area face on. Edge on, it meets only the air's own rotation.
+    assert lag(shape=[1, 0, 0]) / lag() == pytest.approx(2.0, rel=0.02)
+    assert lag(shape=[0, 0, 1]) / lag() < 0.02

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+import nav
 from campaigns.testbed import Scenario, load_scenario
 from campaigns.testbed.attitude_sensor import AttitudeSensor
 from campaigns.testbed.scenario import Scale, Uncertainty
@@ -63,10 +64,41 @@ def test_a_slew_turns_one_spacecraft_about_its_axis_and_back(axis):
 
 def test_reported_attitude_is_right_at_the_epoch_only_once_propagated():
     motion = Trajectory(Scenario()).advance(300)
-    reports = AttitudeSensor(Scenario(), 0).observe(motion)
+    reports = AttitudeSensor(Scenario(), nav.Settings()).observe(motion)
     true = Rotation.from_matrix(motion.frames.eci_to_ecef.mT @ motion.body_to_ecef[:, 0])
     reported = Rotation.from_quat(reports.body_to_eci[:, [1, 2, 3, 0]])
     propagated = reported * Rotation.from_rotvec(5 * reports.rate_body)
     assert (motion.time_ns - reports.time_ns == 5 * 10**9).all()
     assert (true.inv() * propagated).as_rotvec().std() == pytest.approx(20 * ARCSECOND, rel=0.1)
     assert (true.inv() * reported).magnitude().min() > 400 * ARCSECOND
+
+
+def attitude_of(pointing, epochs=20):
+    motion = Trajectory(load_scenario("T.3.1", {"spacecraft_1.attitude": pointing})).advance(epochs)
+    return motion.frames.eci_to_ecef.mT @ motion.body_to_ecef[:, 1], motion.states_eci[:, 1]
+
+
+def test_nadir_pointing_has_the_antenna_up_and_x_ahead():
+    attitude, states = attitude_of({"law": "nadir"})
+    position, velocity = np.einsum("nij,nki->knj", attitude, states.reshape(-1, 2, 3))
+    assert position[:, :2] == pytest.approx(0, abs=1e-6)
+    assert velocity[:, 1] == pytest.approx(0, abs=1e-9)
+    assert (position[:, 2] > 0).all()
+    assert (velocity[:, 0] > 7000).all()
+
+
+def test_an_offset_and_then_a_spin_turn_the_body_about_its_own_axes():
+    pointing = {"law": "inertial", "offset": ["45 deg", "20 deg", "-30 deg"], "spin": "1 deg/s"}
+    angles = [[45, 20, -30 + 10 * epoch] for epoch in range(20)]
+    expected = Rotation.from_euler("XYZ", angles, degrees=True).as_matrix()
+    assert attitude_of(pointing)[0] == pytest.approx(expected)
+
+
+def test_gyro_noise_is_in_the_rates_alone():
+    motion = Trajectory(Scenario()).advance(300)
+    clean, noisy = (
+        AttitudeSensor(Scenario(uncertainty=Uncertainty(gyro=gyro)), nav.Settings()).observe(motion)
+        for gyro in (0.0, 1e-4)
+    )
+    assert np.array_equal(clean.body_to_eci, noisy.body_to_eci)
+    assert (noisy.rate_body - clean.rate_body).std() == pytest.approx(1e-4, rel=0.1)
