@@ -1,10 +1,9 @@
-"""Speed of the verification framework: large reports, and what the plugin adds to pytest.
+"""Speed of the verification framework: large reports and packages, and the plugin's overhead.
 
 Each figure is the least CPU time of a few runs of a whole command, start-up included.
 """
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -22,6 +21,7 @@ from verification.runs.verdicts import judge_cell, judged_run
 
 _REQUIREMENTS = 2000
 _SCENARIOS = [f"T.{number}" for number in range(1, 6)]
+_PACKAGE = (*NAVRVM, "package", "run", "--out", "review")
 _PYTEST = (
     "-m",
     "pytest",
@@ -60,11 +60,17 @@ def run() -> list[tuple[str, float, str, str]]:
     with tempfile.TemporaryDirectory() as scratch:
         small = _report_seconds(Path(scratch, "small"), _REQUIREMENTS, repeats=3)
         large = _report_seconds(Path(scratch, "large"), 10 * _REQUIREMENTS, repeats=1)
+        package = _cost(Path(scratch, "small"), *_PACKAGE)
+        large_package = _cost(Path(scratch, "large"), *_PACKAGE)
         few = _plugin_overheads(Path(scratch, "few"), 20)
         many = _plugin_overheads(Path(scratch, "many"), _REQUIREMENTS)
     return [
         ("Report of 2,000 requirements and 10,000 results", small, "s", "under 2"),
         ("Report ten times that size, relative", large / small, "×", "at most 12"),
+        ("Package of 2,000 requirements and 10,000 results", package[0], "s", "under 15"),
+        ("Its peak memory", package[1] / 1e9, "GB", "under 1"),
+        ("Package ten times that size, relative", large_package[0] / package[0], "×", "at most 12"),
+        ("Its peak memory, relative", large_package[1] / package[1], "×", "at most 12"),
         ("Plugin's addition to 10,000 trivial tests of 100 cells", few[0], "%", "under 10"),
         ("The same, with rvm.json and rvm.html written", few[1], "%", "under 10"),
         ("Plugin's addition to 10,000 trivial tests of 10,000 cells", many[0], "%", "under 10"),
@@ -117,10 +123,16 @@ def _write_project(root: Path, count: int) -> None:
 
 
 def _seconds(root: Path, *words: str) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return _cost(root, *words)[0]
+
+
+def _cost(root: Path, *words: str) -> tuple[float, int]:
+    """The CPU time of one Python command, and its peak memory in bytes."""
     environment = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
-    subprocess.run(
-        [sys.executable, *words], cwd=root, env=environment, check=True, capture_output=True
-    )
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    command = [sys.executable, *words]
+    with subprocess.Popen(command, cwd=root, env=environment, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit

@@ -28,6 +28,7 @@ COMMANDS = {
     "report": "merge runs and render them against today's requirements",
     "gate": "compare a run with a baseline",
     "package": "write or check a review package",
+    "trend": "plot each margin over runs, or over the baseline's history",
     "audit": "show that seeded defects fail the requirements",
     "init": "write a starter project",
     "import": "turn a list from another tool into requirements, or update them",

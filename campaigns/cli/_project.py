@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+USUAL_BASELINE = Path("reports", "baseline.json")
+
 
 def add_project_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(

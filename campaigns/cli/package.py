@@ -3,17 +3,16 @@
 import argparse
 from pathlib import Path
 
-from campaigns.cli._project import add_project_arguments
+from campaigns.cli._project import USUAL_BASELINE, add_project_arguments
 from campaigns.studies.audit.results import AUDIT_FILE, audit_table
 from verification import InputError
+from verification.memory import collector_paused
 from verification.report.terminal import printable, summary_lines
 from verification.review.dossier import compile_dossier
 from verification.review.manifest import MANIFEST_FILE, file_hash
 from verification.review.package import PDF_FILE, check_package, write_package
 from verification.runs.discovery import find_today
 from verification.runs.store import read_run
-
-_USUAL_BASELINE = Path("reports", "baseline.json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,13 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         type=Path,
         metavar="FILE",
-        help=f"list the changes since this run (default: the project's {_USUAL_BASELINE})",
+        help=f"list the changes since this run (default: the project's {USUAL_BASELINE})",
     )
     add("--check", action="store_true", help="compare the package DIR with its manifest")
     add_project_arguments(parser)
     parser.usage = "%(prog)s RUN --out DIR [options]\n       %(prog)s --check DIR"
 
 
+@collector_paused()
 def run(arguments: argparse.Namespace) -> int:
     if arguments.check and (folder := arguments.out or arguments.run):
         return _check(folder.parent if folder.name == MANIFEST_FILE else folder)
@@ -39,13 +39,14 @@ def run(arguments: argparse.Namespace) -> int:
     recorded = read_run(arguments.run)
     project = find_today([recorded], [arguments.run], arguments.project, arguments.requirements)
     baseline = arguments.baseline
-    if baseline is None and project and (project.root / _USUAL_BASELINE).is_file():
-        baseline = project.root / _USUAL_BASELINE
+    if baseline is None and project and (project.root / USUAL_BASELINE).is_file():
+        baseline = project.root / USUAL_BASELINE
     run_folder = arguments.run if arguments.run.is_dir() else arguments.run.parent
     audit = audit_table(run_folder / AUDIT_FILE, project.specification if project else None)
     dossier = compile_dossier(recorded, project, read_run(baseline) if baseline else None, audit)
     write_package(dossier, arguments.out)
-    print(*summary_lines(dossier.run), *map(printable, dossier.cautions()), sep="\n")
+    summary = summary_lines(dossier.run, len(dossier.dropped_failures))
+    print(*summary, *map(printable, dossier.cautions()), sep="\n")
     print(f"Review package: {arguments.out / PDF_FILE}", _seal(arguments.out), sep="\n")
     return int(dossier.has_failures)
 

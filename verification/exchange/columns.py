@@ -19,7 +19,7 @@ _HEADINGS = {
     "method": "method, verification method, verification methods, verification, "
     "validation method, validation",
     "parents": "parents, parent key, parent, parent id, parent ids, parent requirement, "
-    "parent requirements, derived from",
+    "parent requirements, derived from, outside parents",
     "criterion": "criterion",
     "max": "max, maximum, upper limit",
     "min": "min, minimum, lower limit",
@@ -39,7 +39,7 @@ _BOOKKEEPING = re.compile(
 # What a review package adds to a requirement. A verdict is never imported.
 _RESULTS = re.compile(
     r"criteria|(requirement)?verdict|results|scenario|evidence(kind)?|compliance|closeout|reason"
-    r"|source|level"
+    r"|closedby|source|level"
 )
 _GUID = re.compile(r"[_{]?[0-9a-f]{8}([-_]?[0-9a-f]{4}){3}[-_]?[0-9a-f]{12}}?", re.IGNORECASE)
 
@@ -126,6 +126,7 @@ class Columns:
         return self._chosen.get(key) == ""
 
 
+@functools.cache
 def exported_heading(attribute: str) -> str:
     """The heading under which an attribute comes back from an export as itself."""
     columns, headings = Columns({}), ["verdict", attribute]

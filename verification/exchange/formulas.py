@@ -3,10 +3,11 @@
 import re
 
 _FORMULA = r"'*\s*[=+\-@]"
+_NUMBER = r"-[0-9]+(\.[0-9]+)?(e[-+][0-9]+)?"
 
 
 def guard_formula(text: str) -> str:
-    return f"'{text}" if re.match(_FORMULA, text) else text
+    return f"'{text}" if re.match(_FORMULA, text) and not re.fullmatch(_NUMBER, text) else text
 
 
 def unguard_formula(text: str) -> str:

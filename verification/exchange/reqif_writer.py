@@ -13,7 +13,9 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
+from verification.exchange.columns import exported_heading
 from verification.exchange.xml_text import xml_text
+from verification.report.wording import ASSERTIONS, describe_record
 from verification.requirements.limits import describe_limits
 from verification.runs.model import JudgedRequirement, Run
 
@@ -21,15 +23,16 @@ _TEMPLATE = Path(__file__).with_name("templates") / "requirements.reqif.j2"
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_OID, "navrvm")
 _ATTRIBUTES = (
     *("ReqIF.ForeignID", "ReqIF.Name", "ReqIF.Text", "Rationale", "Method"),
-    *("Criteria", "Verdict", "Results"),
+    *("Outside parents", "Criteria", "Verdict", "Results"),
 )
 
 
 def render_reqif(run: Run, title: str, comments: Sequence[str]) -> str:
     results: dict[str, list[str]] = defaultdict(list)
     for cell in run.cells:
-        line = f"{cell.scenario} ({cell.source}): {cell.verdict}"
+        line = f"{cell.scenario}{f' ({cell.source})' * bool(cell.source)}: {cell.verdict}"
         results[cell.requirement].append(line + (f": {cell.reason}" if cell.reason else ""))
+        results[cell.requirement] += [describe_record(r.record) for r in cell.results if r.record]
     values = {each.id: _values(each, results[each.id]) for each in run.requirements}
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -40,25 +43,32 @@ def render_reqif(run: Run, title: str, comments: Sequence[str]) -> str:
         comment=xml_text(" ".join(comments)),
         now=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         requirements=run.requirements,
-        attributes=_ATTRIBUTES,
+        attributes=dict.fromkeys(
+            [*_ATTRIBUTES, *(name for each in values.values() for name in each)]
+        ),
         values=values,
         longest=max([32_000, *(len(text) for each in values.values() for text in each.values())]),
-        identifier=functools.partial(_identifier, title),
+        identifier=functools.cache(functools.partial(_identifier, title)),
     )
 
 
 def _values(requirement: JudgedRequirement, results: list[str]) -> dict[str, str]:
+    criteria = "\n".join(f"{each.name} {describe_limits(each)}" for each in requirement.criteria)
     texts = (
         requirement.id,
         requirement.title,
         requirement.text,
         requirement.rationale,
         requirement.method,
-        "\n".join(f"{each.name} {describe_limits(each)}" for each in requirement.criteria),
+        ", ".join(requirement.outside_parents),
+        ASSERTIONS if requirement.assertions else criteria,
         requirement.verdict,
         "\n".join(filter(None, [requirement.reason, *results])),
     )
-    return {name: text for name, text in zip(_ATTRIBUTES, texts, strict=True) if text}
+    own = {exported_heading(name): text for name, text in requirement.attributes.items()}
+    return {
+        name: text for name, text in (*zip(_ATTRIBUTES, texts, strict=True), *own.items()) if text
+    }
 
 
 def _attribute(text: str) -> Markup:

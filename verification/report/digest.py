@@ -1,14 +1,84 @@
-"""What every form of the report says first: the counts, the open items, the thinnest margins."""
+"""What every form of the report says first: what the run showed, and what closes the rest."""
 
-import heapq
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 
-from verification.requirements.model import Measurement, Verdict
+from verification.report.wording import counted, when
+from verification.requirements.model import Verdict
 from verification.runs.model import Cell, Run
+from verification.runs.verdicts import worst
 
 READING_ORDER: tuple[Verdict, ...] = ("pass", "fail", "waived", "open")
+LEGEND = {
+    "pass": "All of its evidence passed, and every criterion was measured and met.",
+    "fail": "A test or a record failed, or a value is out of limits.",
+    "waived": "Out of limits, within a waiver\u2019s bound and date. Not a pass.",
+    "open*": "It ran within its limits or a waiver, but this run cannot close it.",
+    "open": "It has not run, or is out of date. A requirement is open if any cell of it is.",
+}
+UNPLANNED = "list it under a scenario's `verifies`"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """`lead` says whether anything failed. `tone` is the verdict whose colour it takes."""
+
+    tone: Verdict
+    lead: str
+    cells: str
+    requirements: str
+
+
+@dataclass(frozen=True)
+class OpenGroup:
+    """Open cells that are so for one kind of reason, and are closed by the same things."""
+
+    reason: str
+    closed_by: tuple[str, ...]
+    cells: list[Cell]
+
+    @property
+    def showed(self) -> str:
+        """What the run showed of them, for all that they are open."""
+        measured = [cell for cell in self.cells if cell.is_open_within_limits]
+        if not measured:
+            return "out of date" if self.cells[0].stale else "not run"
+        share = "ran" if len(measured) == len(self.cells) else f"{len(measured)} ran"
+        return f"{share} within limits" + " or waivers" * any(map(leans_on_waiver, measured))
+
+
+def mark_of(cell: Cell) -> str:
+    """Its key in `LEGEND`."""
+    return "open*" if cell.is_open_within_limits else cell.verdict
+
+
+def leans_on_waiver(cell: Cell) -> bool:
+    return any(each.verdict == "waived" for each in cell.measurements)
+
+
+def headline(run: Run, dropped_failures: int = 0) -> Headline:
+    """`dropped_failures` failed in the run, and have since left the matrix."""
+    cells = count_verdicts(cell.verdict for cell in run.cells)
+    stray = sum(test.failed for test in run.tests)
+    failures = [counted(cells["fail"] + dropped_failures, "cell"), counted(stray, "unlinked test")]
+    failures = [each for each in failures if not each.startswith("0")]
+    outcomes = {result.outcome for cell in run.cells for result in cell.results}
+    tone = worst(each.verdict for each in run.requirements)
+    if failures:
+        tone, lead = "fail", f"{' and '.join(failures)} failed."
+    elif outcomes & {"failed", "not collected"}:
+        lead = "No cell failed, but a test that counts for none failed or could not be collected."
+    elif cells["pass"] or cells["waived"] or any(c.is_open_within_limits for c in run.cells):
+        lead = "Nothing failed."
+    else:
+        lead = "Nothing failed, but nothing is shown yet."
+    requirements = count_verdicts(each.verdict for each in run.requirements)
+    remark = " A requirement stays open while any cell of it does." * bool(
+        requirements["open"] and cells["open"]
+    )
+    return Headline(tone, lead, _tally(cells, "cell"), _tally(requirements, "requirement") + remark)
 
 
 def count_verdicts(verdicts: Iterable[Verdict]) -> dict[Verdict, int]:
@@ -24,40 +94,40 @@ def requirement_counts_by_level(run: Run) -> dict[str, dict[Verdict, int]]:
     }
 
 
-def open_cells_by_reason(run: Run) -> dict[str, list[Cell]]:
-    """Open cells under the leading words of their reason, the commonest first."""
-    groups: dict[str, list[Cell]] = defaultdict(list)
-    for cell in run.cells:
-        if cell.verdict == "open":
-            reason = cell.reason.removeprefix("skipped: ")
-            groups[re.split(r"[:;]", reason, maxsplit=1)[0]].append(cell)
-    return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
+def open_groups(run: Run) -> list[OpenGroup]:
+    """The largest first."""
+    groups: dict[tuple[str, tuple[str, ...]], list[Cell]] = defaultdict(list)
+    for cell in (cell for cell in run.cells if cell.verdict == "open"):
+        reason = cell.reason.removeprefix("skipped: ").partition(";")[0]
+        kind, _, detail = reason.partition(":")
+        # A command that names its cell's requirement is the same command for them all.
+        needs = (
+            " ".join("ID" if w == cell.requirement else w for w in n.split())
+            for n in cell.closed_by
+        )
+        # Runs of earlier versions, and tests that do not say, may have it in the reason.
+        groups[
+            kind if cell.closed_by or not re.search(r"--\w", detail) else reason, tuple(needs)
+        ].append(cell)
+    return [
+        OpenGroup(reason, needs if cells[1:] else cells[0].closed_by, cells)
+        for (reason, needs), cells in sorted(groups.items(), key=lambda item: -len(item[1]))
+    ]
 
 
-def thinnest_margins(run: Run, count: int) -> list[tuple[Cell, Measurement]]:
-    """The criteria met most narrowly, each in its worst scenario.
-
-    Those met exactly, such as a count of zero or a fixed interval, have no margin to speak of.
-    """
-    thinnest: dict[tuple[str, str], tuple[float, Cell, Measurement]] = {}
-    for cell in run.cells:
-        for measurement in cell.measurements:
-            margin, key = measurement.relative_margin, (cell.requirement, measurement.name)
-            if margin and margin > 0 and (key not in thinnest or margin < thinnest[key][0]):
-                thinnest[key] = margin, cell, measurement
-    # Requirements that share a figure would otherwise fill the list with it.
-    distinct = {(e[1].scenario, e[2].name, e[0]): e for e in reversed(thinnest.values())}
-    least = heapq.nsmallest(count, reversed(distinct.values()), key=lambda entry: entry[0])
-    return [(cell, measurement) for _, cell, measurement in least]
-
-
-def describe_margin(measurement: Measurement) -> str:
-    margin, relative = measurement.margin, measurement.relative_margin
-    if margin is None:
+def reuse_notice(run: Run) -> str:
+    """Empty if this run made all of its own evidence."""
+    made = [times for cell in run.cells if (times := [r.made for r in cell.results if r.made])]
+    if not made:
         return ""
-    if margin == 0:
-        return "exact"
-    if relative is None or abs(relative) < 0.0005:
-        return f"{margin:+.3g} {measurement.unit}".rstrip().replace("-", "−", margin < 0)
-    percent = f"{relative * 100:+.{1 if abs(relative) < 0.1 else 0}f} %"
-    return percent.replace("-", "−")
+    first, last = when(min(map(min, made))), when(max(map(max, made)))
+    span = f"on {first}" if first == last else f"between {first} and {last}"
+    return f"The evidence of {counted(len(made), 'cell')} was reused; it was made {span}."
+
+
+def _tally(counts: dict[Verdict, int], noun: str) -> str:
+    total = counted(sum(counts.values()), noun)
+    parts = [f"{counts['pass']} of {total} passed"]
+    parts += [f"{counts['fail']} failed"] * bool(counts["fail"])
+    parts += [f"{n} {'is' if n == 1 else 'are'} {v}" for v in READING_ORDER[2:] if (n := counts[v])]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])) + "."

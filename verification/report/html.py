@@ -5,6 +5,7 @@ import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,11 @@ import jinja2
 from markupsafe import Markup
 
 from verification.inputs.units import Quantity
-from verification.report import digest
+from verification.report import digest, margins, wording
 from verification.requirements import limits
-from verification.requirements.model import Measurement
+from verification.requirements.model import Measurement, Waiver
 from verification.runs.model import (
+    SUITE_PREFIX,
     Cell,
     Reading,
     Result,
@@ -31,10 +33,12 @@ _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
 # With more scenarios than this a grid is unreadable, so each row lists its own cells.
 _MOST_COLUMNS = 40
 _MOST_EMBEDDED_DATA = 100_000
+_MOST_CHOICES = 100
+_LONGEST_CHOICE = 60
 
 
-def render_html(run: Run, cautions: Sequence[str] = ()) -> str:
-    """`cautions` stand under the headline."""
+def render_html(run: Run, cautions: Sequence[str] = (), dropped_failures: int = 0) -> str:
+    """`cautions` stand under the headline, which also counts `dropped_failures`."""
     cells_of: dict[str, dict[str, Cell]] = defaultdict(dict)
     cells_in: dict[str, list[Cell]] = defaultdict(list)
     for cell in run.cells:
@@ -73,11 +77,44 @@ def render_html(run: Run, cautions: Sequence[str] = ()) -> str:
         requirement_counts=digest.count_verdicts(each.verdict for each in run.requirements),
         cell_counts=digest.count_verdicts(cell.verdict for cell in run.cells),
         level_counts=digest.requirement_counts_by_level(run),
-        open_cells=digest.open_cells_by_reason(run),
-        thinnest=digest.thinnest_margins(run, 8),
+        headline=digest.headline(run, dropped_failures),
+        open_groups=digest.open_groups(run),
+        reuse=digest.reuse_notice(run),
+        thinnest=margins.thinnest_margins(run, 8),
+        waiver_groups=_waiver_groups(run),
+        records=wording.records_of(run),
+        attribute_values=_attribute_values(run),
+        places=wording.Places(run),
         image_address=functools.partial(_embedded, run),
         data_address=functools.partial(_data_address, run),
     )
+
+
+def _waiver_groups(run: Run) -> list[list[Waiver]]:
+    """Waivers that say the same of several cells stand together."""
+    groups: dict[Waiver, list[Waiver]] = defaultdict(list)
+    for waiver in run.waivers:
+        groups[replace(waiver, requirement="", scenario="")].append(waiver)
+    return list(groups.values())
+
+
+def _attribute_values(run: Run) -> dict[str, list[str]]:
+    """The attributes to choose from in a list. Search finds those of free text."""
+    values: dict[str, set[str]] = defaultdict(set)
+    for requirement in run.requirements:
+        for name, text in requirement.attributes.items():
+            values[name].update(filter(None, text.split(", ")))
+    return {
+        name: sorted(own, key=str.casefold)
+        for name, own in values.items()
+        if 0 < len(own) <= _MOST_CHOICES and max(map(len, own)) <= _LONGEST_CHOICE
+    }
+
+
+def _classes(cell: Cell) -> str:
+    if not cell.is_open_within_limits:
+        return cell.verdict
+    return "open measured" + " excused" * digest.leans_on_waiver(cell)
 
 
 def _embedded(run: Run, name: str) -> str:
@@ -118,16 +155,30 @@ def _environment() -> jinja2.Environment:
     )
     filters: dict[str, Any] = {
         "bar_width": _bar_width,
+        "classes": _classes,
+        "counted": wording.counted,
         "expired": limits.has_expired,
         "limits": limits.describe_limits,
-        "margin": digest.describe_margin,
+        "margin": margins.describe_margin,
+        "mark": digest.mark_of,
         "measured": limits.describe_measured,
+        "passed": wording.describe_passes,
         "quantity": Quantity,
+        "record": wording.describe_record,
         "reported": _reported,
+        "reuse": wording.describe_reuse,
+        "sign_off": wording.describe_sign_off,
         "tests": _tests,
         "value": limits.describe_value,
+        "when": wording.when,
     }
     environment.filters |= filters
+    environment.globals |= {
+        "assertions": wording.ASSERTIONS,
+        "legend": digest.LEGEND,
+        "suite_prefix": SUITE_PREFIX,
+        "unplanned_need": digest.UNPLANNED,
+    }
     environment.globals |= {
         name: Markup((_TEMPLATES / file).read_text(encoding="utf-8"))
         for name, file in (("style", "report.css"), ("script", "report.js"))

@@ -5,10 +5,13 @@ It has a row for each cell, and one for each requirement whose verdict its cells
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
+from operator import attrgetter
 
+from verification.exchange.columns import exported_heading
 from verification.inputs.units import Quantity
-from verification.report import digest
+from verification.report import digest, wording
+from verification.report.margins import describe_margin
 from verification.requirements.limits import describe_excess, has_expired
 from verification.requirements.model import Verdict
 from verification.review.dossier import Dossier
@@ -44,6 +47,8 @@ class ControlRow:
     level: str
     requirement_verdict: Verdict
     title: str
+    evidence_kind: str
+    closed_by: str
 
 
 def cells_by_requirement(run: Run) -> dict[str, list[Cell]]:
@@ -66,22 +71,24 @@ def control_rows(run: Run) -> Iterator[ControlRow]:
 
 
 def control_table(run: Run) -> Table:
-    columns = (f.name.replace("close_", "close-").replace("_", " ") for f in fields(ControlRow))
-    return Table("Control table", tuple(columns), tuple(map(astuple, control_rows(run))))
+    """After its own columns comes one for each attribute."""
+    names = [each.name for each in fields(ControlRow)]
+    columns = [name.replace("close_", "close-").replace("_", " ") for name in names]
+    attributes = list(dict.fromkeys(name for each in run.requirements for name in each.attributes))
+    own = {r.id: tuple(r.attributes.get(name, "") for name in attributes) for r in run.requirements}
+    entries = attrgetter(*names)
+    rows = tuple(entries(row) + own[row.id] for row in control_rows(run))
+    return Table("Control table", (*columns, *map(exported_heading, attributes)), rows)
 
 
 def verdicts_table(run: Run) -> Table:
-    counts = {
-        "Requirements": digest.count_verdicts(each.verdict for each in run.requirements),
-        **{
-            f"Requirements, {n} level": c
-            for n, c in digest.requirement_counts_by_level(run).items()
-        },
-        "Cells": digest.count_verdicts(cell.verdict for cell in run.cells),
-    }
-    for source in dict.fromkeys(cell.source for cell in run.cells):
+    counts = {"Cells": digest.count_verdicts(cell.verdict for cell in run.cells)}
+    for source in dict.fromkeys(cell.source for cell in run.cells if cell.source):
         verdicts = (cell.verdict for cell in run.cells if cell.source == source)
         counts[f"Cells, {source}"] = digest.count_verdicts(verdicts)
+    counts["Requirements"] = digest.count_verdicts(each.verdict for each in run.requirements)
+    for level, each in digest.requirement_counts_by_level(run).items():
+        counts[f"Requirements, {level} level"] = each
     rows = tuple((name, *map(str, each.values())) for name, each in counts.items())
     return Table("Verdicts", ("", *digest.READING_ORDER), rows)
 
@@ -93,9 +100,29 @@ def waivers_table(run: Run) -> Table:
         key = waiver.requirement, waiver.scenario, waiver.criterion
         state = "expired" if has_expired(waiver) else "in use" if key in used else "not in use"
         bound = str(Quantity(waiver.up_to, waiver.unit))
-        rows.append((*key, bound, waiver.expires, state, waiver.reason))
+        rows.append(
+            (*key, bound, waiver.expires, state, waiver.reason, waiver.approver, waiver.reference)
+        )
     columns = "requirement", "scenario", "criterion", "up to", "expires", "state", "reason"
-    return Table("Waivers", columns, tuple(rows))
+    return Table("Waivers", (*columns, "approver", "reference"), tuple(rows))
+
+
+def records_table(run: Run) -> Table:
+    rows = tuple(
+        (
+            cell.requirement,
+            record.method,
+            record.result + " (stale)" * cell.stale,
+            record.by,
+            record.date,
+            record.document,
+            result.document or "not attached",
+            record.sha256,
+        )
+        for cell, result, record in wording.records_of(run)
+    )
+    columns = "requirement", "method", "result", "by", "date", "document", "copy", "SHA-256"
+    return Table("Records", columns, rows)
 
 
 def changes_table(dossier: Dossier) -> Table:
@@ -129,7 +156,7 @@ def _row(
     return ControlRow(
         id=requirement.id,
         text=requirement.text or requirement.title,
-        parent=", ".join(requirement.parents),
+        parent=", ".join(requirement.parents + requirement.outside_parents),
         method=requirement.method,
         scenario=cell.scenario if cell else "",
         evidence=evidence,
@@ -141,6 +168,8 @@ def _row(
         level=level,
         requirement_verdict=requirement.verdict,
         title=requirement.title,
+        evidence_kind=wording.evidence_kinds(cell) if cell else "",
+        closed_by="; ".join(cell.closed_by) if cell else "",
     )
 
 
@@ -159,8 +188,14 @@ def _roll_up(
 def _evidence(cell: Cell) -> str:
     lines = []
     for measurement in cell.measurements:
-        margin = digest.describe_margin(measurement)
+        margin = describe_margin(measurement)
         lines.append(describe_excess(measurement) + (f" ({margin})" if margin else ""))
     lines += [f"{name} does not apply: {why}" for name, why in cell.not_applicable.items()]
-    lines += [result.test for result in cell.results if result.outcome in RAN]
+    for result in (each for each in cell.results if each.outcome in RAN):
+        if record := result.record:
+            document = f"{record.document} ({result.document or 'not attached'})"
+            lines.append(f"{wording.describe_record(record)}. Document: {document}")
+        else:
+            lines.append(result.test)
+    lines += filter(None, [wording.describe_reuse([cell])])
     return "\n".join([*lines, f"rvm.html#{cell.requirement}@{cell.scenario}"])

@@ -9,12 +9,14 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from verification.exchange.xml_text import xml_text
+from verification.report.wording import Places
 from verification.review.control_table import control_rows
 from verification.review.dossier import UNCHECKED, Dossier
 
 
 def render_junit(dossier: Dossier) -> bytes:
     suites: dict[str, list[Element]] = defaultdict(list)
+    places = Places(dossier.run)
 
     def add(suite: str, name: str, verdict: str, reason: str, evidence: str = "") -> None:
         case = Element("testcase", classname=xml_text(suite), name=xml_text(name))
@@ -27,8 +29,9 @@ def render_junit(dossier: Dossier) -> bytes:
         suites[xml_text(suite)].append(case)
 
     for row in control_rows(dossier.run):
-        name = f"{row.id} in {row.scenario}" if row.scenario else f"{row.id} as a whole"
-        lines = row.text, row.source and f"source: {row.source}", row.evidence
+        name = f"{row.id} {places.column(row.scenario) if row.scenario else 'as a whole'}"
+        kind = row.evidence_kind and f"evidence: {row.evidence_kind}"
+        lines = row.text, kind, row.source and f"source: {row.source}", row.evidence
         add(row.id, name, row.verdict, row.reason, "\n".join(filter(None, lines)))
     for cell in dossier.dropped_failures:
         name, reason = " in ".join(cell.key), f"{cell.reason}; since removed from the matrix"
@@ -41,6 +44,7 @@ def render_junit(dossier: Dossier) -> bytes:
 
     every_case = [case for cases in suites.values() for case in cases]
     root = Element("testsuites", _totals(xml_text(dossier.title), every_case))
+    del root.attrib["skipped"]  # Jenkins' schema has it only on a suite
     for name, cases in suites.items():
         SubElement(root, "testsuite", _totals(name, cases)).extend(cases)
     ElementTree.indent(root)

@@ -39,7 +39,7 @@ _FILES = {
     _README_FILE: "this page",
     PDF_FILE: "the typeset report: start here",
     REPORT_FILE: "the same results for a browser, with filters and search",
-    "control-table.xlsx": "the verification control table, with waivers, changes and traces",
+    "control-table.xlsx": "the control table, with waivers, records, changes and traces",
     "control-table.csv": "the control table alone",
     "requirements.reqif": "the requirements and their verdicts, for a requirements tool",
     "junit.xml": "one case for each row of the control table, for a CI server",
@@ -47,7 +47,7 @@ _FILES = {
     RUN_FILE: "the verdicts and measurements from which all of these were made",
 }
 _OTHER_CONTENTS = {
-    "evidence/": "the figures and their data",
+    "evidence/": "the figures with their data, and the documents of records",
     "inputs/": "the requirement and scenario files, and the baseline",
     MANIFEST_FILE: "the hash of every other file: navrvm package --check FOLDER",
 }
@@ -141,7 +141,8 @@ def _html(dossier: Dossier) -> str:
     sessions = list(dossier.run.sessions)
     if dossier.audit and sessions:
         sessions[-1] = replace(sessions[-1], tables=(dossier.audit, *sessions[-1].tables))
-    return render_html(replace(dossier.run, sessions=tuple(sessions)), list(dossier.cautions()))
+    run = replace(dossier.run, sessions=tuple(sessions))
+    return render_html(run, list(dossier.cautions()), len(dossier.dropped_failures))
 
 
 def _other_sheets(dossier: Dossier) -> list[Table]:
@@ -151,6 +152,7 @@ def _other_sheets(dossier: Dossier) -> list[Table]:
         tables.verdicts_table(run),
         cautions,
         tables.waivers_table(run),
+        tables.records_table(run),
         tables.changes_table(dossier),
         tables.traces_table(run),
         *([replace(dossier.audit, title="Audit")] if dossier.audit else []),
@@ -162,7 +164,7 @@ def _other_sheets(dossier: Dossier) -> list[Table]:
 def _readme(dossier: Dossier) -> str:
     paragraphs = (
         [f"{_FIRST_LINE}{FORMAT}", dossier.title],
-        summary_lines(dossier.run),
+        summary_lines(dossier.run, len(dossier.dropped_failures)),
         list(dossier.cautions()),
         [f"{name:20}{what}" for name, what in (_FILES | _OTHER_CONTENTS).items()],
     )

@@ -10,7 +10,9 @@ import typst
 
 from verification.errors import InputError
 from verification.review.dossier import Dossier
+from verification.review.manifest import file_hash
 from verification.review.pdf_content import pdf_content
+from verification.runs.store import RUN_FILE
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -21,14 +23,15 @@ def render_pdf(dossier: Dossier, folder: Path) -> bytes:
     images = {
         name for name in names if name in dossier.run.attachments and (folder / name).exists()
     }
+    results_hash = file_hash(folder / RUN_FILE)
     compiler = typst.Compiler(root=folder)
     source = b"\n".join((_TEMPLATES / name).read_bytes() for name in ("style.typ", "review.typ"))
     try:
         try:
-            return _compile(compiler, source, pdf_content(dossier, images))
+            return _compile(compiler, source, pdf_content(dossier, images, results_hash))
         except typst.TypstError:
             readable = {name for name in images if _is_readable(compiler, name)}
-            return _compile(compiler, source, pdf_content(dossier, readable))
+            return _compile(compiler, source, pdf_content(dossier, readable, results_hash))
     except typst.TypstError as error:
         raise InputError(f"the PDF could not be typeset: {error}") from None
 

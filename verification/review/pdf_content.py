@@ -3,25 +3,28 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from verification.inputs.units import Quantity
-from verification.report import digest
+from verification.report import digest, wording
 from verification.report.findings import gate_verdict
+from verification.report.margins import describe_margin, thinnest_margins
 from verification.requirements.limits import describe_limits, describe_measured, describe_value
 from verification.requirements.model import Measurement
 from verification.review import control_table as tables
 from verification.review.dossier import Dossier
 from verification.runs.model import Cell, JudgedRequirement, Run, ScenarioEvidence, Session
-from verification.runs.verdicts import worst
 
 _Record = dict[str, Any]
+# Typst keeps every table cell, box and link in memory: about 0.3 MB for each row of results.
+_MOST_TABULATED_ROWS = 2000
 
 
-def pdf_content(dossier: Dossier, images: Collection[str]) -> _Record:
-    """`images` are the attachments that can be shown."""
-    run = dossier.run
+def pdf_content(dossier: Dossier, images: Collection[str], results_hash: str) -> _Record:
+    """`images` are the attachments that can be shown. A signature is given for `results_hash`."""
+    run, places = dossier.run, wording.Places(dossier.run)
+    rows = 2 * len(run.requirements) + sum(len(cell.measurements) or 1 for cell in run.cells)
     cells_of = tables.cells_by_requirement(run)
     tests_of: dict[str, list[str]] = defaultdict(list)
     for test in run.tests:
@@ -29,14 +32,20 @@ def pdf_content(dossier: Dossier, images: Collection[str]) -> _Record:
             tests_of[requirement].append(test.id)
     return {
         "title": dossier.title,
-        "overall": worst(each.verdict for each in run.requirements),
-        "counts": digest.count_verdicts(each.verdict for each in run.requirements),
+        "compact": rows + len(run.tests) // 4 > _MOST_TABULATED_ROWS,
+        "headline": asdict(digest.headline(run, len(dossier.dropped_failures))),
+        "legend": digest.LEGEND,
+        "reuse": digest.reuse_notice(run),
+        "results_hash": results_hash,
+        "closing": _closing(run, places),
+        "records": tables.records_table(run).rows,
         "facts": _cover_facts(dossier),
         "cautions": list(dossier.cautions()),
         "verdicts": asdict(tables.verdicts_table(run)),
         "thinnest": [
-            {"requirement": cell.requirement, "scenario": cell.scenario, **_measurement(each)}
-            for cell, each in digest.thinnest_margins(run, 10)
+            {"place": places.shared(each.cells), "requirement": each.cells[0].requirement}
+            | _measurement(each.measurement)
+            for each in thinnest_margins(run, 10)
         ],
         "levels": list(digest.requirement_counts_by_level(run)),
         "failures": [(*cell.key, cell.reason) for cell in run.cells if cell.verdict == "fail"],
@@ -77,11 +86,9 @@ def _origin(run: Run) -> str:
         return "a run of unknown origin"
     latest = run.sessions[-1]
     what = f"{len(run.sessions)} merged runs, the latest" if run.sessions[1:] else "the run"
-    return f"{what} of {_when(latest)}" + (f", commit {latest.commit[:10]}" * bool(latest.commit))
-
-
-def _when(session: Session) -> str:
-    return f"{session.started[:16].replace('T', ' ')} UTC"
+    return f"{what} of {wording.when(latest.started)}" + (
+        f", commit {latest.commit[:10]}" * bool(latest.commit)
+    )
 
 
 def _software(session: Session) -> str:
@@ -89,14 +96,30 @@ def _software(session: Session) -> str:
     return session.under_test + (f", SHA-256 {digest}" if digest else "")
 
 
+def _closing(run: Run, places: wording.Places) -> list[tuple[str, str, str, tuple[str, ...]]]:
+    """The summary has room for the largest groups; the open items have them all."""
+    return [
+        (
+            f"{wording.counted(len(group.cells), 'cell')} {places.spread(group.cells)}",
+            group.showed,
+            group.reason,
+            group.closed_by,
+        )
+        for group in digest.open_groups(run)[:8]
+    ]
+
+
 def _open_items(run: Run) -> list[_Record]:
     """Open cells under the kind of their reason, with one row for each scenario and reason."""
     groups = []
     column = {scenario.id: index for index, scenario in enumerate(run.scenarios)}
-    for kind, cells in digest.open_cells_by_reason(run).items():
-        cells.sort(key=lambda cell: column.get(cell.scenario, 0))
+    for group in digest.open_groups(run):
+        cells = sorted(group.cells, key=lambda cell: column.get(cell.scenario, 0))
         same = _grouped(((cell.scenario, cell.reason), cell.requirement) for cell in cells)
-        groups.append({"kind": kind, "count": len(cells), "rows": same})
+        closed_by = "; ".join(group.closed_by)
+        groups.append(
+            {"kind": group.reason, "count": len(cells), "closed_by": closed_by, "rows": same}
+        )
     return groups
 
 
@@ -116,8 +139,9 @@ def _grouped(pairs: Iterable[tuple[tuple[str, ...], str]]) -> list[tuple[Any, ..
 
 
 def _requirement(requirement: JudgedRequirement, cells: list[Cell], tests: list[str]) -> _Record:
-    return asdict(requirement) | {
-        "criteria": [(c.name, describe_limits(c), c.description) for c in requirement.criteria],
+    criteria = [(c.name, describe_limits(c), c.description) for c in requirement.criteria]
+    return {each.name: getattr(requirement, each.name) for each in fields(requirement)} | {
+        "criteria": [("", wording.ASSERTIONS, "")] if requirement.assertions else criteria,
         "cells": {cell.scenario: _cell(cell) for cell in cells},
         "tests": tests,
     }
@@ -125,18 +149,28 @@ def _requirement(requirement: JudgedRequirement, cells: list[Cell], tests: list[
 
 def _cell(cell: Cell) -> _Record:
     reported = [] if cell.stale else [each for result in cell.results for each in result.reported]
-    remarks = [f"Interpretation: {cell.note}"] * bool(cell.note) + [
+    remarks = [
+        "" if cell.measurements or cell.stale else wording.describe_passes(cell.results),
+        *(
+            f"{wording.describe_record(each.record)}. Document: {each.record.document}"
+            for each in cell.results
+            if each.record
+        ),
+        wording.describe_reuse([cell]),
+        f"Interpretation: {cell.note}" * bool(cell.note),
+    ] + [
         f"Not applicable here: {', '.join(names)}. {why}"
         for why, names in _grouped(((why,), name) for name, why in cell.not_applicable.items())
     ]
     return {
         "verdict": cell.verdict,
+        "mark": digest.mark_of(cell),
         "reason": cell.reason,
         "source": cell.source,
         "stale": cell.stale,
         "measurements": [_measurement(each) for each in cell.measurements],
         "reported": [(r.name, r.note, describe_value(r.value, r.unit)) for r in reported],
-        "remarks": remarks,
+        "remarks": list(filter(None, remarks)),
     }
 
 
@@ -146,7 +180,7 @@ def _measurement(measurement: Measurement) -> _Record:
         "note": measurement.note,
         "measured": describe_measured(measurement),
         "limit": describe_limits(measurement),
-        "margin": digest.describe_margin(measurement),
+        "margin": describe_margin(measurement),
         "share": min(1.0, abs(measurement.relative_margin or 0.0)),
         "verdict": measurement.verdict,
     }
@@ -162,10 +196,11 @@ def _scenarios(run: Run, images: Collection[str]) -> list[_Record]:
     return [
         asdict(scenario)
         | {
-            "source": ", ".join(dict.fromkeys(cell.source for cell in cells_in[scenario.id]))
+            "source": ", ".join(dict.fromkeys(c.source for c in cells_in[scenario.id] if c.source))
             or scenario.source,
             "parameters": [f"{p.name} = {Quantity(p.value, p.unit)}" for p in scenario.parameters],
-            "cells": [(cell.requirement, cell.verdict) for cell in cells_in[scenario.id]],
+            "cells": [(cell.requirement, digest.mark_of(cell)) for cell in cells_in[scenario.id]],
+            "reuse": wording.describe_reuse(cells_in[scenario.id]),
             "pages": pages[scenario.id],
         }
         for scenario in run.scenarios
@@ -191,7 +226,7 @@ def _session(session: Session) -> _Record:
         ("Test log", session.log),
     ]
     return {
-        "when": _when(session),
+        "when": wording.when(session.started),
         "facts": [fact for fact in facts if fact[1]],
         "tables": [asdict(table) for table in session.tables],
         "inputs": session.inputs,

@@ -26,8 +26,9 @@ class Sources:
         self._of_scenario: dict[tuple[int, str], list[str]] = defaultdict(list)
         if dossier.project is None:
             return
-        for path in yaml_files(dossier.project.specification.folder):
-            self._add(f"requirements/{path.name}", path)
+        folder = dossier.project.specification.folder
+        for path in yaml_files(folder):
+            self._add(f"requirements/{path.relative_to(folder).as_posix()}", path)
         for index, session in enumerate(self._run.sessions):
             for scenario, location, path in _scenario_files(
                 self._run, session, dossier.project.root

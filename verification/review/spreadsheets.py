@@ -2,13 +2,10 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from verification.exchange.formulas import guard_formula
 from verification.exchange.xml_text import xml_text
@@ -19,8 +16,10 @@ _LONGEST_SHEET_NAME = 31
 _WIDEST_COLUMN = 70
 _CUT = " … (cut here; rvm.html has the rest)"
 _VERDICT_COLUMNS = ("verdict", "requirement verdict")
-_FILLS = {"pass": "DCF1E3", "fail": "F4B6BB", "waived": "FFE7AD", "open": "E2E6EC"}
-_WRAPPED = Alignment(vertical="top", wrap_text=True)
+_FILLS = {"pass": "#DCF1E3", "fail": "#F4B6BB", "waived": "#FFE7AD", "open": "#E2E6EC"}
+# The prefix keeps it text when it is edited too. Excel shows long text formatted @ as ###.
+_TEXT = {"quote_prefix": True, "text_wrap": True, "valign": "top"}
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#14243B"}
 
 
 def render_csv(table: Table) -> bytes:
@@ -32,43 +31,46 @@ def render_csv(table: Table) -> bytes:
 
 
 def render_workbook(tables: Iterable[Table]) -> bytes:
-    workbook = Workbook(write_only=True)
-    workbook.properties.creator = "navrvm"
-    for table in tables:
-        name = "".join(c if c.isalnum() else " " for c in table.title)[: _LONGEST_SHEET_NAME - 3]
-        _fill(workbook.create_sheet(" ".join(name.split()) or "Table"), table)
     content = io.BytesIO()
-    workbook.save(content)
+    with Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"author": "navrvm"})
+        styles = {name: workbook.add_format(_TEXT | {"bg_color": c}) for name, c in _FILLS.items()}
+        header, plain = workbook.add_format(_TEXT | _HEADER), workbook.add_format(_TEXT)
+        for table in tables:
+            sheet = workbook.add_worksheet(_sheet_name(table.title, workbook.sheetnames))
+            _lay_out(sheet, table)
+            coloured = {i for i, name in enumerate(table.columns) if name in _VERDICT_COLUMNS}
+            for number, row in enumerate((table.columns, *table.rows)):
+                for index, entry in enumerate(row):
+                    style = styles.get(entry, plain) if index in coloured else plain
+                    if entry:
+                        _write(sheet, number, index, entry, style if number else header)
     return content.getvalue()
 
 
-def _fill(sheet: Any, table: Table) -> None:
-    for number, column in enumerate(zip(table.columns, *table.rows, strict=False), start=1):
-        longest = max(len(line) for entry in column for line in entry.split("\n"))
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 4, _WIDEST_COLUMN)
-    sheet.freeze_panes = "B2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns) or 1)}{len(table.rows) + 1}"
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    header = _cells(sheet, table.columns)
-    for cell in header:
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", "14243B")
-    sheet.append(header)
-    for row in table.rows:
-        cells = _cells(sheet, row)
-        for heading, cell in zip(table.columns, cells, strict=False):
-            if heading in _VERDICT_COLUMNS and cell.value in _FILLS:
-                cell.fill = PatternFill("solid", _FILLS[cell.value])
-        sheet.append(cells)
+def _sheet_name(title: str, taken: Iterable[str]) -> str:
+    words = "".join(c if c.isalnum() else " " for c in title)[: _LONGEST_SHEET_NAME - 4].split()
+    name = stem = " ".join(words) or "Table"
+    used = [each.casefold() for each in taken]
+    for number in range(2, len(used) + 2):
+        name = f"{stem} {number}" if name.casefold() in used else name
+    return name
 
 
-def _cells(sheet: Any, row: Sequence[str]) -> list[Any]:
-    cells = []
-    for entry in map(xml_text, row):
-        if len(entry) > _LONGEST_CELL:
-            entry = entry[: _LONGEST_CELL - len(_CUT)] + _CUT
-        cell = WriteOnlyCell(sheet, entry)
-        # The prefix keeps it text when it is edited too. Excel shows long text formatted @ as ###.
-        cell.data_type, cell.quotePrefix, cell.alignment = "s", True, _WRAPPED
-        cells.append(cell)
-    return cells
+def _lay_out(sheet: Any, table: Table) -> None:
+    for index, column in enumerate(zip(table.columns, *table.rows, strict=False)):
+        longest = max(len(line) for entry in set(column) for line in entry.split("\n"))
+        sheet.set_column(index, index, min(longest + 4, _WIDEST_COLUMN))
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(table.rows), max(len(table.columns) - 1, 0))
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write(sheet: Any, row: int, column: int, entry: str, style: Any) -> None:
+    text = xml_text(entry)
+    if len(text) > _LONGEST_CELL:
+        text = text[: _LONGEST_CELL - len(_CUT)] + _CUT
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text += " "  # XlsxWriter would take it for the XML of formatted text
+    sheet.write_string(row, column, text, style)

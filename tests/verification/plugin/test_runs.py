@@ -44,7 +44,7 @@ def test_a_run_records_value_limit_margin_and_traces(project):
         "scenarios": ["T.1"],
     }
     results.process.stdout.fnmatch_lines(
-        ["Cells: *3 pass, 0 fail, 0 waived, 0 open", "Thinnest margin: +40 %*", "Report: *rvm.html"]
+        ["Thinnest margin: +40 %*", "Cells: *3 pass, 0 fail, 0 waived, 0 open", "Report: *rvm.html"]
     )
 
 

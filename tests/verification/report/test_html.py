@@ -40,7 +40,7 @@ def test_without_scripts_everything_is_there_in_words(browser, page):
     assert browser.visible("form") == []
     assert browser.visible(".results tbody") == CELLS
     assert browser.visible(".matrix a.v", "innerText") == ["fail", "open", "pass"]
-    assert "1 of 2 requirements pass" in browser.visible(".headline", "innerText")[0]
+    assert "1 cell failed. 1 of 3 cells passed" in browser.visible(".headline", "innerText")[0]
 
 
 def test_filter_and_search_by_keyboard(browser, page):

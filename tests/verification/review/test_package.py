@@ -114,7 +114,9 @@ def test_a_passing_run_in_every_format(project):
     assert package.text(figure["inputs"]) == "duration: 1 h\n"
     assert load_requirements(package.folder / "inputs/requirements").values == {"e_abs": 5}
     for expected in (
-        "2 of 2 requirements pass.",
+        "Nothing failed. 3 of 3 cells passed.",
+        "Name Role Signature Date Prepared by Reviewed by Approved by",
+        hashlib.sha256((package.folder / "rvm.json").read_bytes()).hexdigest(),
         "+40 %",
         "Figure 1: T.1. The errors.",
         "is missing, altered or unreadable",
@@ -155,14 +157,19 @@ def test_only_a_pass_looks_like_one(project, monkeypatch):
         "R9 as a whole": ("skipped", "open: no scenario verifies it"),
     }
     totals = ElementTree.parse(package.folder / "junit.xml").getroot().attrib
-    assert (totals["tests"], totals["failures"], totals["skipped"]) == ("5", "2", "3")
+    assert totals == {
+        "name": "Requirements verification",
+        "tests": "5",
+        "failures": "2",
+        "errors": "0",
+    }
     assert "T.2 (emulated): open: emulated stand-in" in package.text("requirements.reqif")
     assert 'THE-VALUE="pass"' not in package.text("requirements.reqif")
     for expected in (
-        "0 of 4 requirements pass. 2 fail. 2 are open",
+        "1 cell failed. 0 of 3 cells passed, 1 failed, 1 is waived and 1 is open.",
         "position up to 7 m 2999-01-01 in use antenna on loan",
         "emulated stand-in for hardware",
-        "Requirements with no test R9",
+        "Requirements with no evidence R9",
     ):
         assert expected in package.pdf
 
@@ -196,6 +203,7 @@ def test_editing_the_requirements_does_not_hide_a_failure(project, monkeypatch, 
     assert package.junit["R1.1 in T.1"][0] == "failure"
     assert "position is 6 m" in package.text("rvm.html")
     assert "position is 6 m" in package.pdf
+    assert package.output.startswith("1 cell failed.")
 
 
 def test_without_its_project_a_package_says_so(project, monkeypatch):
@@ -312,7 +320,7 @@ def test_nothing_is_lost_by_packaging_again(ran, monkeypatch):
 
 
 def test_a_wide_matrix_is_listed(project):
-    scenarios = [{"id": f"W{number}", "verifies": ["R1.2"]} for number in range(30)]
+    scenarios = [{"id": f"W{number}", "verifies": ["R1.2"]} for number in range(40)]
     project.write("reqs/wide.yaml", json.dumps({"scenarios": scenarios}))
     project.suite()
     project.run()

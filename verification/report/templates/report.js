@@ -11,6 +11,8 @@
     if (!texts.has(element)) texts.set(element, element.textContent.toLowerCase());
     return texts.get(element);
   };
+  const choices = all("select", form);
+  const keyOf = (choice) => choice.dataset.name.replace(/^(verdict|q)$/, "attribute:$1");
   const isShown = (element) => !element.classList.contains("filtered");
 
   function filter() {
@@ -18,29 +20,37 @@
     const matches = (judged, ...parts) =>
       (!verdict.value || judged.dataset.verdict === verdict.value) &&
       words.every((word) => parts.some((part) => textOf(part).includes(word)));
+    const chosen = choices.filter((choice) => choice.value);
+    const hasAttributes = (requirement) => {
+      const own = new Map(Object.entries(JSON.parse(requirement.dataset.attributes ?? "{}")));
+      return chosen.every(({ dataset, value }) => own.get(dataset.name)?.split(", ").includes(value));
+    };
     const requirements = all(".requirement");
     for (const requirement of requirements) {
       const statement = requirement.querySelector(".statement");
       const cells = all("tbody", requirement);
-      for (const cell of cells) show(cell, matches(cell, statement, cell));
-      show(requirement, cells.some(isShown) || matches(requirement, statement));
+      const wanted = hasAttributes(requirement);
+      for (const cell of cells) show(cell, wanted && matches(cell, statement, cell));
+      show(requirement, cells.some(isShown) || (wanted && matches(requirement, statement)));
     }
     for (const link of all(".matrix a.v, .chips a")) show(link, isShown(targetOf(link.hash)));
     for (const row of all(".matrix [data-for]")) {
       show(row, isShown(document.getElementById(row.dataset.for)));
     }
     for (const scenario of all(".scenario")) {
-      const itself = matches(scenario, scenario.querySelector(".statement"));
+      const itself = !chosen.length && matches(scenario, scenario.querySelector(".statement"));
       show(scenario, itself || all(".chips a", scenario).some(isShown));
     }
-    const active = verdict.value || words.length;
+    const active = verdict.value || words.length || chosen.length;
     const count = requirements.filter(isShown).length;
     shown.value = active ? `${count} of ${requirements.length} requirements` : "";
   }
 
   function filterAndRemember() {
     filter();
-    const entries = [["verdict", verdict.value], ["q", search.value]].filter(([, value]) => value);
+    const entries = [["verdict", verdict.value], ["q", search.value]]
+      .concat(choices.map((choice) => [keyOf(choice), choice.value]))
+      .filter(([, value]) => value);
     const address = new URL(location.href);
     address.search = new URLSearchParams(entries);
     history.replaceState(null, "", address);
@@ -48,7 +58,7 @@
 
   function clear() {
     verdict[0].checked = true;
-    search.value = "";
+    for (const field of [search, ...choices]) field.value = "";
     filterAndRemember();
   }
 
@@ -85,7 +95,8 @@
   const asked = new URLSearchParams(location.search);
   verdict.value = asked.get("verdict") ?? "";
   search.value = asked.get("q") ?? "";
+  for (const choice of choices) choice.value = asked.get(keyOf(choice)) ?? "";
   form.hidden = false;
-  if (verdict.value || search.value) filter();
+  if ([verdict, search, ...choices].some((field) => field.value)) filter();
   reveal(location.hash);
 })();

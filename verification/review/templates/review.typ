@@ -6,21 +6,28 @@
   text(26pt, white, strong(report.title))
 })
 #v(4mm)
-#callout(report.overall, text(13pt, {
-  let (pass, fail, waived, open) = report.counts
-  let total = report.requirements.len()
-  let are(count) = if count == 1 [1 is] else [#count are]
-  strong[#pass of #total #if total == 1 [requirement passes] else [requirements pass].]
-  if fail > 0 [ #fail #if fail == 1 [fails] else [fail].]
-  if waived > 0 [ #are(waived) waived.]
-  if open > 0 [ #are(open) open: the evidence is not complete.]
-}))
+#callout(report.headline.tone, {
+  text(13pt)[#strong(report.headline.lead) #report.headline.cells]
+  linebreak()
+  soft[A cell is one requirement in one scenario. #report.headline.requirements]
+})
 #if report.cautions != () { callout("waived", list(..report.cautions)) }
+#if report.reuse != "" { callout("open", report.reuse) }
 #v(3mm)
 #facts(report.facts, size: 10.5pt)
-#v(5mm)
+#v(3mm)
 #outline(depth: 1)
 #v(1fr)
+#block(breakable: false, {
+  caption[Signatures]
+  small[They are given for the results in rvm.json, whose SHA-256 is #code(report.results_hash).]
+  listing(
+    (30mm, 1fr, 1fr, 1.2fr, 26mm),
+    ("", "Name", "Role", "Signature", "Date"),
+    ("Prepared by", "Reviewed by", "Approved by").map(duty => (pad(y: 2.2mm, duty), [], [], [], [])),
+    stroke: 0.4pt + rule,
+  )
+})
 #small[
   This report states what was measured against the project’s own requirements. It claims no
   compliance with any standard. SHA256SUMS lists the hash of every file in the package.
@@ -31,9 +38,19 @@
 
 = Summary
 
-A _cell_ is one requirement in one scenario. A requirement takes the worst verdict of its cells and
-its children, in the order fail, open, waived, pass.
+*#report.headline.lead* #report.headline.cells A requirement takes the worst verdict of its cells
+and its children, in the order fail, open, waived, pass.
 
+#if report.closing != () {
+  caption[What closes the open cells]
+  listing(
+    (1fr, auto, 1fr, 1.4fr),
+    ("Open", "In this run", "Why open", "To close"),
+    report.closing.map(((..row, needs)) => (..row, needs.map(strong).join(linebreak()))),
+  )
+}
+
+#caption[Verdicts]
 #let verdicts = report.verdicts.columns.slice(1)
 #listing(
   (62mm, ..verdicts.map(_ => 16mm), 1fr),
@@ -56,21 +73,17 @@ its children, in the order fail, open, waived, pass.
 #grid(
   columns: (16mm, 1fr),
   row-gutter: 0.8em,
-  badge("pass"), [Every linked test passed, and every criterion was measured and met.],
-  badge("fail"), [A test failed, or a value is out of limits.],
-  badge("waived"), [Out of limits, within a waiver’s bound and date. Not a pass.],
-  badge("open"), [Not shown either way. Stale, shortened and emulated evidence leaves a cell open.],
+  ..report.legend.pairs().map(((mark, meaning)) => (badge(mark), meaning)).flatten(),
 )
 
 #if report.thinnest != () {
   caption[Thinnest margins]
-  small[Each criterion in its worst scenario, as a share of what its limit allows.]
+  small[As a share of what each limit allows. A negative margin is out of limits.]
   listing(
-    (auto, auto, 1fr, auto, auto, auto),
-    ("Requirement", "Scenario", "Criterion", "Measured", "Limit", "Margin"),
+    (auto, 1fr, auto, auto, auto),
+    ("Cell", "Criterion", "Measured", "Limit", "Margin"),
     report.thinnest.map(each => (
-      to-requirement(each.requirement),
-      to-scenario(each.scenario),
+      link(label("r:" + each.requirement), each.place),
       each.name,
       each.measured,
       each.limit,
@@ -90,12 +103,12 @@ its children, in the order fail, open, waived, pass.
   let shortened(title) = if title.clusters().len() <= 48 { title } else {
     title.clusters().slice(0, 46).join() + "…"
   }
-  set text(7.5pt)
+  let slots = 1 + report.levels.len() + count
+  let width = calc.min(if count > 9 { 8.3mm } else { 10mm }, 218mm / slots)
+  set text(calc.min(7.5pt, width * 0.31))
   set par(leading: 0.3em)
   table(
-    columns: (1fr, ..range(1 + report.levels.len() + count).map(_ => if count > 9 { 8.3mm } else {
-      10mm
-    })),
+    columns: (1fr, ..(width,) * slots),
     inset: (x: 0.5pt, y: 3.6pt),
     align: (x, y) => (if x == 0 { left } else { center }) + if y == 0 { bottom } else { horizon },
     stroke: (_, _) => (x: 1pt + white, bottom: 0.4pt + rule),
@@ -112,12 +125,12 @@ its children, in the order fail, open, waived, pass.
       ..report.levels.map(level => if level in each.levels { verdict-cell(each.levels.at(level)) }),
       ..report.scenarios.map(scenario => if scenario.id in each.cells {
         let cell = each.cells.at(scenario.id)
-        let mark = if cell.stale [†] else if cell.source == "emulated" [‡]
-        verdict-cell(cell.verdict, link(label("r:" + each.id))[#cell.verdict#mark])
+        let mark = if cell.stale [†] else if cell.source == "emulated" [‡] else if cell.mark == "open*" [\*]
+        verdict-cell(cell.mark, link(label("r:" + each.id))[#cell.verdict#mark])
       }),
     )).flatten(),
   )
-  soft[† Stale evidence. #h(1em) ‡ Emulated stand-in for hardware.]
+  soft[\* Ran within its limits or a waiver. #h(1em) † Stale evidence. #h(1em) ‡ Emulated stand-in for hardware.]
 }
 #let matrix-list() = listing(
   (55mm, 16mm, 1fr),
@@ -126,12 +139,19 @@ its children, in the order fail, open, waived, pass.
     [*#to-requirement(each.id)* #each.title],
     badge(each.verdict),
     par(leading: 0.9em, each.cells.pairs().map(((id, cell)) => {
-      badge(cell.verdict, id + " " + cell.verdict)
+      badge(cell.mark, id + " " + cell.mark)
     }).join(" ", default: "")),
   )),
 )
 #let matrix-columns = report.scenarios.len() + report.levels.len()
-#if matrix-columns > 25 [
+#if report.compact [
+  = Matrix
+  This set is large, so its long tables are set as lines. control-table.xlsx has them in columns.
+  #lines(report.requirements.map(each => (
+    each.id + " " + each.verdict,
+    ..each.cells.pairs().map(((id, cell)) => id + " " + cell.mark),
+  )))
+] else if matrix-columns > 32 [
   = Matrix
   #matrix-list()
 ] else if matrix-columns > 10 {
@@ -162,17 +182,31 @@ its children, in the order fail, open, waived, pass.
 
 #if report.waivers == () [There are no waivers.] else {
   listing(
-    (auto, 1fr, auto, auto, 1.5fr),
-    ("Cell", "Accepts", "Expires", "State", "Reason"),
-    report.waivers.map(((id, scenario, criterion, bound, expires, state, reason)) => (
+    (auto, 1fr, auto, auto, 2.4fr),
+    ("Cell", "Accepts", "Expires", "State", "Reason and approval"),
+    report.waivers.map(((id, scenario, criterion, bound, expires, state, reason, by, paper)) => (
       [*#to-requirement(id)* in #to-scenario(scenario)],
       [#criterion up to #bound],
       expires,
       if state == "expired" { badge("fail", state) } else { state },
-      reason,
+      [#reason \ #strong(if by == "" [No approver is named.] else [Approved by #by.])
+        #if paper != "" [Reference: #paper]],
     )),
   )
 }
+
+#if report.records != () [
+  = Records
+
+  Each is what a person closed on a document, of which the package holds a copy. None is a test.
+  #listing(
+    (auto, auto, auto, 1fr, auto, 2fr),
+    ("Requirement", "Method", "Result", "By", "Date", "Document, and its copy"),
+    report.records.map(((id, method, result, by, date, document, copy, _)) => (
+      to-requirement(id), method, result, by, date, [#document \ #small(copy)],
+    )),
+  )
+]
 
 = Open items
 
@@ -180,6 +214,7 @@ its children, in the order fail, open, waived, pass.
 #if report.open == () and unplanned == () [Nothing is open.]
 #for group in report.open {
   caption[#group.kind #text(weight: "regular", soft[· #plural(group.count, "cell")])]
+  if group.closed_by != "" { block(sticky: true, text(9pt)[To close: #group.closed_by]) }
   listing(
     (auto, 1fr),
     ("Scenario", "Requirements"),
@@ -243,12 +278,38 @@ its children, in the order fail, open, waived, pass.
   let spanning = table.cell.with(rowspan: rows.len(), breakable: size > 14)
   (
     spanning[*#to-scenario(id)* #small(cell.source)],
-    spanning(badge(cell.verdict)),
+    spanning(badge(cell.mark)),
     ..rows,
     table.hline(stroke: 0.4pt + rule),
   )
 }
-#for each in report.requirements {
+#let requirement-facts(each, criteria) = (
+  ("Open", each.reason),
+  ("Rationale", each.rationale),
+  ("Method", each.method),
+  ("Parents", to-requirements(each.parents)),
+  ("Outside parents", each.outside_parents.join(", ", default: "")),
+  ("Children", to-requirements(each.children)),
+  ..each.attributes.pairs(),
+  ("Criteria", criteria),
+  ("Tests", each.tests.map(id => id.split("::").last()).dedup().join(", ", default: "")),
+).filter(((_, value)) => value != "")
+#let requirement-in-lines(each) = {
+  let criteria = each.criteria.map(parts => parts.join(" ").trim()).join("; ", default: "")
+  let results = each.cells.pairs().map(((id, cell)) => (
+    id + " " + cell.mark,
+    cell.source,
+    ..cell.measurements.map(m => (m.name, m.measured, "(" + m.limit + ")", m.margin, m.note).join(" ").trim()),
+    ..cell.reported.map(((name, note, value)) => (name, value, note).join(" ").trim()),
+    cell.reason,
+    ..cell.remarks,
+  ))
+  let name = each.id + " " + each.title + ": " + each.verdict
+  [#block(sticky: true, below: 0.55em, text(9.5pt, inks.at(each.verdict), weight: "bold", name))#label("r:" + each.id)]
+  let stated = ((each.text,), requirement-facts(each, criteria).map(pair => pair.join(": ")))
+  lines(stated.filter(row => row != ("",)) + results)
+}
+#let requirement-in-tables(each) = {
   [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("r:" + each.id)]
   block(sticky: true, {
     badge(each.verdict)
@@ -260,19 +321,11 @@ its children, in the order fail, open, waived, pass.
     block(width: 100%, stroke: (left: 2pt + navy), inset: (left: 8pt, y: 3pt), each.text)
   }
   let criteria = each.criteria.map(((name, limit, what)) => [*#name* #limit #h(0.4em) #soft(what)])
-  facts(size: 9pt, (
-    ("Open", each.reason),
-    ("Rationale", each.rationale),
-    ("Method", each.method),
-    ("Parents", to-requirements(each.parents)),
-    ("Children", to-requirements(each.children)),
-    ("Criteria", criteria.join(linebreak(), default: "")),
-    ("Tests", each.tests.map(id => id.split("::").last()).dedup().join(", ", default: "none")),
-  ).filter(((_, value)) => value != ""))
+  facts(size: 9pt, requirement-facts(each, criteria.join(linebreak(), default: "")))
   if each.cells.len() > 0 {
     listing(
       (auto, auto, 1fr, auto, auto, auto),
-      (each.id + " in", "Verdict", "Criterion", "Measured", "Limit", "Margin"),
+      (each.id, "Verdict", "Criterion", "Measured", "Limit", "Margin"),
       each.cells.pairs().map(((id, cell)) => result-rows(id, cell)),
       size: 8.5pt,
       stroke: none,
@@ -282,6 +335,7 @@ its children, in the order fail, open, waived, pass.
   }
   v(3mm)
 }
+#report.requirements.map(if report.compact { requirement-in-lines } else { requirement-in-tables }).join()
 #if report.parameters != () [
   == Parameters
   #listing((auto, auto, 1fr), ("Name", "Value", "Meaning"), report.parameters)
@@ -302,14 +356,21 @@ its children, in the order fail, open, waived, pass.
 #for (index, each) in report.scenarios.enumerate() {
   let has-plots = each.pages.any(evidence => evidence.figures != ())
   if has-plots and index > 0 { pagebreak(weak: true) }
-  [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("s:" + each.id)]
+  [#heading(level: 2)[#if each.method == "" [#each.id #h(0.4em)] #each.title]#label("s:" + each.id)]
   block(sticky: true, small[#if each.level != "" [#each.level level · ]#each.source])
   if each.description != "" { par(each.description) }
   if each.note != "" { par(soft[Interpretation: #each.note]) }
   if each.parameters != () { par(soft[Set for this scenario: #each.parameters.join(", ")]) }
-  par(leading: 0.9em, text(8.5pt, each.cells.map(((id, verdict)) => {
-    badge(verdict, [#to-requirement(id) #verdict])
-  }).join(" ", default: "")))
+  if each.reuse != "" { par(soft(each.reuse)) }
+  if report.compact {
+    par(each.cells.map(array.last).dedup().map(mark => {
+      badge(mark, str(each.cells.filter(cell => cell.last() == mark).len()) + " " + mark)
+    }).join(" ", default: ""))
+  } else {
+    par(leading: 0.9em, text(8.5pt, each.cells.map(((id, mark)) => {
+      badge(mark, [#to-requirement(id) #mark])
+    }).join(" ", default: "")))
+  }
   for evidence in each.pages {
     if report.sessions.len() > 1 { caption[From run #(evidence.session + 1)] }
     facts(evidence.setup, size: 9pt)
@@ -325,24 +386,27 @@ its children, in the order fail, open, waived, pass.
 
 Each requirement above lists its tests. This is the way back, with what is traced to nothing.
 
-#caption[Requirements with no test]
+#caption[Requirements with no evidence]
 #if report.untested == () [None.] else { to-requirements(report.untested) }
 
 #caption[Tests with no requirement]
 #let unlinked = report.tests.filter(test => test.requirements == ())
 #if unlinked == () [None.] else {
-  list(..unlinked.map(test => [#code(test.id) #if test.failed { badge("fail") }]))
+  lines(unlinked.map(test => (test.id, if test.failed { badge("fail") } else { "" })))
 }
 
 #caption[Tests and what they verify]
 #listing(
   (1fr, 50mm, 24mm),
   ("Test, and what it shows", "Verifies", "In"),
-  report.tests.filter(test => test.requirements != ()).map(test => (
-    [#code(test.id) \ #soft(test.description.split("\n\n").first().replace("\n", " "))],
-    to-requirements(test.requirements),
-    test.scenarios.map(to-scenario).join(", "),
-  )),
+  report.tests.filter(test => test.requirements != ()).map(test => {
+    let shows = test.description.split("\n\n").first().replace("\n", " ")
+    (
+      if report.compact { (test.id + " " + shows).trim() } else [#code(test.id) \ #soft(shows)],
+      to-requirements(test.requirements),
+      test.scenarios.map(to-scenario).join(", ", default: ""),
+    )
+  }),
 )
 
 = Provenance

@@ -7,6 +7,9 @@
 #let wash = rgb("f1f4f8")
 #let inks = (pass: rgb("17663a"), fail: rgb("b3202c"), waived: rgb("7a4e00"), open: rgb("4a5565"))
 #let fills = (pass: rgb("dcf1e3"), fail: inks.fail, waived: rgb("ffe7ad"), open: rgb("e6e9ee"))
+// An open cell that ran within its limits.
+#inks.insert("open*", inks.pass)
+#fills.insert("open*", rgb("eef5f0"))
 #let bars = (pass: rgb("3f9a63"), fail: inks.fail, waived: rgb("e0a420"), open: rgb("b4bcc8"))
 
 #set document(title: report.title + ": review package", author: "navrvm")
@@ -39,7 +42,12 @@
 #show figure.caption: set text(8.5pt)
 #show figure.caption: set align(left)
 // Hashes and paths have no place to break, and would run into the next column.
-#show regex("[!-~]{41,}"): word => word.text.clusters().chunks(8).map(c => box(c.join())).join()
+#let break-long-words(body) = {
+  show regex("[!-~]{41,}"): word => word.text.clusters().chunks(8).map(c => box(c.join())).join()
+  body
+}
+#show table: break-long-words
+#show grid: break-long-words
 
 #let soft(body) = text(grey, body)
 #let small(body) = text(0.88em, grey, body)
@@ -47,7 +55,7 @@
 #let plural(count, noun) = [#count #noun#if count != 1 [s]]
 #let on-fill(verdict, body) = text(
   if verdict == "fail" { white } else { inks.at(verdict) },
-  weight: "bold",
+  weight: if verdict == "open*" { "regular" } else { "bold" },
   body,
 )
 #let badge(verdict, ..words) = box(
@@ -66,8 +74,13 @@
   body,
 )
 
+// In a compact report, what may run to thousands of rows is set as lines of plain text.
+#let lines(rows, size: 8.5pt) = for part in rows.chunks(50) {
+  par(text(size, part.map(row => row.filter(each => each != "").join("  ·  ")).join("\n")))
+}
 #let listing(columns, headings, rows, size: 9pt, ..options) = {
   set text(size)
+  if report.compact and rows.len() > 100 { return lines(rows) }
   table(
     columns: columns,
     inset: (x: 4pt, y: 3.8pt),
@@ -110,8 +123,8 @@
 
 #let requirement-ids = report.requirements.map(each => (each.id, true)).to-dict()
 #let scenario-titles = report.scenarios.map(each => (each.id, each.title)).to-dict()
-#let to-requirement(id) = if id in requirement-ids { link(label("r:" + id), id) } else { id }
-#let to-scenario(id) = if id in scenario-titles { link(label("s:" + id), id) } else { id }
+#let to-requirement(id) = if id in requirement-ids and not report.compact { link(label("r:" + id), id) } else { id }
+#let to-scenario(id) = if id in scenario-titles and not report.compact { link(label("s:" + id), id) } else { id }
 #let to-requirements(ids) = ids.map(to-requirement).join(", ", default: "")
 #let margin(measurement) = {
   let verdict = measurement.verdict
