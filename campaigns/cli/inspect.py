@@ -3,7 +3,9 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from campaigns.formats.reading import read_recording
 from campaigns.recordings.summary import summarise
@@ -21,10 +23,25 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(summary, indent=2))
         return 0
+    for name, text in _rows(summary):
+        print(f"{name:<14}{text}")
+    return 0
+
+
+def _rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for name, value in summary.items():
         if name == "skipped":
-            for cause, count in value.items():
-                print(f"{name:<14}{cause}: {count}")
+            yield from ((name, f"{cause}: {count}") for cause, count in value.items())
+        elif name == "signals":
+            for row in value:
+                text = "{signal} ({component}): {epochs} epochs, {observations} pseudoranges, "
+                text += "{phases} phases, of {count} satellites"
+                yield "signal", text.format(**row, count=len(row["satellites"]))
+        elif name == "systems":
+            for system, row in value.items():
+                yield (
+                    system,
+                    f"{row['ephemerides']} ephemerides of {len(row['satellites'])} satellites",
+                )
         elif name not in ("version", "warnings") and value not in (None, []):
-            print(f"{name:<14}{', '.join(map(str, value)) if isinstance(value, list) else value}")
-    return 0
+            yield name, ", ".join(map(str, value)) if isinstance(value, list) else value

@@ -9,6 +9,7 @@ import nav
 from campaigns.formats.icgem import read_gravity
 from campaigns.judging.replay_output import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
+from campaigns.recordings.signals import named, parse_signals
 from campaigns.recordings.timeline import read_timeline
 from campaigns.software.choice import chosen_software
 from campaigns.software.options import add_options
@@ -29,6 +30,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a RINEX navigation, SP3 or NovAtel file; may be repeated",
     )
     parser.add_argument("--ground", action="store_true", help="the antennas are on the ground")
+    parser.add_argument(
+        "--motion",
+        choices=("static", "moving"),
+        help="of the antennas on the ground; by default, whichever the data show",
+    )
+    parser.add_argument(
+        "--signals",
+        metavar="LIST",
+        help=f"some of {named(nav.Signal)}, such as G1,G2; by default, all that can be used",
+    )
+    parser.add_argument(
+        "--antennas",
+        type=Path,
+        metavar="FILE",
+        help="ANTEX calibrations of satellites and receivers",
+    )
     parser.add_argument("--gravity", type=Path, metavar="FILE", help="an ICGEM gravity field")
     parser.add_argument(
         "--set",
@@ -43,18 +60,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     changes = parse_settings(arguments.set)
+    if arguments.motion:
+        if not arguments.ground:
+            raise InputError("--motion is for antennas on the ground: add --ground")
+        changes["motion"] = arguments.motion
+    try:
+        signals = None if arguments.signals is None else parse_signals(arguments.signals.split(","))
+    except ValueError as error:
+        raise InputError(f"--signals: {error}") from None
     software = chosen_software(arguments)
     factory = software.factory
     if software.sha256:
         if arguments.gravity:
             raise InputError("--gravity is for navrvm's own navigation: leave out --under-test")
         print(f"Under test: {software.name}, SHA-256 {software.sha256}")
-    elif arguments.gravity:
-        factory = functools.partial(nav.Navigation, gravity=read_gravity(arguments.gravity))
     receivers = [path for path in (arguments.local, arguments.remote) if path]
     max_age = nav.Settings(**changes).ephemeris_max_age
-    timeline = read_timeline(receivers, arguments.ephemeris, max_age)
-    for warning in timeline.warnings:
+    timeline = read_timeline(receivers, arguments.ephemeris, max_age, signals, arguments.antennas)
+    warnings = timeline.warnings
+    if arguments.gravity:
+        gravity, notes = read_gravity(arguments.gravity, timeline.start_ns)
+        factory, warnings = functools.partial(nav.Navigation, gravity=gravity), warnings + notes
+    for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     settings = replay_settings(timeline, arguments.ground, **changes)
     print("\n".join(write_results(timeline, settings, factory, arguments.out)))

@@ -28,6 +28,11 @@ def parse_time(text: bytes, scale: str = "GPS") -> int:
     return whole_seconds * SECOND_NS + round(second * SECOND_NS)
 
 
+def calendar_time(year: int, month: int, day: int) -> int:
+    """The start of a day of GPS time, which may be before 1980. Raises `ValueError`."""
+    return (datetime(year, month, day) - _GPS_EPOCH).days * 86_400 * SECOND_NS
+
+
 def is_known_scale(scale: str) -> bool:
     """Whether `parse_time` can convert from this RINEX or SP3 time system."""
     return scale in _SCALE_OFFSETS_S or scale in ("UTC", "GLO")

@@ -1,230 +1,287 @@
-"""GPS L1 C/A epochs from the body of a RINEX 2, 3 or 4 observation file."""
+"""GPS and Galileo tracks from the body of a RINEX 2, 3 or 4 observation file."""
 
-import math
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import nav
-from campaigns.formats.gps_time import parse_time
-from campaigns.formats.rinex_header import VERSION_LABEL, Header, quoted, read_header_records
-from campaigns.formats.streams import Lines
+from campaigns.formats.epoch_order import before_gaps, in_order, stray_dates
+from campaigns.formats.gps_time import to_datetime
+from campaigns.formats.lines import Lines, quoted
+from campaigns.formats.recording import SYSTEM_OF_LETTER
+from campaigns.formats.rinex_epochs import FIELDS_PER_LINE_2, Epoch, EpochSplitter
+from campaigns.formats.rinex_fields import FIELD_WIDTH, Characters, Fields, field_text, read_fields
+from campaigns.formats.rinex_header import Header
+from campaigns.formats.rinex_types import Columns, component_columns
+from campaigns.formats.signal_strength import convert_strengths
+from campaigns.formats.tracks import TRACK, Component, Rows, keep_rows
 
-_FIELD_WIDTH = 16  # a value, its loss-of-lock digit and its strength digit
-_VALUE_WIDTH = 14
-_FIELDS_PER_LINE_2 = 5
-_SATELLITES_PER_LINE_2 = 12
-_POWER_FAILURE, _CYCLE_SLIP_RECORDS = 1, 6
-_HEADER_EVENTS = (2, 3, 4, 5)
+_BATCH_LINES = 4096  # read together; few enough to stay in the processor's cache
+_OTHER_LETTERS = list(b"RSCJITL")
 _LOSS_OF_LOCK = int(nav.ObservationFlag.LOSS_OF_LOCK)
 _HALF_CYCLE = int(nav.ObservationFlag.HALF_CYCLE)
-# The indicator's two low bits are navigation's flags. Bit 2 only means anti-spoofing.
-_INDICATOR_FLAGS = {str(digit).encode(): digit & 3 for digit in range(8)}
-_PLAUSIBLE_MEDIAN_CN0 = (20.0, 65.0)
+# An indicator's two low bits are navigation's flags, and the third says how the signal was
+# tracked. There is no 8 or 9, so those may stand for anything.
+_INDICATOR_FLAGS = np.array([0, 1, 2, 3, 0, 1, 2, 3, 1, 1], np.uint16)
 
-_Records = tuple[list[bytes], list[bytes]]  # an epoch's satellite ids, and their lines
-_Row = tuple[float, float, float, float, float, int, int]  # in the order of nav.OBSERVATION
-
-
-def read_observations(lines: Lines, header: Header) -> None:
-    """Add the file's epochs to its recording."""
-    if header.version < 3 and not header.types:
-        raise lines.error("the header has no # / TYPES OF OBSERV")
-    reader = _EpochReader(lines, header)
-    for line in lines.filled():
-        first_line = lines.number
-        if not reader.read(line):
-            lines.warn_cut_off("epoch", first_line)
-    if header.version < 3:
-        _convert_signal_strength(lines)
+Integers = NDArray[np.int64]
 
 
-class _EpochReader:
-    def __init__(self, lines: Lines, header: Header) -> None:
+class _Records(NamedTuple):
+    """Satellites' records, as text."""
+
+    epochs: Integers  # counted from the file's first
+    numbers: Integers  # of their first lines
+    names: Characters  # (n, 3)
+    text: Characters  # (n, columns), with a field's width to spare
+
+    def take(self, places: NDArray[np.bool_]) -> "_Records":
+        return self if places.all() else _Records(*(part[places] for part in self))
+
+
+class ObservationReader:
+    """Gathers the epochs of one file, or of several joined end to end, and then judges their dates.
+
+    Until then, a row's `time_ns` holds the number of its line.
+    """
+
+    def __init__(self, lines: Lines) -> None:
         self._lines = lines
-        self._header = header
-        self._old = header.version < 3
-        self._skipped = lines.recording.skipped
-        self._lost_lock: set[int] = set()  # flagged on a record that could not be kept
-        self._previous: _Records = [], []
-        self._locate_fields()
+        self._epochs: list[Epoch] = []
+        self._waiting = 0  # the first epoch whose values are still text
+        self._damaged: dict[int, int] = {}  # by epoch, the first line that could not be read
+        self._spliced: set[int] = set()  # epochs that hold another's records
+        self._kept_records: list[Integers] = []  # their lines
+        self._tracks: dict[Component, list[Rows]] = defaultdict(list)
+        self._antennas: set[str] = set()
 
-    def read(self, line: bytes) -> bool:
-        """Read the record that starts with this line. False if the file ends inside it."""
-        lines = self._lines
-        flag_column = 28 if self._old else 31
-        try:
-            if not self._old and not line.startswith(b">"):
-                raise ValueError
-            flag = int(line[flag_column : flag_column + 1].strip() or 0)
-            count = int(line[flag_column + 1 : flag_column + 4].strip() or (0 if flag else -1))
-            if count < 0 or flag > _CYCLE_SLIP_RECORDS:
-                raise ValueError
-            if flag in _HEADER_EVENTS:
-                return self._read_event(count)
-            time_ns = parse_time(line[1 : flag_column - 2], self._header.time_scale)
-        except ValueError:
-            if lines.unterminated:
-                return False
-            if line.rstrip().endswith(b"COMMENT"):  # left between epochs by splicing tools
-                return True
-            if VERSION_LABEL in line:
-                read_header_records(lines, self._header)
-                self._locate_fields()
-                return True
-            raise lines.error(f"expected the start of an epoch, found {quoted(line)}") from None
+    def read(self, header: Header) -> None:
+        """Read the epochs that follow a header."""
+        if not header.types or (header.version < 3) != (b"" in header.types):
+            raise self._lines.error("the header lists no observation types")
+        header.check_types(self._lines)
+        tracks: dict[Component, list[Rows]] = defaultdict(list)
 
-        records = self._records_2(line, count) if self._old else self._records_3(count)
-        if len(records[1]) < count * self._lines_per_satellite or self._ends_short(records):
-            return False
-        self._previous = records
-        if flag == _CYCLE_SLIP_RECORDS:
-            self._skipped["event records"] += 1
-        else:
-            self._add_epoch(time_ns, records, count, flag == _POWER_FAILURE)
-        return True
+        def flush() -> None:
+            if any(epoch.records for epoch in self._epochs[self._waiting :]):
+                self._read_values(header, splitter.lines_per_record, tracks)
+                self._antennas.add(header.antenna)
+            self._waiting = len(self._epochs)
 
-    def _locate_fields(self) -> None:
-        """Find each wanted value's line within a satellite's record, and its first column."""
-        per_line = _FIELDS_PER_LINE_2 if self._old else len(self._header.types)
-        self._lines_per_satellite = -(-len(self._header.types) // per_line) if self._old else 1
-        self._margin = 0 if self._old else 3
-        self._fields = [
-            None
-            if column is None
-            else (
-                column[0] // per_line,
-                self._margin + column[0] % per_line * _FIELD_WIDTH,
-                column[1],
+        splitter = EpochSplitter(self._lines, header, flush)
+        first_line, size = self._lines.number + 1, 0
+        for epoch in splitter:
+            self._epochs.append(epoch)
+            if (size := size + len(epoch.records)) >= _BATCH_LINES:
+                flush()
+                size = 0
+        flush()
+        joined = {component: np.concatenate(parts) for component, parts in tracks.items()}
+        if remark := convert_strengths(joined, header.strength_unit):
+            self._lines.remark(remark, first_line)
+        for component, rows in joined.items():
+            self._tracks[component].append(rows)
+
+    def finish(self) -> None:
+        """Give the recording the epochs that can be trusted."""
+        if not self._epochs:
+            return
+        recording = self._lines.recording
+        times_ns = np.array([epoch.time_ns for epoch in self._epochs])
+        starts = np.array([epoch.number for epoch in self._epochs])
+        limits = self._trusted_until(times_ns, starts)
+        used = limits == 0
+        for component, parts in sorted(self._tracks.items()):
+            rows = parts[0] if len(parts) == 1 else np.concatenate(parts)
+            places = np.searchsorted(starts, rows["time_ns"], "right") - 1
+            kept = (rows["time_ns"] < limits[places]) & ~np.isnan(rows["pseudorange"])
+            rows["time_ns"] = times_ns[places]
+            used[places[kept]] = True
+            if kept.any():
+                recording.tracks[component] = keep_rows(rows, kept)
+        if empty := int((~used).sum()):
+            recording.skipped["epochs without a GPS or Galileo pseudorange"] += empty
+        recording.antenna = self._antennas.pop() if len(self._antennas) == 1 else ""
+
+    def _trusted_until(self, times_ns: Integers, starts: Integers) -> Integers:
+        """For each epoch, the line before which its records are kept. Zero keeps none."""
+        lines, epochs = self._lines, self._epochs
+        records = np.sort(np.concatenate([starts[:0], *self._kept_records]))
+        limits = np.append(starts[1:], lines.number + 1)
+
+        def leave_out(place: int, number: int, what: str, cause: str) -> None:
+            first, end = np.searchsorted(records, [number, limits[place]]).tolist()
+            limits[place] = min(limits[place], number if number > starts[place] else 0)
+            if end > first:
+                lines.kept -= end - first
+                lines.skip(what, cause, number, end - first)
+
+        for place in np.flatnonzero(stray_dates(times_ns)).tolist():
+            cause = f"the date {to_datetime(epochs[place].time_ns)} does not fit those around it"
+            leave_out(place, epochs[place].number, "epoch", cause)
+        for place in sorted(self._spliced):
+            leave_out(place, epochs[place].number, "epoch", "this epoch holds records of another")
+        for place, (epoch, gap) in enumerate(zip(epochs, before_gaps(times_ns), strict=True)):
+            if gap and place in self._damaged:
+                cause = "a stretch of the file may be lost here"
+                leave_out(place, self._damaged[place], "rest of the epoch", cause)
+            elif gap and epoch.miscount:
+                leave_out(place, epoch.number, "epoch", f"{epoch.miscount}, before a gap")
+            elif epoch.miscount:
+                lines.remark(epoch.miscount, epoch.number, "miscounts")
+        places = np.flatnonzero(limits)
+        for place in places[~in_order(times_ns[places])].tolist():
+            limits[place] = 0
+            lines.recording.skipped["epochs repeated or out of order"] += 1
+            lines.remark(
+                "an epoch that is repeated or out of order is left out", epochs[place].number
             )
-            for column in self._header.columns()
-        ]
+        return limits
 
-    def _read_event(self, count: int) -> bool:
-        self._skipped["event records"] += 1
-        records = self._lines.take(count)
-        for record in records:
-            self._header.read_record(record, self._lines)
-        self._locate_fields()
-        return len(records) == count
+    def _read_values(self, header: Header, size: int, tracks: dict[Component, list[Rows]]) -> None:
+        records = self._waiting_records(header, size)
+        letters = records.names[:, 0].copy()
+        if header.version < 3:
+            letters[letters == ord(" ")] = ord(header.system.strip(b" M") or b"G")
+        tens, units = (records.names[:, column].astype(np.int64) - ord("0") for column in (1, 2))
+        tens[records.names[:, 1] == ord(" ")] = 0
+        named = (tens >= 0) & (tens < 10) & (units >= 0) & (units < 10)
+        prns = 10 * tens + units
 
-    def _records_2(self, line: bytes, count: int) -> _Records:
-        more = self._lines.take(max(count - 1, 0) // _SATELLITES_PER_LINE_2)
-        listed = b"".join(part[32:68].ljust(36) for part in (line, *more))
-        satellites = [listed[start : start + 3] for start in range(0, 3 * count, 3)]
-        return satellites, self._lines.take(count * self._lines_per_satellite)
+        placed = (letters == 0) | (named & np.isin(letters, _OTHER_LETTERS))  # a blank line is NUL
+        if others := int(np.count_nonzero(letters[placed])):
+            self._lines.recording.skipped["observations of other constellations"] += others
+        for letter, system in SYSTEM_OF_LETTER.items():
+            key = b"" if header.version < 3 else letter
+            own = named & (prns > 0) & (letters == ord(letter))
+            if header.types.get(key) and own.any():
+                placed |= own
+                self._read_system(records.take(own), prns[own], system, key, header, tracks)
+        for place in np.flatnonzero(~placed).tolist():
+            found = quoted(field_text(records.names[place]) + field_text(records.text[place]))
+            self._skip(
+                records, place, f"expected a satellite of the header's systems, found {found}"
+            )
 
-    def _records_3(self, count: int) -> _Records:
-        body = self._lines.take(count)
-        return [line[:3] for line in body], body
+    def _waiting_records(self, header: Header, size: int) -> _Records:
+        epochs = self._epochs[self._waiting :]
+        counts = np.array([len(epoch.records) // size for epoch in epochs])
+        within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+        numbers = np.repeat([epoch.first_record for epoch in epochs], counts) + size * within
+        places = np.repeat(np.arange(len(epochs)) + self._waiting, counts)
+        lines = [line for epoch in epochs for line in epoch.records]
+        self._epochs[self._waiting :] = [Epoch(*epoch[:4], b"", 0, []) for epoch in epochs]
+        if header.version >= 3:
+            most = max(len(header.types.get(letter, ())) for letter in SYSTEM_OF_LETTER)
+            text = _characters(lines, 3 + (most + 1) * FIELD_WIDTH)
+            return _Records(places, numbers, text[:, :3], text[:, 3:])
+        width = FIELDS_PER_LINE_2 * FIELD_WIDTH
+        text = _characters(lines, width + FIELD_WIDTH).reshape(len(places), size, -1)
+        names = np.frombuffer(b"".join(epoch.satellites for epoch in epochs), np.uint8)
+        parts = text[:, :, :width].reshape(len(places), -1), text[:, :, width:].max(axis=1)
+        return _Records(places, numbers, names.reshape(-1, 3), np.hstack(parts))
 
-    def _ends_short(self, records: _Records) -> bool:
-        """A last line without its break is whole only if it stops after a value, and has as many
-        as that satellite had an epoch before."""
-        satellites, body = records
-        if not body or not self._lines.unterminated:
-            return False
-        width = len(body[-1].rstrip()) - self._margin
-        if width <= 0 or 0 < width % _FIELD_WIDTH < _VALUE_WIDTH:
-            return True
-        last_lines = self._previous[1][self._lines_per_satellite - 1 :: self._lines_per_satellite]
-        before = dict(zip(self._previous[0], last_lines, strict=False)).get(satellites[-1], b"")
-        return len(before.rstrip()) - self._margin > width + _FIELD_WIDTH - _VALUE_WIDTH
+    def _read_system(
+        self,
+        records: _Records,
+        prns: Integers,
+        system: nav.System,
+        key: bytes,
+        header: Header,
+        tracks: dict[Component, list[Rows]],
+    ) -> None:
+        types = header.types[key]
+        fields, sound = self._sound_fields(records, len(types), header.version < 3)
+        sound &= self._unrepeated(records, prns, sound)
+        self._lines.kept += int(sound.sum())
+        self._kept_records.append(records.numbers[sound])
+        fields.values[...] /= [header.divisor(key, name) for name in types]
+        restarted = np.array([epoch.restarted for epoch in self._epochs[self._waiting :]])
 
-    def _add_epoch(self, time_ns: int, records: _Records, count: int, restarted: bool) -> None:
-        satellites, body = records
-        gps_letters = (b"G", b" ") if self._old else (b"G",)
-        rows: dict[int, _Row] = {}
-        others = 0
-        for index, satellite in enumerate(satellites):
-            first = index * self._lines_per_satellite
-            if satellite[:1] not in gps_letters:
-                if not satellite[:1].isupper():
-                    cause = f"expected {count} satellites in this epoch, found {quoted(satellite)}"
-                    raise self._lines.error(cause, self._line_number(body, first))
-                others += 1
+        ranged = ~sound
+        for component, columns in component_columns(types, system, header.version < 3).items():
+            rows = _rows(fields, columns)
+            rows["prn"], rows["signal"], rows["time_ns"] = prns, component.signal, records.numbers
+            rows["flags"][restarted[records.epochs - self._waiting]] |= _LOSS_OF_LOCK
+            if header.half_cycles and component.signal in (nav.Signal.G1, nav.Signal.G2):
+                # In version 2, the indicator's bit means the opposite of the header's factor.
+                rows["flags"][_halved(header, component.signal)[prns]] ^= _HALF_CYCLE
+            has_range = ~np.isnan(rows["pseudorange"])
+            ranged |= has_range
+            tracks[component].append(rows[sound & (has_range | (rows["flags"] != 0))])
+        if rangeless := int((~ranged).sum()):
+            self._lines.recording.skipped["observations without a pseudorange"] += rangeless
+
+    def _sound_fields(
+        self, records: _Records, count: int, old: bool
+    ) -> tuple[Fields, NDArray[np.bool_]]:
+        """The values, and which records are whole."""
+        text = records.text[:, : count * FIELD_WIDTH].reshape(-1, count, FIELD_WIDTH)
+        fields = read_fields(text)
+        per_line = FIELDS_PER_LINE_2 if old else count
+        for place, column in np.argwhere(fields.overflowed).tolist():
+            self._lines.recording.skipped["values that did not fit their field"] += 1
+            cause = f"{quoted(field_text(text[place, column, :-2]))} is no value, and is left out"
+            self._lines.remark(cause, int(records.numbers[place]) + column // per_line, "overflow")
+        beyond = records.text[:, count * FIELD_WIDTH :]
+        damaged = fields.damaged.any(axis=1) | ((beyond | 32) != 32).any(axis=1)
+        for place in np.flatnonzero(damaged).tolist():
+            column = int(fields.damaged[place].argmax())
+            found = text[place, column] if fields.damaged[place, column] else beyond[place]
+            satellite = quoted(field_text(records.names[place]))
+            cause = f"cannot read {quoted(field_text(found))} of satellite {satellite}"
+            self._skip(records, place, cause, column // per_line)
+        return fields, ~damaged
+
+    def _unrepeated(
+        self, records: _Records, prns: Integers, sound: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
+        """Of a satellite's records in one epoch, the first if they agree, and else none."""
+        kept = np.ones_like(sound)
+        places = np.flatnonzero(sound)
+        keys = (records.epochs * 100 + prns)[places]
+        order = np.argsort(keys, kind="stable")
+        conflicted = set()
+        for at in np.flatnonzero(np.diff(keys[order]) == 0).tolist():
+            first, second = places[order[at : at + 2]].tolist()
+            kept[second] = False
+            if (records.text[first] == records.text[second]).all():
+                self._lines.recording.skipped["observations repeated"] += 1
                 continue
-            row = self._row(satellite, body, first, restarted)
-            if row is None:
-                self._skipped["GPS observations without an L1 C/A pseudorange"] += 1
-            elif rows.setdefault(row[5], row) is not row:
-                self._skipped["observations repeated"] += 1
-        if others:
-            self._skipped["observations of other constellations"] += others
-        observations = np.array(list(rows.values()), dtype=nav.OBSERVATION)
-        self._lines.recording.add_epoch(nav.GnssMeasurements(time_ns, observations))
+            kept[first] = False
+            if (epoch := int(records.epochs[first])) in conflicted:
+                self._spliced.add(epoch)
+            conflicted.add(epoch)
+            satellite = quoted(field_text(records.names[second]))
+            self._skip(records, second, f"satellite {satellite} has two records in this epoch")
+        return kept
 
-    def _row(self, satellite: bytes, body: list[bytes], first: int, restarted: bool) -> _Row | None:
-        offset = 0
-        text = satellite
-        try:
-            prn = int(satellite[1:])
-            if prn < 1:
-                raise ValueError
-            values = []
-            for field in self._fields:
-                value = math.nan
-                if field is not None:
-                    offset, start, divisor = field
-                    text = body[first + offset][start : start + _VALUE_WIDTH]
-                    if text.strip():
-                        if text[10:11] != b"." and not _is_aligned(body[first + offset], start):
-                            raise ValueError
-                        value = float(text) / divisor or math.nan  # zero also means missing
-                values.append(value)
-        except ValueError:
-            cause = f"cannot read {quoted(text)} in the record of satellite {quoted(satellite)}"
-            raise self._lines.error(cause, self._line_number(body, first + offset)) from None
-
-        flags = 0
-        if (phase := self._fields[1]) is not None:
-            column = phase[1] + _VALUE_WIDTH
-            flags = _INDICATOR_FLAGS.get(body[first + phase[0]][column : column + 1], 0)
-        if self._header.half_cycle.get(prn, self._header.half_cycle_default):
-            flags ^= _HALF_CYCLE  # in version 2 the bit means the opposite of the header's factor
-        if math.isnan(values[0]):
-            if flags & _LOSS_OF_LOCK:
-                self._lost_lock.add(prn)
-            return None
-        if restarted or prn in self._lost_lock:
-            self._lost_lock.discard(prn)
-            flags |= _LOSS_OF_LOCK
-        return values[0], values[1], values[2], values[3], math.nan, prn, flags
-
-    def _line_number(self, body: list[bytes], index: int) -> int:
-        return self._lines.number - len(body) + 1 + index
+    def _skip(self, records: _Records, place: int, cause: str, line: int = 0) -> None:
+        epoch, number = int(records.epochs[place]), int(records.numbers[place])
+        self._damaged[epoch] = min(number, self._damaged.get(epoch, number))
+        self._lines.skip("record", cause, number + line)
 
 
-def _is_aligned(line: bytes, start: int) -> bool:
-    """Whether a value without the usual three decimals still lies within its own columns."""
-    end = start + _VALUE_WIDTH
-    return (
-        b"." in line[start:end]
-        and line[start : start + 1] == b" "
-        and not line[end : end + 2].strip()
-    )
+def _characters(lines: list[bytes], width: int) -> Characters:
+    return np.array(lines, f"S{width}").view(np.uint8).reshape(len(lines), width)
 
 
-def _convert_signal_strength(lines: Lines) -> None:
-    """Version 2 leaves the unit to the receiver, so it is told from the values."""
-    recording = lines.recording
-    if not recording.epochs:
-        return
-    strengths = np.concatenate([epoch.observations["cn0"] for epoch in recording.epochs])
-    strengths = strengths[strengths > 0]
-    if not len(strengths):
-        return
-    median = float(np.median(strengths))
-    if median > _PLAUSIBLE_MEDIAN_CN0[1]:
-        recording.warnings.append(
-            f"{recording.path}: signal strengths near {median:.0f} are taken as amplitude ratios "
-            "(V/V in 1 s), and converted to dB-Hz"
-        )
-        with np.errstate(invalid="ignore"):
-            for epoch in recording.epochs:
-                epoch.observations["cn0"] = 10 * np.log10(epoch.observations["cn0"] ** 2 / 2)
-    elif median < _PLAUSIBLE_MEDIAN_CN0[0]:
-        recording.warnings.append(
-            f"{recording.path}: signal strengths near {median:.0f} are not dB-Hz, and are ignored"
-        )
-        for epoch in recording.epochs:
-            epoch.observations["cn0"] = np.nan
+def _rows(fields: Fields, columns: Columns) -> Rows:
+    rows = np.zeros(len(fields.values), TRACK)
+    rows["lock_time"] = np.nan
+    for name in ("pseudorange", "carrier_phase", "doppler", "cn0"):
+        column = getattr(columns, name)
+        rows[name] = np.nan if column is None else fields.values[:, column]
+    if columns.carrier_phase is not None:
+        rows["flags"] = _INDICATOR_FLAGS[fields.indicators[:, columns.carrier_phase]]
+    if columns.displaced_by is not None:
+        rows["carrier_phase"][~np.isnan(fields.values[:, columns.displaced_by])] = np.nan
+    return rows
+
+
+def _halved(header: Header, signal: nav.Signal) -> NDArray[np.bool_]:
+    """By PRN, whether the header says that ambiguities are of half cycles."""
+    default = header.half_cycles.get(0, (False, False))
+    return np.array([header.half_cycles.get(prn, default)[signal] for prn in range(100)])

@@ -13,7 +13,9 @@ from campaigns.record.axes import GROUND_AXES, ORBIT_AXES
 from campaigns.record.epochs import Epochs
 from campaigns.record.instance import Instance
 from campaigns.record.state_files import state_files
+from campaigns.recordings.diagnosis import explain
 from campaigns.recordings.faults import Faults
+from campaigns.recordings.signals import describe_signals
 from campaigns.recordings.timeline import Timeline
 from campaigns.recordings.trial import run_trial
 from campaigns.software.interface import Factory
@@ -37,7 +39,14 @@ def write_results(
         history.add(epochs)
         for plot in instance_plots(history, "the local receiver"):
             plot.save(folder)
-        return [*_summary(instance, epochs), f"Wrote {folder / 'estimates.csv'} and plots"]
+        lengths = np.linalg.norm(instance.outputs.relative_ecef[:, :3], axis=1)
+        baseline = float(np.nanmedian(lengths)) if np.isfinite(lengths).any() else None
+        return [
+            describe_signals(timeline.components),
+            *_summary(instance, epochs),
+            *explain(timeline, settings[0], epochs.status, baseline),
+            f"Wrote {folder / 'estimates.csv'} and plots",
+        ]
 
 
 def _check_environment(instance: Instance) -> None:

@@ -1,85 +1,108 @@
 """Puts one or two receivers' epochs on a common grid, without losing what they say about lock."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 import nav
+from campaigns.formats.epoch_order import usual_interval
 from campaigns.formats.gps_time import SECOND_NS, describe_span
-from campaigns.formats.recording import Recording
+from campaigns.formats.tracks import (
+    TRACK,
+    Component,
+    Rows,
+    Tracks,
+    all_signals,
+    keep_rows,
+    to_epochs,
+    with_fields,
+)
+from campaigns.record.arrays import Floats, Integers
+from campaigns.recordings.feed import Span
 from verification import InputError
-
-L1_HZ = 1_575_420_000
-L1_WAVELENGTH = 299_792_458.0 / L1_HZ
 
 _STEPS_NS = [step * 10**6 for step in (1000, 500, 250, 200, 100, 50, 40, 20, 10)]
 _CLOSE_TO_GRID = 0.05  # of a step
 _UNAMBIGUOUS = 0.45
-_CYCLES_PER_MILLISECOND = L1_HZ // 1000
 _JUMP_TOLERANCE = 1e-3  # ms, or 300 m
 
 Epochs = dict[int, nav.GnssMeasurements]  # by nominal time
 
 
-@dataclass(frozen=True, slots=True)
-class Alignment:
-    """The epochs to replay."""
+@dataclass(frozen=True, slots=True, eq=False)
+class Grid:
+    """The times to replay."""
 
-    epochs: list[Epochs]  # of each receiver
+    shared_ns: Integers  # nominal times that every receiver has
     step_ns: int  # time tags are rounded to this
     interval_ns: int  # the usual time between epochs
-    notes: list[str]
+
+    @property
+    def span(self) -> Span:
+        return Span(int(self.shared_ns[0]), int(self.shared_ns[-1]))
 
 
-def align(recordings: Sequence[Recording]) -> Alignment:
-    """Keep a pair's common span at its common rate. A gap in one file stays a gap."""
-    step_ns = _choose_step(recordings)
-    gridded = [_on_grid(recording, step_ns) for recording in recordings]
-    shared = sorted(set(gridded[0]).intersection(*gridded[1:]))
-    if not shared:
+def common_grid(paths: Sequence[Path], receivers: Sequence[Tracks]) -> Grid:
+    """A pair's common span, at its common rate."""
+    tags = [_tags(tracks) for tracks in receivers]
+    step_ns = _choose_step(tags)
+    shared_ns = functools.reduce(np.intersect1d, (np.unique(_nominal(t, step_ns)) for t in tags))
+    if not len(shared_ns):
         spans = "; ".join(
-            f"{item.path} covers {describe_span(item.epochs[0].time_ns, item.epochs[-1].time_ns)}"
-            for item in recordings
+            f"{path} covers {describe_span(int(times[0]), int(times[-1]))}"
+            for path, times in zip(paths, tags, strict=True)
         )
         raise InputError(f"the files share no epochs: {spans}")
-    interval_ns = _usual_interval(np.array(shared)) or step_ns
+    return Grid(shared_ns, step_ns, usual_interval(shared_ns) or step_ns)
+
+
+def align(tracks: Tracks, grid: Grid) -> tuple[Epochs, list[str]]:
+    """One receiver's epochs on the grid, and what was done. A gap in one file stays a gap."""
+    tags_ns = _tags(tracks)
+    nominal_ns = _nominal(tags_ns, grid.step_ns)
+    start_ns, end_ns = grid.span
+    within = (nominal_ns >= start_ns) & (nominal_ns <= end_ns)
+    due = np.isin(nominal_ns, grid.shared_ns) | ((nominal_ns - start_ns) % grid.interval_ns == 0)
+    # Of several that round together, the first is kept.
+    wanted = within & due & (np.diff(nominal_ns, prepend=-1) > 0)
 
     notes = []
-    kept = []
-    for recording, epochs in zip(recordings, gridded, strict=True):
-        wanted = set(shared) | {
-            time
-            for time in epochs
-            if shared[0] < time < shared[-1] and (time - shared[0]) % interval_ns == 0
-        }
-        jumps = _repair_clock_jumps(epochs)
-        kept.append(_carry_flags(epochs, wanted))
-        if jumps:
-            notes.append(f"{recording.path}: {jumps} clock jumps between code and phase repaired")
-        if left_out := len(recording.epochs) - len(wanted):
-            notes.append(f"{recording.path}: {left_out} epochs off the common grid are left out")
-    return Alignment(kept, step_ns, interval_ns, notes)
+    if jumps := _repair_clock_jumps(tracks):
+        notes.append(f"{jumps} clock jumps between code and phase repaired")
+    if outside := int((~within).sum()):
+        notes.append(f"{outside} epochs outside the span that the files share are left out")
+    if between := int((within & ~wanted).sum()):
+        rate = f"every {grid.interval_ns / SECOND_NS:g} s"
+        notes.append(f"{between} epochs between the common ones, which come {rate}, are left out")
+    kept = (keep_rows(rows, np.isin(rows["time_ns"], tags_ns[wanted])) for rows in tracks.values())
+    epochs = to_epochs(rows for rows in kept if len(rows))
+    return dict(zip(nominal_ns[wanted].tolist(), epochs, strict=True)), notes
 
 
-def _tags(recording: Recording) -> NDArray[np.int64]:
-    return np.array([epoch.time_ns for epoch in recording.epochs], dtype=np.int64)
+def flatten(epochs: Epochs) -> Rows:
+    """Every signal's rows as one array of `TRACK`, with nominal times."""
+    parts = [all_signals(epoch) for epoch in epochs.values()]
+    rows = with_fields(
+        np.frombuffer(b"".join(map(np.ndarray.tobytes, parts)), nav.SIGNAL_OBSERVATION), TRACK
+    )
+    rows["time_ns"] = np.repeat(list(epochs), [len(part) for part in parts])
+    return rows
 
 
-def _nominal(tags_ns: NDArray[np.int64], step_ns: int) -> NDArray[np.int64]:
+def _tags(tracks: Tracks) -> Integers:
+    return np.unique(np.concatenate([rows["time_ns"] for rows in tracks.values()]))
+
+
+def _nominal(tags_ns: Integers, step_ns: int) -> Integers:
     return (tags_ns + step_ns // 2) // step_ns * step_ns
 
 
-def _usual_interval(times_ns: NDArray[np.int64]) -> int | None:
-    gaps = np.sort(np.diff(times_ns))
-    return int(gaps[(len(gaps) - 1) // 2]) if len(gaps) else None
-
-
-def _choose_step(recordings: Sequence[Recording]) -> int:
+def _choose_step(tags: Sequence[Integers]) -> int:
     """The coarsest grid that the tags lie close to, or failing that, round to without doubt."""
-    tags = [_tags(recording) for recording in recordings]
-    shortest = min(_usual_interval(times) or SECOND_NS for times in tags)
+    shortest = min(usual_interval(times) or SECOND_NS for times in tags)
     steps = [step for step in _STEPS_NS if step <= 1.05 * shortest] or _STEPS_NS[-1:]
     for tolerance in (_CLOSE_TO_GRID, _UNAMBIGUOUS):
         for step in steps:
@@ -92,71 +115,50 @@ def _choose_step(recordings: Sequence[Recording]) -> int:
     return steps[0]
 
 
-def _on_grid(recording: Recording, step_ns: int) -> Epochs:
-    """Copies of the epochs by nominal time. Of several that round together, the first is kept."""
-    epochs: Epochs = {}
-    pending: set[int] = set()
-    for time, epoch in zip(
-        _nominal(_tags(recording), step_ns).tolist(), recording.epochs, strict=True
-    ):
-        if time in epochs:
-            pending |= broken_lock(epoch)
-        else:
-            epochs[time] = nav.GnssMeasurements(epoch.time_ns, epoch.observations.copy())
-            flag_pending(epochs[time], pending)
-    return epochs
-
-
-def _carry_flags(epochs: Epochs, wanted: set[int]) -> Epochs:
-    """The wanted epochs, flagged for any loss of lock in those left out before them."""
-    pending: set[int] = set()
-    for time, epoch in epochs.items():
-        if time in wanted:
-            flag_pending(epoch, pending)
-        else:
-            pending |= broken_lock(epoch)
-    return {time: epoch for time, epoch in epochs.items() if time in wanted}
-
-
 def broken_lock(epoch: nav.GnssMeasurements) -> set[int]:
-    observations = epoch.observations
-    return set(observations["prn"][observations["flags"] != 0].tolist())
+    """The channels whose phase is flagged, for `flag_pending`. Those of GPS L1 are their PRNs."""
+    rows = all_signals(epoch)
+    return set(_channels(rows)[rows["flags"] != 0].tolist())
 
 
 def flag_pending(epoch: nav.GnssMeasurements, pending: set[int]) -> None:
-    if pending:
-        observations = epoch.observations
-        broken = np.isin(observations["prn"], list(pending))
-        observations["flags"][broken] |= int(nav.ObservationFlag.LOSS_OF_LOCK)
-        pending -= set(observations["prn"].tolist())
+    """Flag a loss of lock on those of the channels that the epoch has, and forget them."""
+    for rows in (epoch.observations, epoch.other_signals):
+        if pending and len(rows):
+            channels = _channels(with_fields(rows, nav.SIGNAL_OBSERVATION))
+            rows["flags"][np.isin(channels, list(pending))] |= int(nav.ObservationFlag.LOSS_OF_LOCK)
+            pending -= set(channels.tolist())
 
 
-def _repair_clock_jumps(epochs: Epochs) -> int:
+def _channels(rows: Rows) -> Integers:
+    return np.asarray(rows["signal"] << 16 | rows["prn"], np.int64)
+
+
+def _repair_clock_jumps(tracks: Tracks) -> int:
     """Make phase follow code where a receiver's millisecond jumps show in only one of them.
 
-    A millisecond is a whole number of L1 cycles, so ambiguities stay integers.
+    A millisecond is a whole number of every signal's cycles, so ambiguities stay integers.
     """
+    found = [_code_lead_changes(component, rows) for component, rows in tracks.items()]
+    times_ns, changes_ms = (np.concatenate(part) for part in zip(*found, strict=True))
     jumps = 0
-    offset_ms = 0
-    previous: dict[int, float] = {}
-    for epoch in epochs.values():
-        observations = epoch.observations
-        cycles = observations["pseudorange"] / L1_WAVELENGTH - observations["carrier_phase"]
-        usable = np.isfinite(cycles)
-        current = dict(
-            zip(
-                observations["prn"][usable].tolist(),
-                (cycles[usable] / _CYCLES_PER_MILLISECOND).tolist(),
-                strict=True,
-            )
-        )
-        changes = sorted(current[prn] - previous[prn] for prn in current.keys() & previous.keys())
-        if changes and (jump := round(changes[len(changes) // 2])):
-            agreeing = sum(abs(change - jump) < _JUMP_TOLERANCE for change in changes)
-            if agreeing > max(len(changes) / 2, 1):
-                offset_ms += jump
-                jumps += 1
-        if offset_ms:
-            observations["carrier_phase"] += offset_ms * _CYCLES_PER_MILLISECOND
-        previous = current or previous
+    for time_ns in np.unique(times_ns[np.abs(changes_ms) > 0.5]).tolist():
+        changes = np.sort(changes_ms[times_ns == time_ns])
+        jump = round(changes[len(changes) // 2])
+        if jump and np.sum(np.abs(changes - jump) < _JUMP_TOLERANCE) > max(len(changes) / 2, 1):
+            jumps += 1
+            for component, rows in tracks.items():
+                cycles = jump * round(nav.SIGNALS[component.signal].frequency / 1000)
+                rows["carrier_phase"][np.searchsorted(rows["time_ns"], time_ns) :] += cycles
     return jumps
+
+
+def _code_lead_changes(component: Component, rows: Rows) -> tuple[Integers, Floats]:
+    """Times, and how many ms the code has gained on the phase since the last epoch with any."""
+    signal = nav.SIGNALS[component.signal]
+    rows = rows[np.isfinite(rows["carrier_phase"])]
+    order = np.argsort(rows["prn"], kind="stable")
+    cycles = (rows["pseudorange"] / signal.wavelength - rows["carrier_phase"])[order]
+    epochs = np.unique(rows["time_ns"], return_inverse=True)[1][order]
+    follows = (np.diff(rows["prn"][order]) == 0) & (np.diff(epochs) == 1)
+    return rows["time_ns"][order][1:][follows], np.diff(cycles)[follows] / signal.frequency * 1000

@@ -7,11 +7,13 @@ import dataclasses
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 import nav
 from campaigns.formats.gps_time import SECOND_NS
+from campaigns.formats.tracks import all_signals, with_fields
 from campaigns.record.arrays import nanoseconds
 from campaigns.record.happenings import Slip
 from campaigns.record.instance import PRN_SLOTS
@@ -73,11 +75,12 @@ def with_outage(timeline: Timeline, settled_ns: int) -> Faults:
 
 
 def with_slips(timeline: Timeline, settled_ns: int) -> Faults:
-    """Unflagged slips: one cycle on one satellite, in turn, and at last some on every satellite."""
+    """Unflagged slips of the first signal: a cycle on single satellites, and then some on all."""
+    signal = timeline.signals[0]
     epochs = list(timeline.epochs)
     slips = []
     for number, time_ns in enumerate(_spread(timeline, settled_ns, _SINGLE_SLIPS + 1)):
-        tracked = _steadily_tracked(timeline, time_ns)
+        tracked = _steadily_tracked(timeline, time_ns, signal)
         if not tracked:
             continue
         if number < _SINGLE_SLIPS:
@@ -85,9 +88,16 @@ def with_slips(timeline: Timeline, settled_ns: int) -> Faults:
         else:
             cycles = {prn: (-1) ** index * (index + 1) for index, prn in enumerate(tracked)}
         spacecraft = number % 2
-        epochs[spacecraft] = _slipped(epochs[spacecraft], time_ns, cycles)
+        epochs[spacecraft] = _slipped(epochs[spacecraft], time_ns, signal, cycles)
         slips.append(
-            Slip(time_ns, spacecraft, (*cycles,), (*cycles.values(),), number == _SINGLE_SLIPS)
+            Slip(
+                time_ns,
+                spacecraft,
+                (*cycles,),
+                (*cycles.values(),),
+                number == _SINGLE_SLIPS,
+                signal,
+            )
         )
     return Faults(dataclasses.replace(timeline, epochs=epochs), slips=tuple(slips))
 
@@ -107,12 +117,12 @@ def _spread(timeline: Timeline, settled_ns: int, count: int) -> list[int]:
 
 def _with_bad_signals(epoch: nav.GnssMeasurements, cn0_floor: float) -> nav.GnssMeasurements:
     """A weak signal, an impossible range and an impossible range rate, from untracked PRNs."""
-    bad = np.repeat(epoch.observations[:1], 3)
+    bad = np.repeat(with_fields(all_signals(epoch)[:1], nav.OBSERVATION), 3)
     bad["prn"] = np.setdiff1d(np.arange(1, PRN_SLOTS), epoch.observations["prn"])[:3]
     bad["cn0"] = cn0_floor - 1, np.nan, np.nan
     bad["pseudorange"][1] = 1e9
     bad["doppler"][2] = 1e6
-    return nav.GnssMeasurements(epoch.time_ns, np.concatenate([epoch.observations, bad]))
+    return dataclasses.replace(epoch, observations=np.concatenate([epoch.observations, bad]))
 
 
 def _bad_packets(
@@ -120,9 +130,9 @@ def _bad_packets(
 ) -> Iterator[tuple[nav.Packet | bytes, nav.Counter]]:
     now_ns, counter = epoch.time_ns, nav.Counter
     yield damaged(nav.encode(epoch)), counter.FRAME_REJECTED
-    yield nav.GnssMeasurements(now_ns - _OUTDATED_NS, epoch.observations), counter.TIME_TAG_REJECTED
+    yield dataclasses.replace(epoch, time_ns=now_ns - _OUTDATED_NS), counter.TIME_TAG_REJECTED
     yield nav.Attitude(now_ns, (1.1, 0.0, 0.0, 0.0)), counter.ATTITUDE_REJECTED
-    prn = int(epoch.observations["prn"][0])
+    prn = int(all_signals(epoch)["prn"][0])
     stale_ns = now_ns - nanoseconds(max_age + PAST_STALE)
     yield _circular_ephemeris(prn, stale_ns), counter.EPHEMERIS_REJECTED
     impossible = dataclasses.replace(_circular_ephemeris(prn, now_ns), eccentricity=-0.01)
@@ -130,28 +140,33 @@ def _bad_packets(
 
 
 def _circular_ephemeris(prn: int, toe_ns: int) -> nav.Ephemeris:
-    elements = dict.fromkeys((item.name for item in dataclasses.fields(nav.Ephemeris)[5:]), 0.0)
+    names = [item.name for item in dataclasses.fields(nav.Ephemeris) if item.type is float]
+    elements: dict[str, Any] = dict.fromkeys(names, 0.0)
     elements |= {"sqrt_a": 5153.6, "inclination": 0.96}
     return nav.Ephemeris(prn, 0, 0, toe_ns, toe_ns, **elements)
 
 
-def _steadily_tracked(timeline: Timeline, time_ns: int) -> list[int]:
+def _steadily_tracked(timeline: Timeline, time_ns: int, signal: nav.Signal) -> list[int]:
     """Satellites with unbroken phase in both receivers, at this epoch and the one before."""
     prns = set(range(PRN_SLOTS))
     for receiver in timeline.epochs:
         for at_ns in (max(time for time in receiver if time < time_ns), time_ns):
-            rows = receiver[at_ns].observations
+            rows = all_signals(receiver[at_ns])
+            rows = rows[rows["signal"] == signal]
             prns &= set(
                 rows["prn"][np.isfinite(rows["carrier_phase"]) & (rows["flags"] == 0)].tolist()
             )
     return sorted(prns)
 
 
-def _slipped(epochs: Epochs, from_ns: int, cycles: dict[int, int]) -> Epochs:
+def _slipped(epochs: Epochs, from_ns: int, signal: nav.Signal, cycles: dict[int, int]) -> Epochs:
     result = dict(epochs)
     for time_ns, epoch in epochs.items():
         if time_ns >= from_ns:
-            rows = epoch.observations.copy()
-            rows["carrier_phase"] += [cycles.get(prn, 0) for prn in rows["prn"].tolist()]
-            result[time_ns] = nav.GnssMeasurements(epoch.time_ns, rows)
+            rows = all_signals(epoch)
+            slips = np.array([cycles.get(prn, 0) for prn in rows["prn"].tolist()])
+            rows["carrier_phase"] += slips * (rows["signal"] == signal)
+            civil, others = np.split(rows, [len(epoch.observations)])
+            civil = with_fields(civil, nav.OBSERVATION)
+            result[time_ns] = nav.GnssMeasurements(epoch.time_ns, civil, others)
     return result

@@ -5,23 +5,26 @@ from typing import cast
 import numpy as np
 
 import nav
+from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import Floats, Integers, norm
 from campaigns.record.instance import PRN_SLOTS
-from campaigns.recordings.alignment import L1_WAVELENGTH
 from campaigns.recordings.timeline import Timeline
 from campaigns.testbed.signals.ephemeris import EARTH_RATE, LIGHT_SPEED, satellite_states
 
+_OTHER_PRN_SLOTS = 64
 _DOUBT = 0.25  # cycles from a whole number, beyond which the integer is left unknown
 
 
-def implied_integers(timeline: Timeline, antennas_ecef: Floats, time_ns: Integers) -> Floats:
+def implied_integers(
+    timeline: Timeline, antennas_ecef: Floats, time_ns: Integers, signal: nav.Signal = nav.Signal.G1
+) -> Floats:
     """Remote minus local, by epoch and PRN, plus an offset that each epoch's satellites share.
 
     The antennas are (2, 3), or (2, n, 3) if they move. The atmosphere is taken to cancel, which
     holds over a few kilometres. NaN is unknown.
     """
     local, remote = (
-        _phase_less_range(timeline, receiver, antennas_ecef[receiver], time_ns)
+        _phase_less_range(timeline, receiver, antennas_ecef[receiver], time_ns, signal)
         for receiver in (0, 1)
     )
     cycles = remote - local
@@ -33,13 +36,15 @@ def implied_integers(timeline: Timeline, antennas_ecef: Floats, time_ns: Integer
 
 
 def _phase_less_range(
-    timeline: Timeline, receiver: int, antenna_ecef: Floats, time_ns: Integers
+    timeline: Timeline, receiver: int, antenna_ecef: Floats, time_ns: Integers, signal: nav.Signal
 ) -> Floats:
-    phase, pseudorange = np.full((2, len(time_ns), PRN_SLOTS), np.nan)
+    slots = PRN_SLOTS if signal == nav.Signal.G1 else _OTHER_PRN_SLOTS
+    phase, pseudorange = np.full((2, len(time_ns), slots), np.nan)
     tags_ns = time_ns.copy()
     for row, nominal_ns in enumerate(time_ns.tolist()):
         if epoch := timeline.epochs[receiver].get(nominal_ns):
-            kept = epoch.observations[epoch.observations["prn"] < PRN_SLOTS]
+            kept = all_signals(epoch)
+            kept = kept[(kept["signal"] == signal) & (kept["prn"] < slots)]
             phase[row, kept["prn"]] = kept["carrier_phase"]
             pseudorange[row, kept["prn"]] = kept["pseudorange"]
             tags_ns[row] = epoch.time_ns
@@ -47,11 +52,13 @@ def _phase_less_range(
     distance = np.full_like(phase, np.nan)
     antenna_ecef = np.broadcast_to(antenna_ecef, (len(time_ns), 3))
     for from_ns, spacecraft, packet in timeline.others:
-        if spacecraft == receiver and isinstance(packet, nav.Ephemeris) and packet.prn < PRN_SLOTS:
+        if not isinstance(packet, nav.Ephemeris) or packet.system != nav.SIGNALS[signal].system:
+            continue
+        if spacecraft == receiver and packet.prn < slots:
             rows = (time_ns >= from_ns) & np.isfinite(pseudorange[:, packet.prn])
             # A tag less its pseudorange is the time of sending, whatever the receiver's clock.
             flight_ns = np.rint(pseudorange[rows, packet.prn] / LIGHT_SPEED * 1e9).astype(np.int64)
             satellite = satellite_states([packet], tags_ns[rows] - flight_ns).position_ecef[:, 0]
             turn = np.cross(satellite, antenna_ecef[rows])[:, 2] * EARTH_RATE / LIGHT_SPEED
             distance[rows, packet.prn] = norm(satellite - antenna_ecef[rows]) + turn
-    return cast(Floats, phase - distance / L1_WAVELENGTH)
+    return cast(Floats, phase - distance / nav.SIGNALS[signal].wavelength)

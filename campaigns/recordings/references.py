@@ -1,15 +1,14 @@
 """A recording's reference, as Earth-fixed states to compare estimates with."""
 
 import re
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
 from campaigns.formats.gps_time import parse_time
+from campaigns.formats.lines import quoted
 from campaigns.formats.recording import Recording
-from campaigns.formats.rinex_header import quoted
-from campaigns.formats.streams import Lines, read_chunks
+from campaigns.formats.streams import open_lines
 from campaigns.record.arrays import Floats
 from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import StaticReference
@@ -30,8 +29,7 @@ def read_orbit(path: Path) -> dict[int, Floats]:
     """States by time, from rows of day/month/year, GPS time, position in km, velocity in dm/s."""
     recording = Recording(path)
     states = {}
-    with closing(read_chunks(recording)) as chunks:
-        lines = Lines(chunks, recording)
+    with open_lines(recording) as lines:
         for line in lines.filled():
             try:
                 if not (match := _ORBIT_TIME.match(line)):

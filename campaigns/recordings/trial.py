@@ -8,7 +8,7 @@ import numpy as np
 
 import nav
 from campaigns.formats.gps_time import SECOND_NS
-from campaigns.formats.recording import HEALTH_LIFETIME_NS
+from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import Booleans, Integers
 from campaigns.record.instance import Instance, Reference
 from campaigns.record.outputs import Outputs
@@ -28,7 +28,7 @@ def run_trial(
     sent = dataclasses.replace(timeline, others=[*timeline.others, *faults.bad_packets])
     outputs = replay(sent, settings, factory, link.carry)
 
-    time_ns = _nominal_epochs(timeline)
+    time_ns = timeline.nominal_epochs()
     lost = [_lost(timeline, spacecraft, time_ns) for spacecraft in range(len(outputs))]
     cut = np.array([faults.is_cut(time) for time in time_ns.tolist()])
     instances = []
@@ -84,25 +84,11 @@ class _Link:
         )
 
 
-def _nominal_epochs(timeline: Timeline) -> Integers:
-    """Either receiver's epochs, and those that are due in the gaps between them."""
-    times = sorted({time for epochs in timeline.epochs for time in epochs})
-    step = timeline.interval_ns
-    filled = [
-        np.arange(time, max(following - step // 2, time + 1), step)
-        for time, following in zip(times, [*times[1:], 0], strict=True)
-    ]
-    return np.concatenate(filled)
-
-
 def _lost(timeline: Timeline, spacecraft: int, time_ns: Integers) -> Booleans:
     """Epochs that the recording lacks, or at which its receiver reported errors."""
-    unhealthy = np.zeros(len(time_ns), np.bool_)
-    for at_ns, to, packet in timeline.others:
-        if to == spacecraft and isinstance(packet, nav.ReceiverHealth):
-            first, last = np.searchsorted(time_ns, [at_ns, at_ns + HEALTH_LIFETIME_NS])
-            unhealthy[first:last] = packet.errors != 0
-    return unhealthy | ~np.isin(time_ns, list(timeline.epochs[spacecraft]))
+    return timeline.unhealthy(spacecraft, time_ns) | ~np.isin(
+        time_ns, list(timeline.epochs[spacecraft])
+    )
 
 
 def _local_counts(
@@ -112,7 +98,7 @@ def _local_counts(
     counts = Counter(faults.rejections)
     counts[nav.Counter.MEASUREMENTS_ACCEPTED] = len(measured_ns)
     for time_ns in measured_ns.tolist():
-        weak = timeline.epochs[spacecraft][time_ns].observations["cn0"] < cn0_floor
+        weak = all_signals(timeline.epochs[spacecraft][time_ns])["cn0"] < cn0_floor
         counts[nav.Counter.CN0_REJECTED] += int(weak.sum())
     counts.update(
         nav.Counter.HEALTH_ACCEPTED

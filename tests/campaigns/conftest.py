@@ -39,7 +39,7 @@ class Files:
             listed = "".join(f"{name:>6}" for name in types)
             text += self.label(f"{len(types):6}{listed}", "# / TYPES OF OBSERV")
         else:
-            for system in "GR":
+            for system in "GER":
                 text += self.label(
                     f"{system}{len(types):5} {' '.join(types)}", "SYS / # / OBS TYPES"
                 )
@@ -70,24 +70,36 @@ class Files:
             text += self.epoch(version, second, satellites)
         return text
 
-    def navigation(self, version=3.04, hours=(0,), transmitted=0.9999e9):
+    def navigation(
+        self,
+        version=3.04,
+        hours=(0,),
+        transmitted=0.9999e9,
+        accuracy=2,
+        health=0,
+        galileo_sources=0,
+    ):
         """An ephemeris of each satellite, this many hours into the new week."""
         text = self.label(f"{version:9.2f}{'':11}N: GNSS NAV DATA    G", "RINEX VERSION / TYPE")
         text += self.label("", "END OF HEADER")
+        letter, sqrt_a = ("E", 5440.6) if galileo_sources else ("G", 5153.6)
+        message = {0: "LNAV", 258: "FNAV"}.get(galileo_sources, "INAV")
         for hour in hours:
-            time = self.START + timedelta(hours=hour, minutes=1)
+            time = self.START + timedelta(seconds=round(3600 * hour) + 60)
+            issue = round(hour) % 200
             for prn in self.PRNS:
-                numbers = [1e-4, 2e-12, 0, hour % 200, 10, 4e-9, prn / 10, 1e-6, 0.01, 2e-6, 5153.6]
+                numbers = [1e-4, 2e-12, 0, issue, 10, 4e-9, prn / 10, 1e-6, 0.01, 2e-6, sqrt_a]
                 numbers += [hour * 3600 % 604_800, 1e-8, 1.5, 2e-8, 0.96, 200, 0.5, -8e-9, 1e-10]
-                numbers += [1, 100, 0, 2, 0, -5e-9, hour % 200, transmitted]
+                numbers += [galileo_sources or 1, 100, 0, accuracy, health, -5e-9]
+                numbers += [-6e-9 if galileo_sources else issue, transmitted]
                 fields = [f"{number:19.12E}" for number in numbers]
                 if version >= 4:
-                    text += f"> EPH G{prn:02} LNAV\n"
+                    text += f"> EPH {letter}{prn:02} {message}\n"
                 if version < 3:
                     fields = [field.replace("E", "D") for field in fields]
-                    text += f"{prn:2} {time:%y %m %d %H %M}  0.0"
+                    text += f"{prn:2} {time:%y %m %d %H %M}{time.second:5.1f}"
                 else:
-                    text += f"G{prn:02} {time:%Y %m %d %H %M %S}"
+                    text += f"{letter}{prn:02} {time:%Y %m %d %H %M %S}"
                 text += "".join(fields[:3]) + "\n"
                 for start in range(3, len(fields), 4):
                     text += " " * (3 if version < 3 else 4) + "".join(fields[start : start + 4])
@@ -101,7 +113,7 @@ class Files:
             time = self.START + timedelta(minutes=15 * quarter + 1)
             text += f"*  {time:%Y %m %d %H %M}  0.00000000\n"
             for name in (*(f"G{prn:02}" for prn in self.PRNS), "R01"):
-                text += f"P{name}{20000 + quarter:14.6f}{1:14.6f}{-2:14.6f}{12.5:14.6f}\n"
+                text += f"P{name}{20000 + quarter:14.6f}{16000:14.6f}{-2:14.6f}{12.5:14.6f}\n"
         return text + "EOF\n"
 
     @staticmethod

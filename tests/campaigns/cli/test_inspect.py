@@ -33,5 +33,5 @@ def test_a_wrong_kind_of_file_is_exit_2_and_one_line(tmp_path, capsys):
     assert main(["inspect", str(tmp_path / "notes.obs"), "--json"]) == 2
     printed = capsys.readouterr()
     assert printed.out == ""
-    assert printed.err.endswith("notes.obs: not a RINEX, SP3 or NovAtel file\n")
+    assert "notes.obs: not a RINEX, SP3 or NovAtel file. RTKLIB's convbin" in printed.err
     assert printed.err.count("\n") == 1

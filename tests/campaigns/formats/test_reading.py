@@ -1,7 +1,5 @@
 import bz2
-import contextlib
 import gzip
-import random
 
 import hatanaka
 import ncompress
@@ -110,19 +108,24 @@ def test_a_folder_or_a_missing_file_is_bad_input(tmp_path):
             read_recording(path)
 
 
-def test_damage_gives_a_recording_or_an_input_error_and_nothing_else(files):
-    generator = random.Random(5)
-    samples = [files.observations(2.11), files.observations(), files.sp3(range(3))]
-    samples += [files.navigation(version) for version in (2.11, 3.04, 4.0)]
-    refused = 0
-    for _ in range(1500):
-        data = bytearray(generator.choice(samples).encode())
-        for _ in range(generator.randint(1, 3)):
-            at = generator.randrange(len(data))
-            patch = generator.choice([b"", b"\n", b"9", b"-", b"\xff", b" ", b"e99", b">", b"inf"])
-            data[at : at + generator.choice([0, 1, len(patch), 40])] = patch
-        refused += 1
-        with contextlib.suppress(InputError):
-            files.read(bytes(data))
-            refused -= 1
-    assert 500 < refused < 1500
+def test_compact_files_joined_end_to_end(files):
+    parts = [files.observations(seconds=seconds).encode() for seconds in ((0, 30), (60, 90))]
+    recording = files.read(b"".join(map(hatanaka.rnx2crx, parts)))
+    assert content(recording) == content(files.read(files.observations()))
+
+
+@pytest.mark.parametrize("version", [2.11, 3.04])
+@pytest.mark.parametrize(
+    "damage", [lambda line: b"", lambda line: 2 * line, lambda line: b"x" + line]
+)
+@pytest.mark.parametrize("place", [300, 301, 302, 303])
+def test_broken_hatanaka_compression_costs_the_epochs_until_it_starts_afresh(
+    files, version, damage, place
+):
+    text = files.observations(version, range(100))
+    lines = hatanaka.rnx2crx(text.encode(), reinit_every_nth=10).splitlines(keepends=True)
+    lines[place] = damage(lines[place])
+    recording = files.read(b"".join(lines))
+    assert 85 < len(recording.epochs) < 100
+    assert set(content(recording)) < set(content(files.read(text)))
+    assert "the Hatanaka compression is broken" in recording.warnings[0]

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -29,7 +31,7 @@ def test_version_2_continues_satellites_and_fields_on_further_lines(files):
     assert np.isnan([row["doppler"], row["cn0"]]).all()
     assert recording.skipped == {
         "observations of other constellations": 12,
-        "GPS observations without an L1 C/A pseudorange": 1,
+        "observations without a pseudorange": 1,
     }
 
 
@@ -75,15 +77,89 @@ def test_spacecraft_files_keep_the_civil_phase_under_la_and_strength_as_a_ratio(
     assert row["cn0"] == pytest.approx(40.0, abs=1e-3)
 
 
-def test_strength_on_a_receivers_own_scale_is_not_taken_for_cn0(files):
-    text = files.header(2.1, ["C1", "S1"]) + files.epoch(2.1, 0, {"G01": [2.1e7, 7.0]})
-    assert np.isnan(files.read(text).epochs[0].observations["cn0"]).all()
+@pytest.mark.parametrize(
+    ("version", "unit", "strength", "cn0"),
+    [
+        (2.11, "", 7.0, np.nan),
+        (3.04, "", 7.0, np.nan),
+        (3.04, "", 100 * 2**0.5, 40.0),
+        (3.04, "DBHZ", 17.0, 17.0),
+        (3.04, "DBHZ", 450.0, np.nan),
+        (3.04, "AMU", 40.0, np.nan),
+    ],
+)
+def test_only_a_strength_in_dbhz_is_taken_for_cn0(files, version, unit, strength, cn0):
+    extra = files.label(unit, "SIGNAL STRENGTH UNIT") * bool(unit)
+    text = files.header(version, ["C1", "S1"] if version < 3 else ["C1C", "S1C"], extra)
+    recording = files.read(text + files.epoch(version, 0, {"G01": [2.1e7, strength]}))
+    assert recording.epochs[0].observations["cn0"][0] == pytest.approx(cn0, abs=1e-3, nan_ok=True)
+    assert len(recording.warnings) == (cn0 != strength)
 
 
-def test_scale_factor(files):
-    extra = files.label("G   10   1 L1C", "SYS / SCALE FACTOR")
-    row = files.read(files.observations(extra=extra)).epochs[0].observations[0]
-    assert row.tolist()[:2] == (files.values(3, 0)[0], files.values(3, 0)[1] / 10)
+@pytest.mark.parametrize(
+    ("version", "record"),
+    [
+        (3.04, ("G   10   1 L1C", "SYS / SCALE FACTOR")),
+        (2.2, ("    10     1    L1", "OBS SCALE FACTOR")),
+    ],
+)
+@pytest.mark.parametrize("joint", ["\n", "", "\n\xef\xbb\xbf"])
+def test_a_scale_factor_holds_until_the_next_files_header(files, version, record, joint):
+    first = files.observations(version, (0,), files.label(*record)).rstrip()
+    scaled, plain = files.read(first + joint + files.observations(version, (30,))).epochs
+    assert scaled.observations[0].tolist()[:2] == (
+        files.values(3, 0)[0],
+        files.values(3, 0)[1] / 10,
+    )
+    assert list(plain.observations[0].tolist()[:4]) == files.values(3, 30)
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "warning"),
+    [
+        ("        0.1000        0.0000        0.4500", "ANTENNA: DELTA X/Y/Z", "is not applied"),
+        ("        0.0000        0.0000        0.0000", "ANTENNA: DELTA X/Y/Z", None),
+        ("G L1C   0.0000        0.0000        0.0000", "ANTENNA: PHASECENTER", None),
+        ("G program           source", "SYS / DCBS APPLIED", "corrected for code biases"),
+        ("G program           source", "SYS / PCVS APPLIED", "corrected for antenna patterns"),
+        ("R program           source", "SYS / PCVS APPLIED", None),
+        ("     3", "NEW RECORD", "unknown header record 'NEW RECORD'"),
+    ],
+)
+def test_header_records_that_are_not_applied_are_warned_of(files, text, label, warning):
+    warnings = files.read(files.observations(extra=files.label(text, label))).warnings
+    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("SCALE FACTOR", "SCALE FXCTOR"), ("G   10", "G   70"), (" D1C", "    ")]
+)
+def test_damage_to_a_record_that_every_value_depends_on_is_refused(files, old, new):
+    text = files.observations(extra=files.label("G   10   1 L1C", "SYS / SCALE FACTOR"))
+    with pytest.raises(InputError, match=r"line [25]: "):
+        files.read(text.replace(old, new, 1))
+
+
+@pytest.mark.parametrize(
+    ("label", "before", "after"),
+    [("MARKER NAME", "A", "B"), ("SYS / PHASE SHIFT", "G L1C  0.00000", "G L1C  0.25000")],
+)
+def test_phases_start_afresh_where_joined_files_differ(files, label, before, after):
+    parts = zip((0, 30, 60), (before, before, after), strict=True)
+    recording = files.read(
+        "".join(files.observations(3.04, (s,), files.label(t, label)) for s, t in parts)
+    )
+    assert [set(epoch.observations["flags"]) for epoch in recording.epochs] == [{0}, {0}, {1}]
+    assert f"{label!r} changes" in recording.warnings[0]
+
+
+def test_version_2s_one_l2_phase_belongs_to_p2_where_there_is_one(files):
+    rows = {"G01": [2e7, 2e7, 5.0], "G02": [None, 2e7, 6.0]}
+    tracks = files.read(files.header(2.11, ["P2", "C2", "L2"]) + files.epoch(2.11, 0, rows)).tracks
+    phases = {
+        each.code: np.nan_to_num(rows["carrier_phase"]).tolist() for each, rows in tracks.items()
+    }
+    assert phases == {"2W": [5.0], "2X": [0.0, 6.0]}
 
 
 def test_half_wavelength_satellites_are_flagged(files):
@@ -117,19 +193,79 @@ def test_a_file_cut_anywhere_in_an_epoch_gives_the_ones_before_and_the_line(file
 
 
 @VERSIONS
-@pytest.mark.parametrize("damage", ["2030x003.750", "20303003,750", "         nan", "2030303.750"])
-def test_a_damaged_value_names_its_line(files, version, damage):
+@pytest.mark.parametrize(
+    "damage", ["2030x003.750", "20303003,750", "2030303.750", "20303003.7150", "2030\0003.750"]
+)
+def test_a_damaged_value_costs_its_record_and_names_its_line(files, version, damage):
     text = files.observations(version)
     line = text[: text.index("20303003.750")].count("\n") + 1
-    with pytest.raises(InputError, match=rf"file, line {line}: cannot read .* 'G03'"):
-        files.read(text.replace("20303003.750", damage))
+    recording = files.read(text.replace("20303003.750", damage))
+    assert [len(epoch.observations) for epoch in recording.epochs] == [5, 4, 5, 5]
+    (warning,) = recording.warnings
+    assert re.search(rf"file, line {line}: cannot read .* 'G03'", warning)
 
 
-def test_a_missing_satellite_line_is_an_error(files):
-    lines = files.observations().splitlines(keepends=True)
-    del lines[6]
-    with pytest.raises(InputError, match="line 10: expected 5 satellites"):
-        files.read("".join(lines))
+@VERSIONS
+def test_stars_cost_only_their_value(files, version):
+    phase = f"{files.values(3, 30)[1]:14.3f}"
+    recording = files.read(files.observations(version).replace(phase, "*" * 14))
+    row = recording.epochs[1].observations[0]
+    assert (row["pseudorange"], np.isnan(row["carrier_phase"])) == (20303003.75, True)
+    assert "is no value" in recording.warnings[0]
+
+
+@pytest.mark.parametrize(("version", "sizes"), [(2.11, [5, 5, 5]), (3.04, [5, 4, 5, 5])])
+def test_a_lost_line_costs_its_record_or_in_version_2_its_epoch(files, version, sizes):
+    lines = files.observations(version).splitlines(keepends=True)
+    del lines[-15]
+    recording = files.read("".join(lines))
+    assert [len(epoch.observations) for epoch in recording.epochs] == sizes
+    assert f"line {len(lines) - 16}: " in recording.warnings[0]
+
+
+@VERSIONS
+@pytest.mark.parametrize("place", [0, 3, 7])
+@pytest.mark.parametrize("shift", [86_400 * 7000, -86_400 * 400])
+def test_a_stray_date_costs_its_epoch(files, version, place, shift):
+    seconds = [30 * n + shift * (n == place) for n in range(8)]
+    recording = files.read(
+        files.observations(
+            version,
+            seconds,
+            edit=lambda _, rows: rows.update(G03=[2e7], G07=[2e7], G11=[2e7], G19=[2e7], G28=[2e7]),
+        )
+    )
+    kept = [(epoch.time_ns - files.START_NS) // 10**9 for epoch in recording.epochs]
+    assert kept == [30 * n for n in range(8) if n != place]
+    assert "does not fit those around it" in recording.warnings[0]
+
+
+def test_warnings_are_summarised_until_the_file_is_refused(files):
+    text = files.observations(seconds=range(40))
+    (warning,) = files.read(text.replace("-526.250", "-526,250", 40)).warnings
+    assert warning.endswith("(and 39 more, at lines 8, 9, 10, 11, …)")
+    with pytest.raises(InputError, match=r"line 7: .* 41 of 200 records .* limit of 20 %"):
+        files.read(text.replace("-526.250", "-526,250", 41))
+
+
+def test_a_writers_habit_of_other_decimals_is_no_damage(files):
+    recording = files.read(files.observations().replace(" -526.250", "  -526.25"))
+    assert recording.epochs[0].observations["doppler"].tolist() == [-526.25] * 5
+    assert not recording.warnings
+
+
+@pytest.mark.parametrize("ending", ["\n\n", "\n", ""])
+def test_a_last_record_may_lack_its_blank_line(files, ending):
+    text = files.header(2.11, ["C1", "L1", "D1", "S1", "P1", "P2"])
+    for second in (0, 30):
+        rows = {
+            "G03": [*files.values(3, second), 2e7, 2e7],
+            "G07": [*files.values(7, second), None, None],
+        }
+        text += files.epoch(2.11, second, rows)
+    recording = files.read(text.rstrip() + ending)
+    assert [len(epoch.observations) for epoch in recording.epochs] == [2, 2]
+    assert not recording.warnings
 
 
 def test_a_newer_version_is_refused(files):

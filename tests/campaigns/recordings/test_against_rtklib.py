@@ -5,7 +5,9 @@ import numpy as np
 import pyrtklib
 import pytest
 
+import nav
 from campaigns.formats.reading import read_recording
+from campaigns.formats.tracks import CIVIL_L1
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
 
 NAMES = [source.name for source in load_manifest(BUNDLED_MANIFEST).sources]
@@ -13,7 +15,8 @@ RINEX = [name for name in NAMES if name.startswith(("rinex/", "geonet/", "wettze
 GPS_EPOCH_UNIX = 315_964_800
 CODE_L1C = 1
 # RTKLIB 2.4.3 does not know version 4's navigation records.
-BEYOND_RTKLIB = {"rinex/KMS300DNK_R_20221591000_01H_MN.rnx.gz": 30}
+BEYOND_RTKLIB = {"rinex/KMS300DNK_R_20221591000_01H_MN.rnx.gz": 30 + 55 + 53}
+WITH_EVENTS = ("rinex/14601736.18o", "rinex/aiub0000.00o", "rinex/cycle-slip.00o")
 ELEMENTS = {
     "issue": "iode",
     "health": "svh",
@@ -35,12 +38,12 @@ def nanoseconds(time):
     return (time.time - GPS_EPOCH_UNIX) * 10**9 + round(time.sec * 1e9)
 
 
+def number(system, prn):
+    return pyrtklib.satno((pyrtklib.SYS_GPS, pyrtklib.SYS_GAL)[system], prn)
+
+
 def assert_same_observations(recording, theirs):
-    ours = {
-        (epoch.time_ns, int(row["prn"])): row
-        for epoch in recording.epochs
-        for row in epoch.observations
-    }
+    ours = {(row["time_ns"], row["prn"]): row for row in recording.tracks.get(CIVIL_L1, ())}
     assert ours.keys() == theirs.keys()
     for key, (pseudorange, phase, doppler, cn0, indicator) in theirs.items():
         row = ours[key]
@@ -65,17 +68,43 @@ def gps_observations(observations):
 
 
 def assert_same_ephemeris(ours, theirs):
-    assert (ours.prn, ours.toe_ns) == (theirs.sat, nanoseconds(theirs.toe))
+    assert (number(ours.system, ours.prn), ours.toe_ns) == (theirs.sat, nanoseconds(theirs.toe))
     assert ours.toc_ns == nanoseconds(theirs.toc)
+    inav = int(ours.system == nav.System.GALILEO and not theirs.code & 0x100)
     values = [getattr(ours, name) for name in ELEMENTS] + [ours.sqrt_a**2, ours.group_delay]
-    expected = [getattr(theirs, name) for name in ELEMENTS.values()] + [theirs.A, theirs.tgd[0]]
+    expected = [getattr(theirs, name) for name in ELEMENTS.values()] + [theirs.A, theirs.tgd[inav]]
     np.testing.assert_allclose(values, expected, rtol=1e-13)
+
+
+@pytest.mark.parametrize("name", [name for name in RINEX if "WTZ" in name or "05o" in name])
+def test_other_signals(data_folder, name):
+    """RTKLIB keeps one component of each band, and each must be among ours."""
+    ours = {
+        (component.code, number(nav.SIGNALS[component.signal].system, prn), time_ns): (code, phase)
+        for component, rows in read_recording(data_folder / name).tracks.items()
+        for code, phase, prn, time_ns in rows[
+            ["pseudorange", "carrier_phase", "prn", "time_ns"]
+        ].tolist()
+    }
+    numbers = {key[1] for key in ours}
+    observations = pyrtklib.obs_t()
+    pyrtklib.readrnx(
+        str(data_folder / name), 1, "", observations, pyrtklib.nav_t(), pyrtklib.sta_t()
+    )
+    compared = 0
+    for item in (observations.data[index] for index in range(observations.n)):
+        for band in (0, 1, 2) if item.sat in numbers else ():
+            if item.P[band] and item.L[band]:
+                key = pyrtklib.code2obs(item.code[band]), item.sat, nanoseconds(item.time)
+                assert ours[key] == (item.P[band], item.L[band])
+                compared += band > 0
+    assert compared > 900
 
 
 @pytest.mark.parametrize("name", RINEX)
 def test_rinex(data_folder, tmp_path, name):
     recording = read_recording(data_folder / name)
-    assert not recording.warnings
+    assert bool(recording.warnings) == (name in WITH_EVENTS)
     if name in BEYOND_RTKLIB:
         assert len(recording.broadcasts) == BEYOND_RTKLIB[name]
         return
@@ -88,7 +117,8 @@ def test_rinex(data_folder, tmp_path, name):
     if name == "rinex/cycle-slip.00o":  # RTKLIB takes its records of event 6 for observations
         expected = {key: row for key, row in expected.items() if key[0] != 1136505610 * 10**9}
     assert_same_observations(recording, expected)
-    theirs = [navigation.eph[n] for n in range(navigation.n) if navigation.eph[n].sat <= 32]
+    numbers = {number(system, prn) for system in nav.System for prn in range(1, 37)}
+    theirs = [navigation.eph[n] for n in range(navigation.n) if navigation.eph[n].sat in numbers]
     for ours, other in zip(recording.broadcasts, theirs, strict=True):
         assert_same_ephemeris(ours.ephemeris, other)
 
@@ -98,10 +128,10 @@ def test_sp3(data_folder):
     orbits = read_recording(path).orbits
     navigation = pyrtklib.nav_t()
     pyrtklib.readsp3(str(path), navigation, 0)
-    assert navigation.ne == len(orbits[1]) == 96
+    assert navigation.ne == len(orbits[nav.System.GPS, 1]) == 96
     for epoch in (navigation.peph[index] for index in range(navigation.ne)):
-        for prn, samples in orbits.items():
-            position, clock = samples[nanoseconds(epoch.time)]
+        for (_, prn), samples in orbits.items():
+            position, clock, *_ = samples[nanoseconds(epoch.time)]
             expected = [epoch.pos[prn - 1, axis] for axis in range(4)]
             np.testing.assert_allclose([*position, np.nan_to_num(clock)], expected, rtol=1e-14)
 

@@ -100,7 +100,7 @@ def test_sp3_windows_slide_across_files(files, timeline):
 def test_one_sp3_file_serves_from_its_first_sample(files, timeline):
     result = timeline(files.observations(), ephemerides=[files.sp3(range(12))])
     assert set(seconds(files, (item.time_ns for item in result.others))) == {60}
-    assert "valid ephemeris at 2 of 4 epochs" in result.warnings[0]
+    assert "valid ephemeris at 2 of 4 epochs" in result.warnings[-1]
 
 
 def test_files_that_do_not_fit_together_name_the_cause(files, timeline):
@@ -113,7 +113,7 @@ def test_files_that_do_not_fit_together_name_the_cause(files, timeline):
         timeline(text, ephemerides=[])
     with pytest.raises(InputError, match="only ephemerides: give it with --ephemeris"):
         timeline(files.navigation())
-    with pytest.raises(InputError, match="observation file holds no GPS ephemeris"):
+    with pytest.raises(InputError, match="observation file holds no GPS or Galileo ephemeris"):
         timeline(text, ephemerides=[text])
     with pytest.raises(InputError, match="more than the limit of 1,000,000 epochs"):
-        timeline(files.observations(seconds=(0, 1, 2, 86_400 * 20)))
+        timeline(files.observations(seconds=(0, 1, 2, 86_400 * 20, 86_400 * 20 + 1)))

@@ -1,0 +1,76 @@
+"""Takes a ground antenna's calibration out of its measurements.
+
+All signals are referred to the mean phase centre of L1, so estimates are of the same point with a
+calibration as without.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+import nav
+from campaigns.formats.antex import Antenna, Antennas
+from campaigns.formats.gps_time import SECOND_NS
+from campaigns.formats.recording import Recording
+from campaigns.formats.tracks import Rows, Tracks
+from campaigns.record.arrays import Floats, Integers, unit
+from campaigns.record.axes import local_axes
+from campaigns.recordings.feed import Feed, served_rows
+from campaigns.testbed.signals.ephemeris import satellite_states
+
+_GROUND_RADII = (6.3e6, 6.4e6)
+
+
+def apply_antennas(
+    receivers: Sequence[Recording], tracks: Sequence[Tracks], antennas: Antennas, feed: list[Feed]
+) -> list[str]:
+    """Correct every receiver or none, as like antennas' patterns cancel. Gives warnings."""
+    positions = [each.position_ecef for each in receivers if _on_ground(each.position_ecef)]
+    found = []
+    for receiver in receivers:
+        antenna = antennas.receiver(receiver.antenna)
+        if antenna is None or not positions:
+            cause = f"{receiver.path} names no one antenna that is still to be corrected for"
+            if receiver.antenna:
+                cause = f"{antennas.path} lacks {receiver.antenna!r}, of {receiver.path}"
+            if antenna:
+                cause = "no header gives a position on the ground"
+            return [f"the receivers' antennas are not calibrated: {cause}"]
+        found.append(antenna)
+    warnings = []
+    for receiver, antenna, own in zip(receivers, found, tracks, strict=True):
+        if antenna.name.removesuffix(" NONE") != receiver.antenna.upper().removesuffix(" NONE"):
+            warnings.append(f"{receiver.path}: {antenna.name!r} stands in for {receiver.antenna!r}")
+        position = receiver.position_ecef if _on_ground(receiver.position_ecef) else positions[0]
+        for component, rows in own.items():
+            _correct(rows, component.signal, antenna, np.array(position), feed)
+    return warnings
+
+
+def _on_ground(position_ecef: tuple[float, float, float] | None) -> bool:
+    return bool(_GROUND_RADII[0] < np.linalg.norm(position_ecef or 0.0) < _GROUND_RADII[1])
+
+
+def _correct(
+    rows: Rows, signal: nav.Signal, antenna: Antenna, position_ecef: Floats, feed: list[Feed]
+) -> None:
+    calibration = antenna.calibration(signal)
+    offset_neu = calibration.offset - antenna.calibration(nav.Signal.G1).offset
+    to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
+    for item, places in served_rows(feed, rows):
+        sight_ecef = unit(_rough_positions(item, rows["time_ns"][places]) - position_ecef)
+        east, north, up = to_enu @ sight_ecef.T
+        shortening = offset_neu @ [north, east, up]
+        variation = calibration.variation(np.arccos(up), np.arctan2(east, north))
+        rows["pseudorange"][places] += shortening
+        rows["carrier_phase"][places] += (shortening - variation) / nav.SIGNALS[signal].wavelength
+
+
+def _rough_positions(item: Feed, time_ns: Integers) -> Floats:
+    """Good to a tenth of a degree, as seen from the ground."""
+    packet = item.packet
+    if isinstance(packet, nav.Ephemeris):
+        return satellite_states([packet], time_ns).position_ecef[:, 0]
+    places = (time_ns - packet.start_ns) / SECOND_NS / packet.step
+    samples = np.arange(len(packet.positions_ecef))
+    return np.stack([np.interp(places, samples, axis) for axis in packet.positions_ecef.T], axis=1)
