@@ -25,6 +25,7 @@ COMMANDS = {
     "inspect": "tell what a recording holds",
     "calibrate": "estimate the antennas' phase patterns from a run's telemetry",
     "check": "validate a requirements folder",
+    "record": "close an analysis, inspection, review or demonstration",
     "report": "merge runs and render them against today's requirements",
     "gate": "compare a run with a baseline",
     "package": "write or check a review package",

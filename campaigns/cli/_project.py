@@ -1,9 +1,18 @@
 """The options by which a command is told which project its runs belong to."""
 
 import argparse
+import sys
 from pathlib import Path
 
+from verification.report.terminal import printable
+from verification.requirements.specification import Specification
+
 USUAL_BASELINE = Path("reports", "baseline.json")
+
+
+def print_warnings(specification: Specification, *more: str) -> None:
+    for warning in (*specification.warnings, *more):
+        print(printable(f"warning: {warning}"), file=sys.stderr)
 
 
 def add_project_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from campaigns.cli._project import add_project_arguments
+from campaigns.cli._project import add_project_arguments, print_warnings
 from verification import InputError, write_atomically
 from verification.inputs.units import parse_quantity
 from verification.memory import collector_paused
@@ -52,6 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
     project = find_today([current], [arguments.run], arguments.project, arguments.requirements)
     if project is None:
         print("The run's project was not found, so staleness was not checked; see --project.")
+    else:
+        print_warnings(project.specification)
     today = merge_runs([current], project.specification, project.root) if project else None
     policy = Policy(arguments.strict, arguments.level, arguments.tolerance)
     findings = gate_findings(current, today, earlier[0] if earlier else current, policy)

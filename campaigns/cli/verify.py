@@ -38,6 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--data: {arguments.data} is not a folder")
     project = configured_requirements(Path.cwd())
     root = project[0] if project else Path.cwd()
+    if project is None:
+        print(_no_project_note(root), flush=True)
     words = [
         *("-q", "--tb=short", "--numprocesses=logical", "--dist=loadgroup"),
         f"--rvm={arguments.out or root / 'reports' / 'latest'}",
@@ -65,6 +67,14 @@ def _campaign_options(arguments: argparse.Namespace) -> list[str]:
     }
     options = [f"--{name}={value}" for name, value in values.items() if value is not None]
     return options + ["--full"] * arguments.full + option_words(arguments)
+
+
+def _no_project_note(here: Path) -> str:
+    from verification.runs.discovery import projects_below
+
+    note = "No project is here, so this runs the bundled VISORS set."
+    below = ", ".join(folder.name for folder in projects_below(here))
+    return note + f" To run your own, go into {below}." * bool(below)
 
 
 def _bundled_options(here: Path) -> list[str]:

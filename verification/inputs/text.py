@@ -1,6 +1,7 @@
 """Text files in the encodings that editors and Windows save."""
 
 import codecs
+import re
 from pathlib import Path
 
 from verification.errors import InputError
@@ -37,6 +38,19 @@ def read_text(path: Path, most_bytes: int) -> str:
             f"{path}:{line}: has a byte that does not fit its encoding; save it as UTF-8"
         ) from None
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_note(path: Path, most_bytes: int = 2**28) -> str:
+    """What to tell the user if `read_text` has to guess the file's encoding."""
+    content = read_bytes(path, most_bytes)
+    if content.isascii() or b"\0" in content:
+        return ""
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        found = re.search(r"[^\x00-\x7f][^\r\n]{0,19}", content.decode("cp1252", errors="replace"))
+        return f"read as Windows-1252; if {found and found[0]!r} is wrong, save it as UTF-8"
+    return ""
 
 
 def _decode(content: bytes) -> str:

@@ -1,6 +1,9 @@
 """Reading YAML into nodes, within limits that make hostile or runaway files fail quickly."""
 
+import functools
+import logging
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -10,7 +13,7 @@ from typing import Any
 import yaml
 
 from verification.errors import InputError, place, raise_problems
-from verification.inputs.text import read_text
+from verification.inputs.text import encoding_note, read_text
 from verification.inputs.yaml_node import Content, YamlNode
 
 MOST_BYTES = 16 * 2**20
@@ -19,6 +22,7 @@ MOST_ALIASED_VALUES = 200_000
 MOST_DEPTH = 50
 
 _CHARACTERS_PER_VALUE = 100
+_COMMENT = re.compile(r"([ \t]+|\n[ \t]+(?=#\d))(#.*)")
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _PLAIN_TAGS = frozenset(
     f"tag:yaml.org,2002:{name}"
@@ -28,15 +32,24 @@ _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read_yaml(path: str | os.PathLike[str]) -> AbstractContextManager[YamlNode]:
-    """Give a file's root node. Leaving the block raises one InputError with every problem."""
-    return parse_yaml(read_text(Path(path), MOST_BYTES), str(path))
+    """Give a file's root node. Leaving the block raises one InputError with every problem.
+
+    Warnings are logged, which by default prints them.
+    """
+    text = read_text(Path(path), MOST_BYTES)
+    if note := encoding_note(Path(path), MOST_BYTES):
+        _warn_once(f"{path}: {note}")
+    return parse_yaml(text, str(path))
 
 
 @contextmanager
 def parse_yaml(text: str, name: str) -> Iterator[YamlNode]:
     """Like `read_yaml`, for text that came from `name`."""
     problems: list[str] = []
-    root = compose(text, name, problems)
+    warnings: list[str] = []
+    root = compose(text, name, problems, warnings)
+    for warning in warnings:
+        _warn_once(warning)
     try:
         yield root
     except Exception:
@@ -46,10 +59,24 @@ def parse_yaml(text: str, name: str) -> Iterator[YamlNode]:
     raise_problems(problems)
 
 
-def compose(text: str, name: str, problems: list[str]) -> YamlNode:
+@functools.cache
+def _warn_once(warning: str) -> None:
+    logging.getLogger(__name__).warning("warning: %s", warning)
+
+
+def compose_file(path: Path, problems: list[str], warnings: list[str]) -> YamlNode:
+    text = read_text(path, MOST_BYTES)
+    if note := encoding_note(path, MOST_BYTES):
+        warnings.append(f"{path}: {note}")
+    return compose(text, str(path), problems, warnings)
+
+
+def compose(
+    text: str, name: str, problems: list[str], warnings: list[str] | None = None
+) -> YamlNode:
     """Parse `text`. A syntax error is raised; what the nodes find later goes to `problems`."""
     try:
-        return _Composer(text, name, problems).document()
+        return _Composer(text, name, problems, [] if warnings is None else warnings).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         context = ""
@@ -68,8 +95,11 @@ def compose(text: str, name: str, problems: list[str]) -> YamlNode:
 class _Composer:
     """Builds nodes from the parser's events. Aliases share nodes, and count at their full size."""
 
-    def __init__(self, text: str, name: str, problems: list[str]) -> None:
-        self._events: Iterator[Any] = yaml.parse(unicodedata.normalize("NFC", text), _Loader)
+    def __init__(self, text: str, name: str, problems: list[str], warnings: list[str]) -> None:
+        self._text = unicodedata.normalize("NFC", text)
+        self._events: Iterator[Any] = yaml.parse(self._text, _Loader)
+        self._warnings = warnings
+        self._has_hash = "#" in text
         self._name = name
         self._problems = problems
         self._anchors: dict[str, tuple[Content, int, int]] = {}
@@ -102,6 +132,8 @@ class _Composer:
         if kind is yaml.ScalarEvent:
             self._size += len(event.value) // _CHARACTERS_PER_VALUE
             content = None if event.value in _NULLS and not event.style else event.value
+            if self._has_hash and not event.style:
+                self._check_for_cut(event)
         elif kind is yaml.SequenceStartEvent:
             content = []
             while type(entry := next(self._events)) is not yaml.SequenceEndEvent:
@@ -112,6 +144,18 @@ class _Composer:
             self._anchors[event.anchor] = content, self._size - size_before, self._deepest - depth
         self._deepest = max(self._deepest, deepest_before)
         return content
+
+    def _check_for_cut(self, event: Any) -> None:
+        comment = _COMMENT.match(self._text, event.end_mark.index)
+        if not comment:
+            return
+        # A comment that is meant has a space after its #, and does not break into a sentence.
+        in_sentence = len(event.value.split()) > 2 and not event.value.endswith(".")
+        if comment[2][1:2].strip("# \t") or (in_sentence and len(comment[1]) == 1):
+            self._warnings.append(
+                f"{place(self._name, event.end_mark.line + 1)}: {comment[2][:30]!r} is a comment, "
+                "so the value ends before it; if it is part of the text, put the text in quotes"
+            )
 
     def _mapping(self, depth: int) -> dict[str, YamlNode]:
         own: dict[str, YamlNode] = {}

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from verification.plugin import CENSUS_VARIABLE
+from pytest_navrvm import CENSUS_VARIABLE
 from verification.plugin.links import Inventory
 
 INVENTORY_FILE = pytest.StashKey[str]()

@@ -10,11 +10,17 @@ from pathlib import Path
 import pytest
 
 from verification.errors import InputError, explain
+from verification.inputs.text import read_text
+from verification.inputs.yaml_reader import MOST_BYTES
+from verification.requirements.files import yaml_files
 from verification.requirements.loader import load_requirements
 from verification.requirements.specification import Specification
 from verification.requirements.values import Read
-from verification.runs.model import Layout
+from verification.runs.model import RULES, Layout
 from verification.runs.project import PACKAGE, Project, package_location, resolve
+from verification.runs.suites import SuiteCells
+
+_OUTPUT_OPTIONS = ("htmlpath", "xmlpath", "report_log", "log_file", "basetemp")
 
 
 @contextmanager
@@ -59,8 +65,33 @@ class Context:
             test_folders=test_folders,
             test_patterns=tuple(self.config.getini("python_files")),
             skipped_folders=tuple(self.config.getini("norecursedirs")),
+            outputs=tuple(self._outputs()),
+            rules=RULES,
         )
         return Project(self.root, layout)
+
+    @property
+    def may_have_suites(self) -> bool:
+        """Told without loading the folder, which a run of unlinked tests need never do."""
+        try:
+            paths = yaml_files(self._requirements_folder)
+            return any("suites" in read_text(path, MOST_BYTES).casefold() for path in paths)
+        except InputError:
+            return False
+
+    @cached_property
+    def suite_cells(self) -> SuiteCells:
+        return SuiteCells(self.specification, self.project)
+
+    def _outputs(self) -> Iterator[str]:
+        """What pytest was told to write inside the project."""
+        named = {name: self.config.getoption(name, None) for name in _OUTPUT_OPTIONS}
+        if self.config.pluginmanager.has_plugin("logging"):
+            named["log_file"] = named["log_file"] or self.config.getini("log_file")
+        for name, value in named.items():
+            path = self.from_command_line(str(value)) if value else self.root
+            if path != self.root and path.is_relative_to(self.root):
+                yield self.location_of(path) + "/" * (name == "basetemp")
 
     @property
     def _requirements_folder(self) -> Path:

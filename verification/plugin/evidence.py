@@ -14,15 +14,33 @@ from pathlib import Path
 from typing import Any
 
 from verification.errors import InputError, unknown
-from verification.plugin.text import plain_text, time_text
+from verification.plugin.spool import Spool
 from verification.requirements.limits import describe_value
 from verification.requirements.model import SOURCES
 from verification.requirements.specification import Specification
 from verification.runs.model import Figure, ScenarioEvidence, Table
+from verification.runs.project import digest_of
 from verification.runs.store import attachment_name
+from verification.runs.text import plain_text, time_text
 
 Note = tuple[str, str, str, Any]
 """Scenario, kind, name and content."""
+
+
+class Outbox(list[Note]):
+    """In a child process, notes go back to the test's own."""
+
+    def __init__(self, spool: Spool) -> None:
+        self._spool = spool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Outbox, (self._spool,)
+
+    def append(self, note: Note) -> None:
+        if self._spool.is_elsewhere:
+            self._spool.send("note", note)
+        else:
+            super().append(note)
 
 
 class EvidencePage:
@@ -52,10 +70,13 @@ class EvidencePage:
         self._post("figure", name, (plain_text(caption), encoded, plain_text(data)))
 
     def input(self, path: str | os.PathLike[str]) -> None:
-        """Record an input file's name and SHA-256."""
+        """Record an input file's name and SHA-256. A change in it makes the scenario stale."""
         with Path(path).open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         self._post("input", digest, plain_text(Path(path).name))
+        if Path(path).is_file():
+            place = os.path.normpath(Path(path).absolute())
+            self._post("input_at", f"{digest_of(Path(path))} {place}", None)
 
     def leave_open(self, reason: str, closed_by: str = "") -> None:
         """Keep all of the scenario's cells from passing. A failure still fails them."""
@@ -78,15 +99,17 @@ class EvidencePage:
 
 
 class Evidence:
-    """`evidence("T.3.1")` gives that scenario's page."""
+    """`evidence("T.3.1")` gives that scenario's page, and `evidence()` that of tests in none."""
 
     def __init__(self, specification: Specification, outbox: list[Note]) -> None:
         self._specification = specification
         self._outbox = outbox
 
-    def __call__(self, scenario: str) -> EvidencePage:
+    def __call__(self, scenario: str | None = None) -> EvidencePage:
         scenarios = self._specification.scenarios
-        if scenario not in scenarios:
+        if scenario is None:
+            scenario = self._specification.test_column
+        elif scenario not in scenarios:
             raise InputError(unknown("scenario", scenario, scenarios))
         return EvidencePage(scenario, self._outbox)
 
@@ -105,6 +128,14 @@ class EvidenceInbox:
     def said(self, scenario: str, kind: str) -> list[str]:
         """The names of a scenario's notes of one kind."""
         return list(self._pages.get(scenario, {}).get(kind, ()))
+
+    def inputs(self) -> dict[str, dict[str, str]]:
+        """For each scenario that has inputs, the digest that each path had when first named."""
+        return {
+            scenario: dict(note.split(" ", 1)[::-1] for note in reversed(kinds["input_at"]))
+            for scenario, kinds in self._pages.items()
+            if "input_at" in kinds
+        }
 
     def pages(self) -> tuple[ScenarioEvidence, ...]:
         pages = (self._page(scenario, kinds) for scenario, kinds in sorted(self._pages.items()))

@@ -1,6 +1,7 @@
 """The one process that sees every report: it judges the matrix and writes the run."""
 
 import datetime
+import json
 import os
 import shutil
 import tempfile
@@ -20,21 +21,23 @@ from verification.plugin.census import Census
 from verification.plugin.context import Context, exiting_on_bad_input
 from verification.plugin.evidence import EvidenceInbox
 from verification.plugin.html_log import HtmlLog
-from verification.plugin.links import Inventory, LinkedTest, Linker
+from verification.plugin.links import RAISED, Inventory, LinkedTest, Linker
 from verification.plugin.outcomes import Progress
 from verification.plugin.provenance import ProvenanceNotes, describe_start
 from verification.plugin.recorder import ATTRIBUTE
-from verification.plugin.text import without_machine_paths
+from verification.plugin.snapshot import Snapshot
 from verification.report.publish import REPORT_FILE, publish
-from verification.report.terminal import summary_lines
+from verification.report.terminal import printable, summary_lines
 from verification.requirements.values import Read
 from verification.runs.merge import trace_tests
 from verification.runs.model import Result, Run, Session, TestTrace, function_of
 from verification.runs.project import resolve
-from verification.runs.staleness import take_fingerprints
+from verification.runs.records import decoder_for
 from verification.runs.store import LOG_FILE, mark_unfinished
+from verification.runs.suites import SuiteRun
 from verification.runs.suspects import suspected_cells
-from verification.runs.verdicts import judge_cell, judged_run
+from verification.runs.text import without_machine_paths
+from verification.runs.verdicts import judge_cells, judged_run
 
 _DRY_RUNS = ("collectonly", "setuponly", "setupplan", "showfixtures", "show_fixtures_per_test")
 _NO_MESSAGE: dict[str, Any] = {}
@@ -54,7 +57,8 @@ class Judge:
         self._failed_functions: set[str] = set()
         self._inbox = EvidenceInbox()
         self._parameters_read: set[Read] = set()
-        self._scenario_files: dict[str, list[str]] = {}
+        self._suite_runs: list[SuiteRun] = []
+        self._warnings: list[str] = []
         self._session: Session | None = None
         self._clock = time.monotonic()
         self._summary: list[str] = []
@@ -89,8 +93,10 @@ class Judge:
         if report.outcome == "failed":
             self._failed_functions.add(function_of(report.nodeid))
         if message:
-            for test, fixture in message.get("spoiled", ()):
-                self._progress[test].worsen("failed", f"in teardown of the fixture {fixture}")
+            for test, cause in message.get("spoiled", ()):
+                self._progress[test].worsen("failed", cause)
+            if "suite" in message:
+                self._suite_runs.append(decoder_for(SuiteRun)(json.loads(message["suite"])))
             self._inbox.receive(message.get("evidence", ()))
             self._parameters_read.update(map(tuple, message.get("parameters", ())))
 
@@ -113,9 +119,12 @@ class Judge:
             self._summary = [f"No report: {error}"]
             session.exitstatus = 2
             return
-        self._summary = summary_lines(run)
+        warnings = *self._context.specification.warnings, *self._warnings
+        self._summary = [printable(f"warning: {each}") for each in warnings] + summary_lines(run)
         if self._output:
             self._summary.append(f"Report: {self._output / REPORT_FILE}")
+        if session.exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and self._needs_no_test(run):
+            session.exitstatus = pytest.ExitCode.OK
         if session.exitstatus == 0 and any(cell.verdict == "fail" for cell in run.cells):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
@@ -138,29 +147,12 @@ class Judge:
         return Path(tempfile.mkdtemp(prefix="navrvm-"))
 
     def _start_session(self, output: Path) -> Session:
-        """Hash the project now: a file edited while the tests run then makes them stale."""
         specification, project = self._context.specification, self._context.project
-        raise_problems(
-            [
-                f"rvm_code: no file matches {location!r}"
-                for location in project.layout.code
-                if not project.files_at(location)
-            ]
-        )
-        for name in specification.scenarios:
-            answers = self._config.hook.pytest_rvm_scenario_files(
-                config=self._config, scenario=name
-            )
-            paths = [self._context.in_root(path) for answer in answers for path in answer]
-            raise_problems(
-                [f"{path}: no such file of {name}" for path in paths if not path.is_file()]
-            )
-            self._scenario_files[name] = [project.location_of(path) for path in paths]
-        take_fingerprints(specification, project, self._scenario_files)
+        self._snapshot = Snapshot(self._context)
         started = datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")
         session = Session(os.urandom(6).hex(), started, layout=project.layout)
         arguments = self._config.invocation_params.args
-        return describe_start(session, project.root, specification.folder, arguments, output)
+        return describe_start(session, project.root, specification, arguments, output)
 
     def _receive(self, inventory: Inventory) -> None:
         self._inventory = inventory
@@ -181,7 +173,15 @@ class Judge:
             self._census = Census(self._config, paths, self._scratch)
 
     def _runs_linked_tests(self, inventory: Inventory) -> bool:
-        return not self._is_dry and len(inventory.linked) > len(inventory.deselected)
+        has_tests = len(inventory.linked) > len(inventory.deselected)
+        return not self._is_dry and (has_tests or bool(inventory.suites))
+
+    def _needs_no_test(self, run: Run) -> bool:
+        """Whether the project has no pytest test, and evidence of other kinds."""
+        specification = self._context.specification
+        has_others = specification.records or specification.suites
+        is_selection = self._config.option.markexpr or self._config.option.keyword
+        return bool(has_others and not (is_selection or run.tests))
 
     def _judge(self, inventory: Inventory) -> Run:
         specification, root = self._context.specification, self._context.root
@@ -206,14 +206,20 @@ class Judge:
             result = Result(file, "not collected", without_machine_paths(f"{file}: {reason}", root))
             for key in suspected_cells(self._path_of(file), specification):
                 results[key].append(result)
-        cells = [
-            judge_cell(specification, link, results[key])
-            for key, link in specification.links.items()
-        ]
+        suites = self._context.suite_cells
+        for key, cases in suites.results(self._suite_runs, set(results)).items():
+            results[key] += cases
+        for key, gap in list(suites.gaps({each.suite for each in self._suite_runs}, results)):
+            results[key].append(gap)
+        cells = judge_cells(specification, results)
         tests = [
             TestTrace(name, description, failed=name in self._failed_functions)
             for name, description in (census.descriptions | inventory.descriptions).items()
         ]
+        in_cells = {result.test for each in results.values() for result in each}
+        broken = (file for file, why in inventory.broken_files.items() if why == RAISED)
+        tests += [TestTrace(file, RAISED, failed=True) for file in broken if file not in in_cells]
+        tests += [test for each in self._suite_runs for test in each.unlinked]
         return replace(judged_run(specification, cells), tests=trace_tests(cells, tests))
 
     def _uncollected(self, inventory: Inventory, census: Inventory) -> dict[str, str]:
@@ -233,22 +239,22 @@ class Judge:
     def _with_provenance(
         self, run: Run, session: Session, inventory: Inventory, log: bytes | None
     ) -> Run:
-        fingerprints = take_fingerprints(
-            self._context.specification,
-            self._context.project,
-            self._scenario_files,
+        session = self._snapshot.completed(
+            replace(
+                session,
+                seconds=round(time.monotonic() - self._clock, 1),
+                log=LOG_FILE if log else "",
+                suites=tuple(sorted({each.suite for each in self._suite_runs})),
+            ),
             self._parameters_read | self._context.parameter_reads,
             {test.file for test in inventory.linked.values()}.union(self._unseen_files),
+            self._inbox.inputs(),
         )
-        seconds = round(time.monotonic() - self._clock, 1)
-        notes = ProvenanceNotes(
-            replace(
-                session, seconds=seconds, fingerprints=fingerprints, log=LOG_FILE if log else ""
-            )
-        )
+        self._warnings += filter(None, [self._snapshot.warning])
+        notes = ProvenanceNotes(session)
         self._config.hook.pytest_rvm_provenance(config=self._config, provenance=notes)
         evidence = self._inbox.pages()
-        attachments = self._inbox.attachments | ({LOG_FILE: log} if log else {})
+        attachments = run.attachments | self._inbox.attachments | ({LOG_FILE: log} if log else {})
         return replace(run, evidence=evidence, sessions=(notes.session,), attachments=attachments)
 
     def _test_of(self, name: str) -> LinkedTest | None:

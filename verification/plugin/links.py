@@ -9,13 +9,17 @@ from pathlib import Path
 
 import pytest
 
+from pytest_navrvm.clash import clash_behind
 from verification.atomic import write_atomically
 from verification.errors import InputError, raise_problems, unknown
 from verification.memory import collector_paused
 from verification.plugin.context import Context, exiting_on_bad_input
 from verification.plugin.selection import IdSelection
+from verification.plugin.suite_item import SuiteItem
 from verification.runs.model import function_of
 from verification.runs.records import decoder_for, to_record
+
+RAISED = "it raised an error"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +34,7 @@ class Inventory:
     """What one process collected.
 
     `descriptions` has every test function, linked or not. `whole_files` were collected to the last
-    test, and `broken_files` could not be, for the reason given.
+    test, and `broken_files` could not be, for the reason given. `suites` are those selected.
     """
 
     linked: dict[str, LinkedTest] = field(default_factory=dict)
@@ -39,6 +43,7 @@ class Inventory:
     whole_files: tuple[str, ...] = ()
     broken_files: dict[str, str] = field(default_factory=dict)
     problems: tuple[str, ...] = ()
+    suites: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> "Inventory":
@@ -68,7 +73,12 @@ class Linker:
     ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
         report = yield
         if report.failed:
-            self._broken[collector.path] = "it raised an error"
+            self._broken[collector.path] = RAISED
+            if clash := clash_behind(str(report.longrepr), collector.path, self._context.root):
+                self._problems.append(clash)
+                report.outcome, report.longrepr = "passed", None
+        elif isinstance(collector, pytest.Session):
+            report.result += self._suite_items(collector)
         elif report.skipped and isinstance(report.longrepr, tuple):
             self._broken[collector.path] = report.longrepr[2].replace("Skipped", "skipped", 1)
         elif isinstance(collector, pytest.File):
@@ -85,8 +95,11 @@ class Linker:
         else:
             self._problems += selection.problems(items)
             for item in items:
+                if isinstance(item, SuiteItem):
+                    for requirement, column in self._context.suite_cells.reach(item.suite):
+                        selection.mark(item, column, [requirement])
                 scenarios, requirements = _marked_ids(item)
-                for scenario in scenarios or [""]:
+                for scenario in scenarios or [self._context.specification.test_column]:
                     selection.mark(item, str(scenario), map(str, requirements))
         if self._problems:
             # Otherwise pytest's own, less helpful, complaint would come first.
@@ -104,13 +117,39 @@ class Linker:
             self._problems.append(str(error))
         selected = set(items)
         inventory.deselected = tuple(collected[item] for item in self.tests if item not in selected)
+        inventory.suites = tuple(item.suite.id for item in items if isinstance(item, SuiteItem))
         inventory.problems = tuple(self._problems)
-        if self.tests or self._context.config.option.rvm or self._destination:
+        if self.tests or inventory.suites or self._context.config.option.rvm or self._destination:
             inventory.whole_files = tuple(map(self._location, self._whole_files()))
             inventory.broken_files = {self._location(p): why for p, why in self._broken.items()}
         if self._problems:
             items.clear()
         self.on_inventory(inventory)
+
+    def _suite_items(self, session: pytest.Session) -> list[SuiteItem]:
+        """Suites run with the whole project, not where paths pick out some of its tests."""
+        config = self._context.config
+        if config.args_source is pytest.Config.ArgsSource.ARGS:
+            paths = [self._context.from_command_line(word) for word in config.args]
+            tops = [self._context.in_root(Path(each)) for each in config.getini("testpaths")]
+            if not all(any(map(top.is_relative_to, paths)) for top in tops or [config.rootpath]):
+                return []
+        try:
+            if not self._context.may_have_suites:
+                return []
+            specification = self._context.specification
+        except InputError as error:
+            self._problems.append(str(error))
+            return []
+        items = [
+            SuiteItem.from_parent(session, suite=suite, specification=specification)
+            for suite in specification.suites.values()
+            if suite.command
+        ]
+        for item in items if config.getoption("loadgroup", False) else ():
+            # They may share a build folder.
+            item.add_marker(pytest.mark.xdist_group("suites"))
+        return items
 
     @cached_property
     def _selection(self) -> IdSelection:
@@ -119,6 +158,8 @@ class Linker:
     @collector_paused()
     def _link_all(self, collected: dict[pytest.Item, str], inventory: Inventory) -> None:
         for item, name in collected.items():
+            if isinstance(item, SuiteItem):
+                continue
             if (function := function_of(name)) not in inventory.descriptions:
                 text = getattr(getattr(item, "function", None), "__doc__", None)
                 inventory.descriptions[function] = inspect.cleandoc(text) if text else ""
@@ -128,7 +169,8 @@ class Linker:
             causes = self._marker_problems(scenarios, requirements)
             if requirements and not causes:
                 ids = tuple(map(str, requirements))
-                test = LinkedTest(self._location(item.path), str(scenarios[0]), ids)
+                scenario = scenarios[0] if scenarios else self._context.specification.test_column
+                test = LinkedTest(self._location(item.path), str(scenario), ids)
                 self.tests[item] = test
                 if inventory.linked.setdefault(name, test) != test:
                     causes.append(f"another test has the same id, {name}")
@@ -141,6 +183,14 @@ class Linker:
         if not all(isinstance(name, str) for name in scenarios + requirements):
             return ['markers take ids as quoted text, such as verifies("1.10")']
         specification = self._context.specification
+        if not scenarios:
+            return [
+                f"a test needs one `scenario` marker with one id, not 0: {name} is in {listing[0]}"
+                if (listing := specification.scenarios_of.get(name))
+                else specification.describe_missing_cell(name, specification.test_column)
+                for name in map(str, requirements)
+                if (name, specification.test_column) not in specification.cells
+            ]
         if len(scenarios) != 1:
             return [f"a test needs one `scenario` marker with one id, not {len(scenarios)}"]
         scenario = str(scenarios[0])

@@ -10,10 +10,11 @@ from typing import Any
 
 from verification.errors import InputError, unknown
 from verification.plugin.links import LinkedTest
-from verification.plugin.text import plain_text, time_text
+from verification.plugin.spool import Spool
 from verification.requirements.limits import describe_excess, severity
 from verification.requirements.model import SOURCES, Measurement
 from verification.requirements.specification import Specification, real_number
+from verification.runs.text import plain_text, time_text
 
 Entry = tuple[str, float | None, str, str]
 """The fields of a `Reading`, in types that xdist can send."""
@@ -22,7 +23,8 @@ Entry = tuple[str, float | None, str, str]
 class Ledger:
     """All that one test has done, over its phases and any reruns."""
 
-    def __init__(self) -> None:
+    def __init__(self, test: str) -> None:
+        self.test = test
         self.readings: dict[tuple[str, str, bool], Measurement] = {}
         self.reported: dict[tuple[str, str], Entry] = {}
         self.open_reasons: list[str] = []
@@ -48,6 +50,25 @@ class Ledger:
             if measurement.verdict == "fail":
                 self.excesses.append(f"{requirement}: {describe_excess(measurement)}")
 
+    def fail(self, cause: str) -> None:
+        """Note a failure that pytest has not seen."""
+        self.fault = self.fault or cause
+        self.excesses.append(cause)
+        self.unsent = True
+
+    def absorb(self, copy: "Ledger") -> None:
+        """Take in what was written in a copy of this ledger, in another process."""
+        for key, measurement in copy.readings.items():
+            self.record(key[0], measurement)
+        self.reported |= copy.reported
+        self.open_reasons = list(dict.fromkeys(self.open_reasons + copy.open_reasons))
+        self.closed_by = list(dict.fromkeys(self.closed_by + copy.closed_by))
+        self.made = min(filter(None, (self.made, copy.made)), default="")
+        self.source = min(filter(None, (self.source, copy.source)), key=SOURCES.index, default="")
+        self.unsent = True
+        if copy.fault and not self.fault:
+            self.fail(copy.fault)
+
     @property
     def is_clean(self) -> bool:
         return not self.fault and all(each.verdict == "pass" for each in self.readings.values())
@@ -72,10 +93,17 @@ class Ledger:
 class Measure:
     """Records a test's figures in the cells that it is linked to."""
 
-    def __init__(self, specification: Specification, test: LinkedTest, ledger: Ledger) -> None:
+    def __init__(
+        self,
+        specification: Specification,
+        test: LinkedTest,
+        ledger: Ledger,
+        spool: Spool | None = None,
+    ) -> None:
         self._specification = specification
         self._test = test
         self._ledger = ledger
+        self._spool = spool
 
     def __call__(
         self,
@@ -94,7 +122,7 @@ class Measure:
         scenario = self._test.scenario
         try:
             for each in self._requirements_with(name, requirement):
-                if name in self._specification.links[each, scenario].not_applicable:
+                if name not in self._specification.criteria(each, scenario):
                     self._ledger.reported[each, name] = _entry(name, value, unit, note)
                     continue
                 measurement = self._specification.judge(
@@ -103,6 +131,7 @@ class Measure:
                 self._ledger.record(each, measurement)
         except InputError as error:
             raise self._refusal(str(error)) from None
+        self._end_entry()
 
     def report(self, name: str, value: object, unit: str = "", note: str = "") -> None:
         """Show a figure that has no limit. The last value under a name is kept."""
@@ -113,6 +142,7 @@ class Measure:
                 self._ledger.reported[requirement, name] = _entry(name, value, unit, note)
         except InputError as error:
             raise self._refusal(str(error)) from None
+        self._end_entry()
 
     def leave_open(self, reason: str, closed_by: str = "") -> None:
         """Keep this test's cells from passing. A failure still fails them.
@@ -125,11 +155,13 @@ class Measure:
             self._ledger.open_reasons.append(reason)
         if closed_by and plain_text(closed_by) not in self._ledger.closed_by:
             self._ledger.closed_by.append(plain_text(closed_by))
+        self._end_entry()
 
     def reused(self, made: datetime.datetime) -> None:
         """Say that this test judges data kept from an earlier run, and when they were made."""
         self._begin_entry()
         self._ledger.made = min(time_text(made), self._ledger.made or time_text(made))
+        self._end_entry()
 
     def source(self, source: str) -> None:
         """Say where this test's data came from, if not where its scenario declares."""
@@ -140,6 +172,11 @@ class Measure:
         self._ledger.source = min(
             str(source), self._ledger.source or str(source), key=SOURCES.index
         )
+        self._end_entry()
+
+    def _end_entry(self) -> None:
+        if self._spool and self._spool.is_elsewhere:
+            self._spool.send("ledger", self._ledger)
 
     def _begin_entry(self) -> None:
         if self._ledger.is_closed:
@@ -163,6 +200,7 @@ class Measure:
     def _refusal(self, cause: str) -> InputError:
         """Note a misuse in the ledger too, in case the test catches the error."""
         self._ledger.fault = self._ledger.fault or plain_text(cause)
+        self._end_entry()
         return InputError(cause)
 
 

@@ -14,9 +14,9 @@ import pytest
 from verification.plugin.evidence import EvidenceInbox
 from verification.plugin.links import LinkedTest
 from verification.plugin.recorder import outcome_of
-from verification.plugin.text import without_machine_paths
 from verification.requirements.model import SOURCES
 from verification.runs.model import Outcome, Reading, Result
+from verification.runs.text import without_machine_paths
 
 _WORST_FIRST: tuple[Outcome, ...] = ("failed", "xfailed", "skipped", "passed", "not run")
 

@@ -5,15 +5,15 @@ import importlib.metadata
 import platform
 import re
 import shlex
-import subprocess
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from verification.plugin.evidence import make_table
-from verification.plugin.text import plain_text, without_machine_paths
-from verification.requirements.loader import yaml_files
+from verification.requirements.specification import Specification
+from verification.runs.git import git
 from verification.runs.model import Session
+from verification.runs.text import plain_text, without_machine_paths
 
 
 class ProvenanceNotes:
@@ -45,24 +45,31 @@ class ProvenanceNotes:
 
 
 def describe_start(
-    session: Session, root: Path, requirements: Path, arguments: Iterable[str], output: Path
+    session: Session,
+    root: Path,
+    specification: Specification,
+    arguments: Iterable[str],
+    output: Path,
 ) -> Session:
     """Fill in what is known before the tests run."""
+    folder = specification.folder
     inside = output.is_relative_to(root) and output != root
     changes = ["status", "--porcelain", "--", ":/", *([f":(exclude){output}"] if inside else [])]
     # An installed copy may lie in an ignored folder of some other repository.
-    commit = _git(root, "rev-parse", "HEAD") if _git(root, "ls-files") else ""
+    commit = git(root, "rev-parse", "HEAD") if git(root, "ls-files") else ""
     notes = ProvenanceNotes(
         replace(
             session,
             command=_portable_command(arguments, root),
             commit=commit,
-            dirty=bool(commit and _git(root, *changes)),
+            dirty=bool(commit and git(root, *changes)),
             versions={"python": platform.python_version()},
             facts={"Platform": f"{platform.system()} {platform.machine()}"},
             inputs={
-                f"{requirements.name}/{path.name}": hashlib.sha256(path.read_bytes()).hexdigest()
-                for path in yaml_files(requirements)
+                path.relative_to(folder.parent).as_posix(): hashlib.sha256(
+                    path.read_bytes()
+                ).hexdigest()
+                for path in specification.files
             },
         )
     )
@@ -74,12 +81,3 @@ def _portable_command(arguments: Iterable[str], root: Path) -> str:
     """A run may be committed, so it names no path or host of the machine that made it."""
     words = (re.sub(r"(?<=://)[^\s/]+", "…", without_machine_paths(a, root)) for a in arguments)
     return shlex.join(["pytest", *words])
-
-
-def _git(root: Path, *words: str) -> str:
-    command = ["git", "--no-optional-locks", *words]
-    try:
-        done = subprocess.run(command, cwd=root, capture_output=True, timeout=30, check=True)
-    except (OSError, subprocess.SubprocessError):
-        return ""
-    return done.stdout.decode(errors="replace").strip()

@@ -1,18 +1,25 @@
 """Putting what the fixtures record on pytest's reports, which xdist carries."""
 
+import json
+import os
 from collections.abc import Generator
 from typing import Any
 
 import pytest
 
 from verification.errors import InputError
+from verification.plugin.background import Background
 from verification.plugin.context import Context
-from verification.plugin.evidence import Note
+from verification.plugin.evidence import Outbox
 from verification.plugin.links import Linker
 from verification.plugin.measure import Ledger, Measure
 from verification.plugin.shared_fixtures import SharedFixtures
-from verification.plugin.text import plain_text
+from verification.plugin.spool import Spool
+from verification.plugin.suite_item import SuiteItem
 from verification.runs.model import Outcome
+from verification.runs.records import to_record
+from verification.runs.suites import SuiteRun
+from verification.runs.text import plain_text
 
 ATTRIBUTE = "rvm"
 RECORDER = pytest.StashKey["Recorder"]()
@@ -24,20 +31,45 @@ class Recorder:
         self._linker = linker
         self._ledgers: dict[pytest.Item, Ledger] = {}
         self.shared_fixtures = SharedFixtures()
-        self.outbox: list[Note] = []
+        self._spool = Spool()
+        self._background = Background(self._spool)
+        self._is_last = False
+        self.outbox = Outbox(self._spool)
+        context.config.add_cleanup(self._spool.close)
 
     def measure_for(self, item: pytest.Item) -> Measure:
         if item not in self._linker.tests:
-            raise InputError("`measure` needs a test with `scenario` and `verifies` markers")
+            raise InputError("`measure` needs a test with a `verifies` marker")
         ledger = self._ledger(item)
         ledger.is_closed = False
-        return Measure(self.context.specification, self._linker.tests[item], ledger)
+        return Measure(self.context.specification, self._linker.tests[item], ledger, self._spool)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtestloop(self) -> Generator[None, object, object]:
+        # An xdist worker collects before this too.
+        if self._linker.tests:
+            self._background.watch()
+        try:
+            return (yield)
+        finally:
+            self._background.stop()
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> None:
+        self._background.test = item.nodeid if item in self._linker.tests else ""
+        self._is_last = nextitem is None
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(
         self, item: pytest.Item, call: pytest.CallInfo[None]
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
+        if call.when == "setup":
+            # A plugin may run each whole test in a process of its own.
+            self._spool.adopt()
+        elif self._spool.is_elsewhere:
+            self._end_forked_child(item, report, call)
+        spoiled = self._gather(item, call.when)
         ledger = self._ledgers.get(item)
         if (call.excinfo or report.outcome != "passed") and item in self._linker.tests:
             ledger = self._ledger(item)
@@ -53,10 +85,17 @@ class Recorder:
             # Only trouble has to outlive the test, in case it is run again.
             if ledger.is_clean:
                 del self._ledgers[item]
-        if spoiled := self.shared_fixtures.spoiled_tests(item, call):
+        for test, fixture in self.shared_fixtures.spoiled_tests(item, call):
+            spoiled.append((test, f"in teardown of the fixture {fixture}"))
+        if spoiled:
             message["spoiled"] = spoiled
+        if isinstance(item, SuiteItem) and call.when == "call":
+            if item.outcome is None and report.failed:
+                item.outcome = SuiteRun(item.suite.id, fault=plain_text(_failure_of(report, call)))
+            if item.outcome is not None:
+                message["suite"] = json.dumps(item.outcome, default=to_record)
         if self.outbox:
-            message["evidence"] = self.outbox.copy()
+            message["evidence"] = list(self.outbox)
             self.outbox.clear()
         if reads := self.context.parameter_reads:
             message["parameters"] = [tuple(map(plain_text, read)) for read in sorted(reads)]
@@ -65,9 +104,44 @@ class Recorder:
             setattr(report, ATTRIBUTE, message)
         return report
 
+    def _gather(self, item: pytest.Item, phase: str) -> list[tuple[str, str]]:
+        """Take in what threads and child processes have done. Returns the earlier tests spoiled."""
+        self._background.is_calling = phase == "setup"
+        faults: list[tuple[str, str]] = []
+        if phase == "teardown":
+            if self._is_last:
+                self._background.wait()
+            faults += self._background.unseen_failures()
+        for kind, content in self._spool.received():
+            if kind == "note":
+                self.outbox.append(content)
+            elif kind == "fault":
+                faults.append(content)
+            elif content.test == item.nodeid:
+                self._ledger(item).absorb(content)
+            else:
+                faults.append((content.test, "a child process measured after the test had ended"))
+        for test, cause in faults:
+            if test == item.nodeid:
+                self._ledger(item).fail(plain_text(cause))
+        return [
+            (test, plain_text(cause)) for test, cause in faults if test not in ("", item.nodeid)
+        ]
+
+    def _end_forked_child(
+        self, item: pytest.Item, report: pytest.TestReport, call: pytest.CallInfo[None]
+    ) -> None:
+        """A child of `os.fork` that has left its test would go on to run the session again."""
+        error = call.excinfo.value if call.excinfo else None
+        failed = bool(error.code if isinstance(error, SystemExit) else error)
+        if failed:
+            cause = f"in a child process: {_failure_of(report, call)}"
+            self._spool.send("fault", (item.nodeid, cause))
+        os._exit(failed)
+
     def _ledger(self, item: pytest.Item) -> Ledger:
         if item not in self._ledgers:
-            self._ledgers[item] = Ledger()
+            self._ledgers[item] = Ledger(item.nodeid)
         return self._ledgers[item]
 
 
@@ -104,9 +178,9 @@ def _fail_if_due(report: pytest.TestReport, ledger: Ledger, message: dict[str, A
     causes = ledger.excesses + ([ledger.fault] if ledger.fault and report.when == "call" else [])
     ledger.excesses = []
     if causes and report.failed:
-        report.sections.append(("Requirements", "\n".join(causes)))
+        report.sections.append(("Requirements", "\n".join(dict.fromkeys(causes))))
     elif causes:
         message["own_outcome"] = outcome_of(report)
-        report.outcome, report.longrepr = "failed", "\n".join(causes)
+        report.outcome, report.longrepr = "failed", "\n".join(dict.fromkeys(causes))
         if hasattr(report, "wasxfail"):
             del report.wasxfail

@@ -3,8 +3,45 @@
 import datetime
 import math
 
-from verification.inputs.units import Quantity
+from verification.inputs.units import Quantity, check_temperatures, convert, parse_unit
 from verification.requirements.model import VERDICTS, Criterion, Measurement, Verdict, Waiver
+
+_ROUNDING = 1e-6
+"""A sum in single precision may pass the ideal by this share."""
+
+
+def in_unit_of(criterion: Criterion, value: float, unit: str, orbit: float | None) -> float:
+    """Convert a measured value. Raises ValueError for one that cannot be what the limit means."""
+    if not math.isfinite(value):
+        return value
+    converted = value
+    if unit != criterion.unit:
+        converted = convert(value, unit, criterion.unit, orbit)
+        limits = [limit for limit in (criterion.max, criterion.min) if limit is not None]
+        check_temperatures(Quantity(value, unit), limits, criterion.unit)
+        largest = max(map(abs, limits), default=0.0)
+        # 3 % would meet `max: 5`, which surely meant 5 %.
+        if not criterion.unit and parse_unit(unit).scale < 1 < largest:
+            raise ValueError(f"missing unit: a value in {unit} meets a bare number above 1")
+        # A bare 42 would meet `min: 99 %`, and surely meant 42 %.
+        scale = float(parse_unit(criterion.unit).scale)
+        if not unit and value >= 2 and scale < 1 and largest * scale <= 1:
+            shown = Quantity(converted, criterion.unit)
+            raise ValueError(f"missing unit: a bare {value:g} is {shown}; give the value's unit")
+    if criterion.ideal is not None and _is_beyond(criterion.ideal, criterion, converted):
+        shown, ideal = (Quantity(each, criterion.unit) for each in (converted, criterion.ideal))
+        raise ValueError(f"{shown} is impossible: it is better than the ideal, {ideal}")
+    return converted
+
+
+def _is_beyond(ideal: float, criterion: Criterion, value: float) -> bool:
+    """An ideal at a limit, or between two, is no end of the scale."""
+    upper, lower = criterion.max, criterion.min
+    if upper is None and lower is not None and ideal > lower:
+        return value - ideal > _ROUNDING * (abs(ideal) + ideal - lower)
+    if lower is None and upper is not None and ideal < upper:
+        return ideal - value > _ROUNDING * (abs(ideal) + upper - ideal)
+    return False
 
 
 def judge_value(

@@ -4,53 +4,64 @@ import graphlib
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from verification.errors import InputError, raise_problems, unknown
-from verification.inputs.text import read_text
+from verification.inputs.units import Quantity
 from verification.inputs.yaml_node import YamlNode
-from verification.inputs.yaml_reader import MOST_BYTES, compose
+from verification.inputs.yaml_reader import compose_file
 from verification.memory import collector_paused
+from verification.requirements.entries import Fields, is_known, texts
+from verification.requirements.files import has_any_key
+from verification.requirements.files import yaml_files as yaml_files
+from verification.requirements.methods import method_warning, methods_of
 from verification.requirements.model import SOURCES, Criterion, Link, Requirement, Scenario, Waiver
 from verification.requirements.parameters import ParameterScope, digest
+from verification.requirements.records import read_records
 from verification.requirements.specification import Specification
+from verification.requirements.suites import SUITE_KEYS, read_suite, suite_terms
 
 FORMAT = 1
 ASSERTIONS = "assertions"
 ID_PATTERN = r"[^\W_][\w./+()\[\]-]*"
-FILE_KEYS = ("format", "title", "parameters", "requirements", "scenarios", "waivers")
+_CONTENT_KEYS = ("parameters", "requirements", "scenarios", "waivers", "suites", "records")
+FILE_KEYS = ("format", "title", *_CONTENT_KEYS)
 REQUIREMENT_KEYS = (
     *("id", "title", "text", "rationale", "method", "criteria"),
     *("parents", "outside_parents", "attributes"),
 )
-CRITERION_KEYS = ("max", "min", "ideal", "timing", "description")
-LINK_KEYS = ("requirement", "note", "not_applicable")
-WAIVER_NEEDS = ("requirement", "scenario", "criterion", "up_to", "reason", "expires")
-WAIVER_KEYS = (*WAIVER_NEEDS, "approver", "reference")
+CRITERION_KEYS = ("max", "min", "ideal", "timing", "description", "only_in")
+LINK_KEYS = ("requirement", "note", "not_applicable", "only")
+WAIVER_NEEDS = ("requirement", "criterion", "up_to", "reason", "expires")
+WAIVER_KEYS = (*WAIVER_NEEDS, "scenario", "approver", "reference")
 SCENARIO_KEYS = (
     *("id", "title", "description", "level", "source", "note"),
     *("parameters", "not_applicable", "verifies"),
 )
 
-_Fields = dict[str, YamlNode]
-
 
 @collector_paused()
 def load_requirements(folder: str | os.PathLike[str]) -> Specification:
-    """Read every `*.yaml` and `*.yml` file in `folder`."""
+    """Read every `*.yaml` and `*.yml` file in `folder` and its subfolders."""
     problems: list[str] = []
-    files: list[_Fields] = []
-    paths = yaml_files(Path(folder))
-    for path in paths:
+    warnings: list[str] = []
+    files: dict[Path, Fields] = {}
+    is_whole = True
+    for path in yaml_files(Path(folder)):
         try:
-            root = compose(read_text(path, MOST_BYTES), str(path), problems)
+            root = compose_file(path, problems, warnings)
         except InputError as error:
             problems.append(str(error))
+            is_whole = False
+            continue
+        if path.parent != Path(folder) and not has_any_key(root, _CONTENT_KEYS):
+            warnings.append(f"{path}: is not a requirements file, so it was passed over")
             continue
         root.check_format(FORMAT)
-        files.append(root.fields(*FILE_KEYS))
-    specification = _Loader(files).specification(Path(folder))
-    if len(files) < len(paths):
+        files[path] = root.fields(*FILE_KEYS)
+    specification = _Loader(files, warnings).specification(Path(folder))
+    if not is_whole:
         # What an unreadable file defines is not known, so names may be sound that look unknown.
         missing = re.compile(r": unknown (parameter|requirement|scenario) ")
         problems = [problem for problem in problems if not missing.search(problem)]
@@ -66,22 +77,11 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
-def yaml_files(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        raise InputError(f"{folder}: is not a folder of requirements")
-    paths = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
-    ]
-    if not paths:
-        raise InputError(f"{folder}: holds no *.yaml file")
-    return paths
-
-
 class _Loader:
-    def __init__(self, files: list[_Fields]) -> None:
-        self._files = files
+    def __init__(self, files_at: dict[Path, Fields], warnings: list[str]) -> None:
+        self._files_at = files_at
+        self._files = files = list(files_at.values())
+        self._warnings = warnings
         self._scope = ParameterScope.read(
             _distinct(
                 "parameter", (pair for f in files for pair in f["parameters"].mapping().items())
@@ -89,6 +89,7 @@ class _Loader:
         )
         self._terms: dict[str, dict[str, str]] = {}
         self._requirement_fields = self._entries("requirements", REQUIREMENT_KEYS)
+        self._scenario_fields = self._entries("scenarios", SCENARIO_KEYS)
         self._requirements = {
             name: self._requirement(name, fields)
             for name, fields in self._requirement_fields.items()
@@ -96,8 +97,7 @@ class _Loader:
         self._check_for_cycles()
         self._links: dict[tuple[str, str], Link] = {}
         self._scenarios = {
-            name: self._scenario(name, fields)
-            for name, fields in self._entries("scenarios", SCENARIO_KEYS).items()
+            name: self._scenario(name, fields) for name, fields in self._scenario_fields.items()
         }
 
     def specification(self, folder: Path) -> Specification:
@@ -107,21 +107,40 @@ class _Loader:
             name: self._scope.term(each.value, each.unit) for name, each in parameters.items()
         }
         row = {name: index for index, name in enumerate(self._requirements)}
-        return Specification(
+        declared = Specification(
             folder=folder,
             title=titles["title"].text() if titles else "",
             parameters=parameters,
             requirements=self._requirements,
             scenarios=self._scenarios,
             links=dict(sorted(self._links.items(), key=lambda item: row[item[0][0]])),
-            waivers=self._waivers(),
+            waivers={},
             orbit=self._scope.orbit,
             terms=self._terms,
+            shared_parameters=frozenset(),
+            files=tuple(self._files_at),
+        )
+        waivers = self._waivers(declared)
+        suites = {
+            name: read_suite(name, fields, declared, self._warnings)
+            for name, fields in self._entries("suites", SUITE_KEYS).items()
+        }
+        self._terms |= {f"suite {name}": suite_terms(suite) for name, suite in suites.items()}
+        nodes = [
+            (path, n) for path, file in self._files_at.items() for n in file["records"].items()
+        ]
+        records = read_records(nodes, declared, self._warnings)
+        return replace(
+            declared,
+            waivers=waivers,
             shared_parameters=frozenset(parameters.keys() - self._scope.used),
+            suites=suites,
+            records=records,
+            warnings=tuple(sorted(set(self._warnings), key=natural_order)),
         )
 
-    def _entries(self, key: str, keys: tuple[str, ...]) -> dict[str, _Fields]:
-        entries: dict[str, _Fields] = {}
+    def _entries(self, key: str, keys: tuple[str, ...]) -> dict[str, Fields]:
+        entries: dict[str, Fields] = {}
         for node in (entry for file in self._files for entry in file[key].items()):
             fields = node.fields(*keys, required=("id",))
             name = fields["id"].text()
@@ -133,7 +152,7 @@ class _Loader:
                 entries[name] = fields
         return {name: entries[name] for name in sorted(entries, key=natural_order)}
 
-    def _requirement(self, name: str, fields: _Fields) -> Requirement:
+    def _requirement(self, name: str, fields: Fields) -> Requirement:
         scope = self._scope
         terms = self._terms[f"requirement {name}"] = {}
         if not (fields["text"] or fields["title"]):
@@ -141,26 +160,36 @@ class _Loader:
         parents = [
             node.text()
             for node in fields["parents"].items()
-            if _is_known("requirement", node, self._requirement_fields)
+            if is_known("requirement", node, self._requirement_fields)
         ]
+        outside = dict.fromkeys(texts(fields["outside_parents"]))
+        # Once the other document has been imported too, its requirements take this one in.
+        parents += [each for each in outside if each in self._requirement_fields and each != name]
         criteria = _criteria(fields["criteria"], scope)
+        for criterion in criteria:
+            for scenario in set(criterion.only_in) - self._scenario_fields.keys():
+                cause = unknown("scenario", scenario, self._scenario_fields)
+                fields["criteria"].mapping()[criterion.name].problem(cause)
         terms |= {f"criterion {each.name}": _limit_term(each, scope) for each in criteria}
         method = fields["method"].text("test")
         terms["method"] = digest(method.casefold())
+        if warning := method_warning(method):
+            self._warnings.append(f"{fields['method'].where}: {warning}")
         if assertions := _is_assertions(fields["criteria"]):
             terms["criteria"] = ASSERTIONS
         return Requirement(
             id=name,
-            title=scope.filled(fields["title"]),
+            # With no text, the title is the statement.
+            title=scope.filled(fields["title"], None if fields["text"].text() else terms, "title"),
             text=scope.filled(fields["text"], terms, "text"),
             rationale=scope.filled(fields["rationale"]),
             method=method,
             parents=tuple(dict.fromkeys(parents)),
             criteria=criteria,
             assertions=assertions,
-            outside_parents=tuple(dict.fromkeys(_texts(fields["outside_parents"]))),
+            outside_parents=tuple(each for each in outside if each not in parents),
             attributes={
-                key: ", ".join(_texts(node)) for key, node in fields["attributes"].mapping().items()
+                key: ", ".join(texts(node)) for key, node in fields["attributes"].mapping().items()
             },
         )
 
@@ -176,7 +205,7 @@ class _Loader:
                 node.problem(f"parent cycle: {' → '.join(cycle)}")
                 parents[cycle[0]].discard(cycle[1])
 
-    def _scenario(self, name: str, fields: _Fields) -> Scenario:
+    def _scenario(self, name: str, fields: Fields) -> Scenario:
         own = self._scope.overrides(fields["parameters"])
         scope = self._scope.with_overrides(own) if own else self._scope
         terms = self._terms[f"scenario {name}"] = {
@@ -208,22 +237,28 @@ class _Loader:
     ) -> Requirement | None:
         fields = node.fields(*LINK_KEYS, required=("requirement",)) if node.is_mapping else None
         id_node = fields["requirement"] if fields else node
-        if not _is_known("requirement", id_node, self._requirements):
+        if not is_known("requirement", id_node, self._requirements):
             return None
         requirement = self._requirements[id_node.text()]
         if (requirement.id, scenario) in self._links:
             node.problem(f"duplicate id: {scenario} lists {requirement.id} twice")
-        names = [criterion.name for criterion in requirement.criteria]
+        names = list(Link(requirement.id, scenario).criteria_of(requirement))
         terms: dict[str, str] = {}
         note = ""
         if fields:
             note = scope.filled(fields["note"], terms, "note")
+            if fields["only"]:
+                only = fields["only"].items()
+                kept = [n.text() for n in only if is_known("criterion", n, dict.fromkeys(names))]
+                if not note:
+                    fields["only"].problem("say in a `note` why the other criteria do not apply")
+                left_out = {name: note for name in names if name not in kept} | dict(left_out)
             left_out = {**left_out, **_reasons(fields["not_applicable"], scope)}
             for criterion, entry in fields["not_applicable"].mapping().items():
                 if criterion not in names:
                     entry.problem(unknown("criterion", criterion, names))
         not_applicable = {name: left_out[name] for name in names if name in left_out}
-        if names and len(not_applicable) == len(names):
+        if requirement.criteria and len(not_applicable) == len(names):
             node.problem(f"no criterion of {requirement.id} is left to apply in {scenario}")
         overrides: tuple[Criterion, ...] = ()
         if scope is not self._scope:
@@ -233,32 +268,33 @@ class _Loader:
                 each for each in here if _limit_term(each, scope) != usual[f"criterion {each.name}"]
             )
         terms |= {f"criterion {each.name}": _limit_term(each, scope) for each in overrides}
-        terms |= {f"criterion {name}": "not applicable" for name in not_applicable}
+        terms |= {
+            f"criterion {each.name}": "not applicable"
+            for each in requirement.criteria
+            if each.name not in names or each.name in not_applicable
+        }
         if terms:
             self._terms[f"cell {requirement.id} in {scenario}"] = terms
         link = Link(requirement.id, scenario, note, not_applicable, overrides)
         self._links[link.key] = link
         return requirement
 
-    def _waivers(self) -> dict[tuple[str, str, str], Waiver]:
+    def _waivers(self, specification: Specification) -> dict[tuple[str, str, str], Waiver]:
         waivers: dict[tuple[str, str, str], Waiver] = {}
         for node in (entry for file in self._files for entry in file["waivers"].items()):
             fields = node.fields(*WAIVER_KEYS, required=WAIVER_NEEDS)
-            key = fields["requirement"].text(), fields["scenario"].text()
             bound, expires = self._scope.quantity(fields["up_to"]), fields["expires"].date()
-            known_requirement = _is_known("requirement", fields["requirement"], self._requirements)
-            if not (_is_known("scenario", fields["scenario"], self._scenarios) & known_requirement):
+            key = self._waived_cell(node, fields, specification)
+            if key is None:
                 continue
-            if key not in self._links:
-                node.problem(f"the matrix has no cell for {key[0]} in {key[1]}")
-                continue
-            criteria = self._links[key].criteria_of(self._requirements[key[0]])
-            if not (_is_known("criterion", fields["criterion"], criteria) and bound):
+            criteria = specification.criteria(*key)
+            if not (is_known("criterion", fields["criterion"], criteria) and bound):
                 continue
             criterion = criteria[fields["criterion"].text()]
             if (*key, criterion.name) in waivers:
                 node.problem(f"duplicate waiver of {criterion.name} for {key[0]} in {key[1]}")
-            up_to = self._scope.converted(fields["up_to"], bound, criterion.unit) or 0.0
+            limits = criterion.max, criterion.min
+            up_to = self._scope.converted(fields["up_to"], bound, criterion.unit, *limits) or 0.0
             reason = self._scope.filled(fields["reason"])
             waivers[*key, criterion.name] = Waiver(
                 *key,
@@ -272,9 +308,20 @@ class _Loader:
             )
         return waivers
 
-
-def _texts(node: YamlNode) -> list[str]:
-    return [text for each in (node.items() if node.is_list else [node]) if (text := each.text())]
+    def _waived_cell(
+        self, node: YamlNode, fields: Fields, specification: Specification
+    ) -> tuple[str, str] | None:
+        name, scenario = fields["requirement"].text(), fields["scenario"]
+        is_sound = not scenario or is_known("scenario", scenario, specification.columns)
+        if not (is_known("requirement", fields["requirement"], self._requirements) and is_sound):
+            return None
+        usual = specification.by_method.column(methods_of(self._requirements[name].method)[0])
+        key = name, scenario.text(usual)
+        if key in specification.cells:
+            return key
+        missing = f"the matrix has no cell for {name} in {key[1]}"
+        node.problem(missing if scenario else "'scenario' is missing")
+        return None
 
 
 def _is_assertions(node: YamlNode) -> bool:
@@ -294,8 +341,9 @@ def _criterion(name: str, node: YamlNode, scope: ParameterScope) -> Criterion:
     if not (fields["max"] or fields["min"]):
         node.problem(f"the criterion {name!r} needs `max`, `min` or both")
     written = {key: scope.quantity(fields[key]) for key in ("max", "min", "ideal") if fields[key]}
-    unit = next((quantity.unit for quantity in written.values() if quantity), "")
-    limits = {key: scope.converted(fields[key], q, unit) for key, q in written.items() if q}
+    first = next(filter(None, written.values()), Quantity(0.0, ""))
+    unit = first.unit
+    limits = {k: scope.converted(fields[k], q, unit, first.value) for k, q in written.items() if q}
     upper, lower = limits.get("max"), limits.get("min")
     if upper is not None and lower is not None and lower > upper:
         node.problem(f"the criterion {name!r} has `min` above `max`")
@@ -308,6 +356,7 @@ def _criterion(name: str, node: YamlNode, scope: ParameterScope) -> Criterion:
         timing=fields["timing"].boolean(),
         description=scope.filled(fields["description"]),
         where=node.where,
+        only_in=tuple(sorted(set(texts(fields["only_in"])))),
     )
 
 
@@ -331,10 +380,3 @@ def _distinct(kind: str, pairs: Iterable[tuple[str, YamlNode]]) -> dict[str, Yam
         if nodes.setdefault(name, node) is not node:
             node.problem(f"duplicate {kind} {name!r}; first at {nodes[name].where}")
     return nodes
-
-
-def _is_known(kind: str, node: YamlNode, known: Mapping[str, object]) -> bool:
-    name = node.text()
-    if isinstance(node.content, str) and name not in known:
-        node.problem(unknown(kind, name, known))
-    return name in known

@@ -22,7 +22,10 @@ class Parameter:
 
 @dataclass(frozen=True, slots=True)
 class Criterion:
-    """Limits on one measured figure. `max`, `min` and `ideal` are in `unit`."""
+    """Limits on one measured figure. `max`, `min` and `ideal` are in `unit`.
+
+    With `only_in`, it applies in those scenarios alone.
+    """
 
     name: str
     unit: str = ""
@@ -32,6 +35,7 @@ class Criterion:
     timing: bool = False
     description: str = ""
     where: str = field(default="", compare=False, metadata={"stored": False})
+    only_in: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +99,7 @@ class Link:
             criterion.name: criterion
             for criterion in requirement.criteria + self.overrides
             if criterion.name not in self.not_applicable
+            and (not criterion.only_in or self.scenario in criterion.only_in)
         }
 
 
@@ -118,7 +123,8 @@ class Record:
     """That somebody closed a requirement by analysis, inspection, review or demonstration.
 
     `sha256` is the document's and `requirement_digest` the requirement's, as they were on `date`.
-    `values` are the figures that the document gives for the requirement's criteria.
+    `values` are the figures that the document gives for the requirement's criteria. `path` is where
+    the document is, and `file` where the record is.
     """
 
     requirement: str
@@ -132,6 +138,7 @@ class Record:
     note: str = ""
     values: tuple[Parameter, ...] = ()
     path: Path = field(default=Path(), compare=False, metadata={"stored": False})
+    file: Path = field(default=Path(), compare=False, metadata={"stored": False})
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +146,7 @@ class Suite:
     """Tests in another language. With no `command`, its results are made elsewhere.
 
     `verifies` gives the requirements for each pattern on `classname.name`. `timeout` is in seconds.
+    `results` are globs of the files that the command writes, if it cannot be told where to.
     """
 
     id: str
@@ -147,6 +155,7 @@ class Suite:
     scenario: str
     timeout: float
     description: str
+    results: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from verification.errors import unknown
-from verification.inputs.units import Quantity, convert, in_si
+from verification.inputs.units import Quantity, check_temperatures, convert, in_si
 from verification.inputs.yaml_node import YamlNode
 from verification.requirements.model import Parameter
 
@@ -73,7 +73,9 @@ class ParameterScope:
                 entry.problem(f"{name!r} " + ("is set once for all" if entry else "has no value"))
             else:
                 usual, written = self._parameters[name], self.quantity(entry)
-                if usual and written and self.converted(entry, written, usual.unit) is not None:
+                if not (usual and written):
+                    continue
+                if self.converted(entry, written, usual.unit, usual.value) is not None:
                     own[name] = Parameter(name, written.value, written.unit)
         return own
 
@@ -92,9 +94,14 @@ class ParameterScope:
         parameter = self._use(text, node)
         return Quantity(parameter.value, parameter.unit) if parameter else None
 
-    def converted(self, node: YamlNode, quantity: Quantity, unit: str) -> float | None:
+    def converted(
+        self, node: YamlNode, quantity: Quantity, unit: str, *beside: float | None
+    ) -> float | None:
+        """`beside` are values in `unit` that this one is of a kind with."""
         try:
-            return convert(quantity.value, quantity.unit, unit, self.orbit)
+            value = convert(quantity.value, quantity.unit, unit, self.orbit)
+            check_temperatures(quantity, [each for each in beside if each is not None], unit)
+            return value
         except ValueError as error:
             node.problem(f"{quantity}: {error}")
             return None

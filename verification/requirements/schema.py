@@ -4,6 +4,7 @@ from typing import Any
 
 from verification.requirements.loader import ASSERTIONS, FORMAT, ID_PATTERN, WAIVER_NEEDS
 from verification.requirements.model import SOURCES
+from verification.requirements.records import RECORD_NEEDS, RECORDED_METHODS, RESULTS
 
 _Schema = dict[str, Any]
 
@@ -15,6 +16,7 @@ def requirements_schema() -> _Schema:
         ideal=_quantity("The best possible value, from which the relative margin is reckoned."),
         timing={"type": "boolean", "description": "Exempt from the gate's erosion check."},
         description=_text("What is measured."),
+        only_in=_one_or_list(_id("A scenario. The criterion applies in no other.")),
     ) | {"anyOf": [{"required": ["max"]}, {"required": ["min"]}]}
     requirement = _object(
         "id",
@@ -22,7 +24,7 @@ def requirements_schema() -> _Schema:
         title=_text("A few words."),
         text=_text("The statement. {name} stands for a parameter."),
         rationale=_text("Why it is required."),
-        method=_text("test (the default), analysis, inspection or demonstration."),
+        method=_text("test (the default), analysis, inspection, review or demonstration."),
         parents=_one_or_list(_id("A requirement whose verdict takes this one in.")),
         outside_parents=_one_or_list(_scalar("A parent in another document.")),
         criteria=_mapping(criterion, "Limits, by the name that tests give to `measure`.")
@@ -37,6 +39,7 @@ def requirements_schema() -> _Schema:
         requirement=_id("The requirement verified."),
         note=_text("How the requirement is read in this scenario."),
         not_applicable=not_applicable,
+        only=_one_or_list(_text("A criterion. The note says why the others do not apply.")),
     )
     scenario = _object(
         "id",
@@ -52,7 +55,7 @@ def requirements_schema() -> _Schema:
     )
     waiver_fields = {
         "requirement": _id("The cell's requirement."),
-        "scenario": _id("The cell's scenario."),
+        "scenario": _id("The cell's scenario, if it has one."),
         "criterion": _text("The criterion waived."),
         "up_to": _quantity("The worst value accepted."),
         "reason": _text("Why it is acceptable."),
@@ -60,6 +63,29 @@ def requirements_schema() -> _Schema:
         "approver": _text("Who accepted it."),
         "reference": _scalar("The document or decision that grants it."),
     }
+    suite = _object(
+        "id",
+        id=_id("Unique among suites."),
+        description=_text("What its cases test."),
+        command=_one_or_list(_scalar("Run by the shell. It writes JUnit XML to {junit}.")),
+        results=_one_or_list(_text("The JUnit files that it writes, if not {junit}. A glob.")),
+        timeout=_scalar("How long the command may take: 10 min by default."),
+        scenario=_id("The scenario in which its cases count."),
+        verifies=_mapping(_one_or_list(_id("A requirement.")), "By pattern on classname.name."),
+    )
+    record = _object(
+        *RECORD_NEEDS,
+        requirement=_id("The requirement closed."),
+        method={"enum": list(RECORDED_METHODS)},
+        result={"enum": list(RESULTS)},
+        by=_text("Who closed it."),
+        date={"type": "string", "format": "date"},
+        document=_text("Its path from this file's folder."),
+        sha256=_text("Of the document. `navrvm record` writes it."),
+        requirement_digest=_text("Of the requirement. `navrvm record` writes it."),
+        note=_text("What was found."),
+        values=_mapping(_scalar("A quantity."), "The document's figure for each criterion."),
+    )
     value = {"type": ["string", "number"], "description": "A number with its unit: 5 mm/s."}
     parameter = {"anyOf": [value, _object("value", value=value, description=_text("Its meaning."))]}
     return {
@@ -72,6 +98,8 @@ def requirements_schema() -> _Schema:
             requirements={"type": ["array", "null"], "items": requirement},
             scenarios={"type": ["array", "null"], "items": scenario},
             waivers={"type": ["array", "null"], "items": _object(*WAIVER_NEEDS, **waiver_fields)},
+            suites={"type": ["array", "null"], "items": suite},
+            records={"type": ["array", "null"], "items": record},
         ),
     }
 

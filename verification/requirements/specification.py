@@ -9,15 +9,18 @@ from functools import cached_property
 from pathlib import Path
 
 from verification.errors import InputError, unknown
-from verification.inputs.units import convert, parse_unit, to_si
-from verification.requirements.limits import judge_value
+from verification.inputs.units import to_si
+from verification.requirements.limits import in_unit_of, judge_value
+from verification.requirements.methods import TEST, MethodCells, method_cells
 from verification.requirements.model import (
     Criterion,
     Link,
     Measurement,
     Parameter,
+    Record,
     Requirement,
     Scenario,
+    Suite,
     Waiver,
 )
 from verification.requirements.values import Read, WatchedValues
@@ -30,6 +33,7 @@ class Specification:
     `terms` holds what evidence depends on, in a spelling that layout and units do not affect.
     `shared_parameters` are those that no requirement or scenario names, so any test may read them.
     `reads` gathers the parameters that are read through `values` and `values_in`.
+    `scenarios` and `links` are as declared; `columns` and `cells` add those of the methods.
     """
 
     folder: Path
@@ -43,6 +47,37 @@ class Specification:
     terms: Mapping[str, dict[str, str]]
     shared_parameters: frozenset[str]
     reads: set[Read] = field(default_factory=set, compare=False)
+    suites: Mapping[str, Suite] = field(default_factory=dict)
+    records: Mapping[tuple[str, str], Record] = field(default_factory=dict)
+    files: tuple[Path, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def by_method(self) -> MethodCells:
+        return method_cells(self.requirements, self.scenarios, self.links)
+
+    @cached_property
+    def columns(self) -> Mapping[str, Scenario]:
+        return {**self.scenarios, **{each.id: each for each in self.by_method.columns.values()}}
+
+    @cached_property
+    def cells(self) -> Mapping[tuple[str, str], Link]:
+        row = {name: index for index, name in enumerate(self.requirements)}
+        links = [*self.links.items(), *self.by_method.links.items()]
+        return dict(sorted(links, key=lambda item: row[item[0][0]]))
+
+    @cached_property
+    def scenarios_of(self) -> Mapping[str, list[str]]:
+        """The scenarios that list each requirement, if any does."""
+        scenarios: dict[str, list[str]] = {}
+        for requirement, scenario in self.links:
+            scenarios.setdefault(requirement, []).append(scenario)
+        return scenarios
+
+    @property
+    def test_column(self) -> str:
+        """Where a test with no scenario counts."""
+        return self.by_method.column(TEST)
 
     @cached_property
     def values(self) -> Mapping[str, float]:
@@ -51,12 +86,12 @@ class Specification:
 
     def values_in(self, scenario: str) -> Mapping[str, float]:
         """`values`, with the parameters that a scenario sets for itself."""
-        values = self._in_si([*self.parameters.values(), *self.scenarios[scenario].parameters])
+        values = self._in_si([*self.parameters.values(), *self.columns[scenario].parameters])
         return WatchedValues(values, scenario, self.reads)
 
     def criteria(self, requirement: str, scenario: str) -> dict[str, Criterion]:
         """The criteria that apply in a cell, with the limits that they have there."""
-        link = self.links.get((requirement, scenario))
+        link = self.cells.get((requirement, scenario))
         if link is None:
             raise InputError(self.describe_missing_cell(requirement, scenario))
         return link.criteria_of(self.requirements[requirement])
@@ -84,17 +119,10 @@ class Specification:
         )
 
     def _converted(self, value: float, unit: str, criterion: Criterion) -> float:
-        if unit == criterion.unit or not math.isfinite(value):
-            return value
         try:
-            converted = convert(value, unit, criterion.unit, self.orbit)
-            # 3 % would meet `max: 5`, which surely meant 5 %.
-            bare_limit = max(abs(criterion.max or 0), abs(criterion.min or 0))
-            if not criterion.unit and parse_unit(unit).scale < 1 < bare_limit:
-                raise ValueError(f"missing unit: a value in {unit} meets a bare number above 1")
+            return in_unit_of(criterion, value, unit, self.orbit)
         except ValueError as error:
             raise InputError(f"{criterion.where}: {criterion.name}: {error}") from None
-        return converted
 
     def _in_si(self, parameters: Iterable[Parameter]) -> dict[str, float]:
         return {each.name: to_si(each.value, each.unit, self.orbit) for each in parameters}

@@ -7,9 +7,9 @@ does, and nothing here can tell in which direction.
 import math
 from collections.abc import Iterator, Mapping
 
-from verification.inputs.units import Quantity, convert, to_si
+from verification.inputs.units import Quantity, convert, parse_unit, to_si
 from verification.requirements.model import Parameter
-from verification.runs.model import Run
+from verification.runs.model import Finding, Run
 
 
 def orbit_of(run: Run) -> float | None:
@@ -22,8 +22,8 @@ def orbit_of(run: Run) -> float | None:
     return None
 
 
-def changed_parameters(run: Run, baseline: Run) -> Iterator[tuple[str, str]]:
-    """Scenario (empty for all) and description of each change that no limit accounts for."""
+def changed_parameters(run: Run, baseline: Run) -> Iterator[Finding]:
+    """A change blocks if tests may read the parameter, and no limit accounts for it."""
     read = {
         name
         for session in (*run.sessions, *baseline.sessions)
@@ -35,27 +35,41 @@ def changed_parameters(run: Run, baseline: Run) -> Iterator[tuple[str, str]]:
     moves = {(old, now.limits[key]) for key, old in then.limits.items() if key in now.limits}
     for scenario in sorted(now.own.keys() & then.own.keys()):
         named = now.own[scenario].keys() | then.own[scenario].keys()
-        for name in sorted(read & named):
+        for name in sorted(named):
             old, new = then.parameter(scenario, name), now.parameter(scenario, name)
             if old is None or new is None:
                 continue
             before, after = then.in_si(old.value, old.unit), now.in_si(new.value, new.unit)
-            if before != after and (before, after) not in moves:
+            if (before, _kind(old)) != (after, _kind(new)) and (before, after) not in moves:
                 values = f"{Quantity(old.value, old.unit)} → {Quantity(new.value, new.unit)}"
-                yield scenario, f"{name}: {values}"
+                yield Finding(name in read, "parameter changed", "", scenario, f"{name}: {values}")
 
 
-def changed_scenarios(run: Run, baseline: Run) -> Iterator[tuple[str, str]]:
-    """Each scenario whose files differ, with their names."""
+def changed_files(run: Run, baseline: Run) -> Iterator[Finding]:
+    """Each scenario whose files or inputs differ, with their names."""
     for scenario in run.scenarios:
-        now, then = (_files(each, scenario.id) for each in (run, baseline))
-        if now and then and (names := sorted({name for name, _ in now ^ then})):
-            yield scenario.id, ", ".join(name.rpartition("/")[2] for name in names)
+        for group, change in (("files", "scenario changed"), ("inputs", "input changed")):
+            now, then = (_files(each, f"{group} of {scenario.id}") for each in (run, baseline))
+            if now and then and (names := sorted({name for name, _ in now ^ then})):
+                detail = ", ".join(name.rpartition("/")[2] for name in names)
+                yield Finding(False, change, "", scenario.id, detail)
 
 
-def _files(run: Run, scenario: str) -> set[tuple[str, str]]:
-    group = f"files of {scenario}"
-    return {item for each in run.sessions for item in each.fingerprints.get(group, {}).items()}
+def is_portable(group: str, name: str) -> bool:
+    """The place of an input outside the project means nothing on another machine."""
+    return not (group.startswith("inputs of ") and name.startswith("../"))
+
+
+def _kind(parameter: Parameter) -> object:
+    try:
+        return parse_unit(parameter.unit, 1.0).dimension
+    except ValueError:
+        return parameter.unit
+
+
+def _files(run: Run, group: str) -> set[tuple[str, str]]:
+    files = {item for each in run.sessions for item in each.fingerprints.get(group, {}).items()}
+    return {item for item in files if is_portable(group, item[0])}
 
 
 class _Conditions:

@@ -1,6 +1,7 @@
 """Finding a project's root and requirements outside pytest, from pytest's own settings."""
 
 import configparser
+import contextlib
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -49,6 +50,18 @@ def configured_requirements(start: Path) -> tuple[Path, Path] | None:
     return None
 
 
+def projects_below(folder: Path) -> list[Path]:
+    """The subfolders that are the roots of projects."""
+    found = []
+    for child in sorted(folder.iterdir()):
+        with contextlib.suppress(InputError, OSError):
+            if any((child / name).is_file() for name in _SECTIONS) and configured_requirements(
+                child
+            ):
+                found.append(child)
+    return found
+
+
 def find_today(
     runs: Sequence[Run],
     places: Sequence[Path],
@@ -67,7 +80,7 @@ def find_today(
     first = None
     for root, folder in _candidates(layouts[-1], places, project):
         today = Today(root, load_requirements(requirements or folder))
-        if project or not ids.isdisjoint(today.specification.requirements):
+        if project or not ids or not ids.isdisjoint(today.specification.requirements):
             return today
         first = first or today
     if first is None and requirements is not None:

@@ -1,7 +1,7 @@
 """The regression gate: what a run has lost against a baseline, and what else has changed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verification.errors import InputError, unknown
 from verification.inputs.units import Quantity, convert, in_si
@@ -12,21 +12,13 @@ from verification.requirements.limits import (
     judge_value,
 )
 from verification.requirements.model import Criterion, Measurement, Waiver
-from verification.runs.conditions import changed_parameters, changed_scenarios, orbit_of
+from verification.runs.conditions import changed_files, changed_parameters, orbit_of
+from verification.runs.edits import edit_findings
+from verification.runs.losses import lost_evidence
 from verification.runs.model import Cell, Run
+from verification.runs.model import Finding as Finding
 
 DEFAULT_TOLERANCE = 0.1
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One change, or one standing fault. `scenario` is empty if it concerns a whole requirement."""
-
-    blocks: bool
-    change: str
-    requirement: str
-    scenario: str = ""
-    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,6 +41,7 @@ class _Comparison:
         self._run, self._baseline, self._policy = run, baseline, policy
         self._now = {each.id: each for each in run.requirements}
         self._then = {each.id: each for each in baseline.requirements}
+        self._cells_now = {cell.key: cell for cell in run.cells}
         self._orbit_now, self._orbit_then = orbit_of(run), orbit_of(baseline)
         # A scenario's level in either run counts, so that relabelling it does not escape the gate.
         scenarios = run.scenarios + baseline.scenarios
@@ -56,28 +49,31 @@ class _Comparison:
         levels = {level.casefold() for level in policy.levels}
         for level in sorted(levels - known):
             raise InputError(f"--level: {unknown('level', level, known)}")
-        self._gated = {each.id for each in scenarios if each.level in levels} if levels else None
+        # What is verified outside any scenario counts at every level.
+        self._gated = {s.id for s in scenarios if s.level in levels or s.method}
+        self._is_narrowed = bool(levels)
 
     def findings(self) -> Iterator[Finding]:
         yield from self._requirement_findings()
-        cells_now = {cell.key: cell for cell in self._run.cells}
+        cells_now = self._cells_now
         cells_then = {cell.key: cell for cell in self._baseline.cells}
         for key in cells_then:
             if key not in cells_now and key[0] in self._now:
                 yield Finding(True, "cell removed", *key)
         for key, cell in cells_now.items():
             before = cells_then.get(key)
+            is_gated = cell.scenario in self._gated or not self._is_narrowed
             if before:
                 yield from self._limit_findings(cell, before)
+                yield from lost_evidence(cell, before, is_gated)
             elif key[0] in self._then:
                 yield Finding(False, "cell added", *key, cell.verdict)
-            if self._gated is None or cell.scenario in self._gated:
+            if is_gated:
                 yield from self._verdict_findings(cell, before)
         yield from self._waiver_findings()
-        for scenario, detail in changed_parameters(self._run, self._baseline):
-            yield Finding(True, "parameter changed", "", scenario, detail)
-        for scenario, detail in changed_scenarios(self._run, self._baseline):
-            yield Finding(False, "scenario changed", "", scenario, detail)
+        yield from edit_findings(self._run, self._baseline)
+        yield from changed_parameters(self._run, self._baseline)
+        yield from changed_files(self._run, self._baseline)
 
     def _requirement_findings(self) -> Iterator[Finding]:
         for name, before in self._then.items():
@@ -87,8 +83,6 @@ class _Comparison:
             now = self._now[name]
             then, today = ({c.name: c for c in each.criteria} for each in (before, now))
             yield from self._criteria_findings(name, "", today, then)
-            if now.text.split() != before.text.split():
-                yield Finding(False, "text changed", name)
         for name, requirement in self._now.items():
             if name not in self._then:
                 yield Finding(False, "requirement added", name, "", requirement.verdict)
@@ -103,13 +97,13 @@ class _Comparison:
         """Changes in what a scenario leaves out or sets for itself."""
         special = {*cell.not_applicable, *before.not_applicable}
         special.update(each.name for each in cell.overrides + before.overrides)
+        old, new = self._then[cell.requirement], self._now[cell.requirement]
+        narrowed = {each.name for each in old.criteria + new.criteria if each.only_in}
+        special |= narrowed.intersection(*({c.name for c in r.criteria} for r in (old, new)))
         if special:
             now, then = (
                 {name: c for name, c in link.criteria_of(requirement).items() if name in special}
-                for link, requirement in (
-                    (cell, self._now[cell.requirement]),
-                    (before, self._then[cell.requirement]),
-                )
+                for link, requirement in ((cell, new), (before, old))
             )
             yield from self._criteria_findings(*cell.key, now, then)
 
@@ -130,6 +124,24 @@ class _Comparison:
                 yield Finding(False, "limit tightened", requirement, scenario, detail)
             if _is_exempt(new) and not _is_exempt(old):
                 yield Finding(True, "exempted from erosion", requirement, scenario, name)
+            else:
+                yield from self._ideal_findings(requirement, scenario, old, new)
+
+    def _ideal_findings(
+        self, requirement: str, scenario: str, old: Criterion, new: Criterion
+    ) -> Iterator[Finding]:
+        """The farther the ideal is from a limit, the more of a loss passes for no erosion."""
+        before = 0.0 if old.ideal is None else self._in_unit_now(old.ideal, old.unit, new.unit)
+        after = new.ideal or 0.0
+        if before is None or (
+            _is_same(before, after) and (old.ideal is None) == (new.ideal is None)
+        ):
+            return
+        limits = [limit for limit in (new.max, new.min) if limit is not None]
+        is_farther = any(abs(x - after) > abs(x - before) for x in limits) and not _is_exempt(old)
+        ideals = ("none" if c.ideal is None else str(Quantity(c.ideal, c.unit)) for c in (old, new))
+        detail = f"{new.name}: {' → '.join(ideals)}"
+        yield Finding(is_farther, "ideal changed", requirement, scenario, detail)
 
     def _moves(self, old: Criterion, new: Criterion) -> list[int]:
         """For each limit: 1 if it moved outwards, -1 if inwards, 0 if not at all."""
@@ -141,7 +153,7 @@ class _Comparison:
             converted = self._in_unit_now(before, old.unit, new.unit)
             if converted is None:
                 moves.append(1)
-            elif abs(after - converted) > 1e-12 * abs(converted):
+            elif not _is_same(converted, after):
                 moves.append(outwards if after > converted else -outwards)
         return moves
 
@@ -196,22 +208,32 @@ class _Comparison:
                 yield Finding(True, "waiver expired", *key, detail)
             elif before is None:
                 yield Finding(False, "waiver added", *key, detail)
-            elif self._is_wider(waiver, before):
-                was = Quantity(before.up_to, before.unit)
-                yield Finding(True, "waiver loosened", *key, f"{detail}; was {was}")
-            elif waiver.expires > before.expires:
-                yield Finding(False, "waiver extended", *key, f"{detail}; was {before.expires}")
+            else:
+                yield from self._waiver_edits(waiver, before, detail)
 
-    def _is_wider(self, waiver: Waiver, before: Waiver) -> bool:
+    def _waiver_edits(self, waiver: Waiver, before: Waiver, detail: str) -> Iterator[Finding]:
+        key = waiver.requirement, waiver.scenario
+        bound = self._in_unit_now(before.up_to, before.unit, waiver.unit)
+        if bound is None or not _is_same(bound, waiver.up_to):
+            is_wider = bound is None or self._is_wider(waiver, bound)
+            change = "waiver loosened" if is_wider else "waiver tightened"
+            was = Quantity(before.up_to, before.unit)
+            yield Finding(is_wider, change, *key, f"{detail}; was {was}")
+        if waiver.expires != before.expires:
+            is_later = waiver.expires > before.expires
+            change = "waiver extended" if is_later else "waiver shortened"
+            yield Finding(is_later, change, *key, f"{detail}; was {before.expires}")
+
+    def _is_wider(self, waiver: Waiver, bound: float) -> bool:
+        """Whether it accepts any value that it did not with `bound`, on either side."""
         requirement = self._now.get(waiver.requirement)
         criteria = {each.name: each for each in requirement.criteria} if requirement else {}
-        bound = self._in_unit_now(before.up_to, before.unit, waiver.unit)
-        if bound is None or waiver.criterion not in criteria:
+        cell = self._cells_now.get((waiver.requirement, waiver.scenario))
+        criteria |= {each.name: each for each in cell.overrides} if cell else {}
+        if waiver.criterion not in criteria:
             return True
-        then, now = (
-            judge_value(criteria[waiver.criterion], x).margin for x in (bound, waiver.up_to)
-        )
-        return (now or 0.0) < (then or 0.0)
+        earlier = replace(waiver, up_to=bound)
+        return judge_value(criteria[waiver.criterion], waiver.up_to, earlier).verdict == "fail"
 
     def _in_unit_now(self, value: float, unit_then: str, unit_now: str) -> float | None:
         """A baseline's value in today's unit; None if they are not of one kind."""
@@ -222,6 +244,10 @@ class _Comparison:
             return convert(value, unit_then, unit_now, self._orbit_now)
         except ValueError:
             return None
+
+
+def _is_same(before: float, after: float) -> bool:
+    return abs(after - before) <= 1e-12 * abs(before)
 
 
 def _is_exempt(criterion: Criterion) -> bool:

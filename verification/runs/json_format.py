@@ -119,7 +119,7 @@ def _inconsistencies(run: Run) -> Iterator[RecordError]:
             causes.append(f"unknown requirement {cell.requirement!r}")
         if scenarios and cell.scenario not in scenarios:
             causes.append(f"unknown scenario {cell.scenario!r}")
-        if any(result.session not in sessions for result in cell.results):
+        if any(r.session not in sessions and r.kind != "record" for r in cell.results):
             causes.append("a result names a session that the file lacks")
         if cell.verdict == "pass" and any(m.verdict == "fail" for m in cell.measurements):
             causes.append("the cell passes though a measurement fails")

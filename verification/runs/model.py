@@ -11,11 +11,14 @@ from verification.requirements.model import (
     Record,
     Requirement,
     Scenario,
+    Suite,
     Verdict,
     Waiver,
 )
 
 FORMAT = 1
+RULES = 2
+"""Of staleness. Under the first, only files with the suffix of a source counted as code."""
 
 Outcome = Literal[
     "failed", "xfailed", "skipped", "passed", "not run", "deselected", "not collected"
@@ -126,7 +129,11 @@ class ScenarioEvidence:
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """Where a project keeps its files: under its root, or at `package:NAME/...`."""
+    """Where a project keeps its files: under its root, or at `package:NAME/...`.
+
+    `outputs` are the files, and folders with a `/`, that the run wrote.
+    A run is judged by the `rules` of its day.
+    """
 
     root: str = ""
     requirements: str = ""
@@ -134,11 +141,16 @@ class Layout:
     test_folders: tuple[str, ...] = ()
     test_patterns: tuple[str, ...] = ()
     skipped_folders: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+    rules: int = 1
 
 
 @dataclass(frozen=True, slots=True)
 class Session:
-    """The provenance of one pytest run. `log` names pytest-html's log, an attachment."""
+    """The provenance of one pytest run. `log` names pytest-html's log, an attachment.
+
+    `suites` are those that it ran. One that was `made_elsewhere` is a suite's result file.
+    """
 
     id: str
     started: str
@@ -155,6 +167,8 @@ class Session:
     log: str = ""
     layout: Layout = Layout()
     fingerprints: dict[str, dict[str, str]] = field(default_factory=dict)
+    suites: tuple[str, ...] = ()
+    made_elsewhere: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +197,7 @@ class Run:
     requirements: tuple[JudgedRequirement, ...]
     scenarios: tuple[Scenario, ...] = ()
     waivers: tuple[Waiver, ...] = ()
+    suites: tuple[Suite, ...] = ()
     cells: tuple[Cell, ...]
     tests: tuple[TestTrace, ...] = ()
     untested_requirements: tuple[str, ...] = ()
@@ -191,6 +206,17 @@ class Run:
     attachments: dict[str, bytes | Path] = field(
         default_factory=dict, compare=False, repr=False, metadata={"stored": False}
     )
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One change, or one standing fault. `scenario` is empty if it concerns a whole requirement."""
+
+    blocks: bool
+    change: str
+    requirement: str
+    scenario: str = ""
+    detail: str = ""
 
 
 def function_of(test: str) -> str:

@@ -10,6 +10,7 @@ import glob
 import hashlib
 import importlib.util
 import os
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -19,14 +20,21 @@ from verification.inputs.text import read_text
 from verification.inputs.units import has_common_unit, in_si, parse_quantity
 from verification.inputs.yaml_node import YamlNode
 from verification.inputs.yaml_reader import MOST_BYTES, compose
+from verification.requirements.files import yaml_files
+from verification.requirements.specification import Specification
 from verification.runs.model import Layout
 from verification.runs.store import RUN_FILE, UNFINISHED_MARKER
+from verification.runs.tracked import SOURCE_SUFFIXES, tracked_files
 
 PACKAGE = "package:"
-_SOURCE_SUFFIXES = frozenset(
-    (".py", ".pyx", ".c", ".h", ".cc", ".cpp", ".hpp", ".rs", ".f90", ".adb", ".ads", ".m", ".jl")
-)
 _NOT_SOURCE_FOLDERS = frozenset(("pyvenv.cfg", "conda-meta", RUN_FILE, UNFINISHED_MARKER))
+_HAS_TESTS = re.compile(rb"\bdef test|\bverifies\b")
+_IMPORT = re.compile(
+    rb"^[ \t]*(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*|.*)|\bimport_module\(.*"
+    rb"|^pytest_plugins\b[^])]*",
+    re.MULTILINE,
+)
+_LARGEST_TEXT = 2**26
 
 
 def resolve(location: str, root: Path) -> Path | None:
@@ -56,6 +64,7 @@ class Project:
         self.root = root
         self.layout = layout
         self._digests: dict[str, str | None] = {}
+        self._tracked: list[str] | None = None
 
     def location_of(self, path: Path) -> str:
         if path.is_relative_to(self.root):
@@ -70,19 +79,33 @@ class Project:
     def is_test_file(self, path: Path) -> bool:
         return path.suffix == ".py" and any(map(path.match, self.layout.test_patterns))
 
-    def code_files(self) -> list[str]:
-        """The code under test, and every `conftest.py`. By default that is all other source."""
+    def code_files(self, specification: Specification) -> list[str]:
+        """The code under test, and what tests share: each `conftest.py`, and imported modules."""
         paths = [path for path in self._test_tree if path.name == "conftest.py"]
-        paths.append(self.root / "conftest.py")
-        if not self.layout.code:
-            sources = self._walk(self.root, self.layout.skipped_folders)
-            paths += [
-                path
-                for path in sources
-                if path.suffix in _SOURCE_SUFFIXES and not self.is_test_file(path)
-            ]
-        names = [self.location_of(path) for path in paths]
-        return names + [name for location in self.layout.code for name in self.files_at(location)]
+        names = [self.location_of(path) for path in (*paths, self.root / "conftest.py")]
+        names += [name for location in self.layout.code for name in self.files_at(location)]
+        if self.layout.rules > 1:
+            names += [] if self.layout.code else self.tracked_files(specification)
+            return names + self._shared_test_files(names)
+        return names + [
+            self.location_of(path)
+            for path in (
+                [] if self.layout.code else self._walk(self.root, self.layout.skipped_folders)
+            )
+            if path.suffix in SOURCE_SUFFIXES and not self.is_test_file(path)
+        ]
+
+    def tracked_files(self, specification: Specification) -> list[str]:
+        """What git would track, less what has rules of its own: requirements and test modules."""
+        if self._tracked is None:
+            commands = [suite.command for suite in specification.suites.values()]
+            own = {self.location_of(path) for path in self._requirement_files(specification)}
+            own.update(self.test_files)
+            own.update(self.layout.outputs)
+            folders = tuple(name for name in self.layout.outputs if name.endswith("/"))
+            names = map(self.location_of, tracked_files(self.root, commands))
+            self._tracked = [n for n in names if not (n in own or n.startswith(folders))]
+        return self._tracked
 
     def files_at(self, location: str) -> list[str]:
         paths = self._matching(location, skipped=())
@@ -98,8 +121,28 @@ class Project:
         for name in names:
             if name not in self._digests:
                 path = resolve(name, self.root)
-                self._digests[name] = _digest(path) if path and path.is_file() else None
+                self._digests[name] = digest_of(path) if path and path.is_file() else None
         return {name: digest for name in names if (digest := self._digests[name])}
+
+    def _requirement_files(self, specification: Specification) -> list[Path]:
+        paths = [Path(os.path.abspath(path)) for path in specification.files]  # noqa: PTH100
+        usual = resolve(self.layout.requirements, self.root) if self.layout.requirements else None
+        if usual and usual.resolve() != specification.folder.resolve():
+            with contextlib.suppress(InputError):
+                paths += yaml_files(usual)
+        return paths
+
+    def _shared_test_files(self, code: Iterable[str]) -> list[str]:
+        """Modules that are named like tests, but hold none, or that another module imports."""
+        tests = set(self.test_files)
+        shared, imported = set(), set()
+        for name in tests.union(name for name in code if name.endswith(".py")):
+            path = resolve(name, self.root)
+            source = path.read_bytes() if path and os.access(path, os.R_OK) else b""
+            imported.update(re.findall(rb"\w+", b" ".join(_IMPORT.findall(source))))
+            if name in tests and not _HAS_TESTS.search(source):
+                shared.add(name)
+        return sorted(shared.union(n for n in tests if os.fsencode(Path(n).stem) in imported))
 
     @cached_property
     def _test_tree(self) -> list[Path]:
@@ -140,7 +183,12 @@ class Project:
             yield from (Path(folder, name) for name in sorted(files) if not name.startswith("."))
 
 
-def _digest(path: Path) -> str:
+def digest_of(path: Path) -> str:
+    if not os.access(path, os.R_OK):
+        return "unreadable"
+    if path.stat().st_size > _LARGEST_TEXT:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
     content = path.read_bytes()
     if path.suffix.lower() in (".yaml", ".yml"):
         with contextlib.suppress(InputError):

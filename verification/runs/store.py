@@ -22,7 +22,7 @@ LOG_FILE = "log.html"
 UNFINISHED_MARKER = "rvm.unfinished"
 MOST_BYTES = 256 * 2**20
 
-_HASHED_NAME = re.compile(r"evidence/[\w.-]+-([0-9a-f]{12})\.(?:png|svg|csv)")
+_HASHED_NAME = re.compile(r"evidence/[\w.-]+-([0-9a-f]{12})\.\w{1,12}")
 _LOG_NAME = re.compile(r"log(?:-\d+)?\.html")
 
 
@@ -80,16 +80,26 @@ def mark_unfinished(folder: Path) -> None:
 
 def attachment_name(stem: str, suffix: str, content: bytes) -> str:
     safe_stem = re.sub(r"[^\w.-]+", "_", stem, flags=re.ASCII)[:80]
-    return f"evidence/{safe_stem}-{_hash(content)}.{suffix}"
+    safe_suffix = suffix if re.fullmatch(r"\w{1,12}", suffix, re.ASCII) else "dat"
+    return f"evidence/{safe_stem}-{_hash(content)}.{safe_suffix}"
 
 
 def read_attachment(run: Run, name: str) -> bytes | None:
-    """The content of a figure, its data or a log. None if it is missing or was altered."""
+    """The content of an attachment. None if it is missing or was altered."""
     content = run.attachments.get(name)
     if isinstance(content, Path):
         content = content.read_bytes()
         return content if _LOG_NAME.fullmatch(name) or _is_intact(name, content) else None
     return content
+
+
+def is_run_file(path: Path) -> bool:
+    """Whether it is one of the files that a run has written into its folder."""
+    if path.name in (RUN_FILE, "rvm.html", UNFINISHED_MARKER):
+        return True
+    if _LOG_NAME.fullmatch(path.name):
+        return path.with_name(RUN_FILE).is_file() or path.with_name(UNFINISHED_MARKER).is_file()
+    return bool(_HASHED_NAME.fullmatch(f"{path.parent.name}/{path.name}"))
 
 
 def _is_intact(name: str, content: bytes) -> bool:
@@ -103,5 +113,6 @@ def _hash(content: bytes) -> str:
 
 def _attachment_names(run: Run) -> Iterator[str]:
     yield from (session.log for session in run.sessions if session.log)
+    yield from (each.document for cell in run.cells for each in cell.results if each.document)
     for figure in (figure for evidence in run.evidence for figure in evidence.figures):
         yield from (name for name in (figure.image, figure.data) if name)

@@ -22,7 +22,7 @@ def suspected_cells(path: Path | None, specification: Specification) -> set[tupl
     except FileNotFoundError:
         return set()
     except OSError:
-        return set(specification.links)
+        return _any_cell(specification, ())
     text = source.decode(errors="replace")
     mentioned = set(re.findall(rf"""["']({ID_PATTERN})["']""", text))
     requirements = mentioned & specification.requirements.keys()
@@ -33,14 +33,25 @@ def suspected_cells(path: Path | None, specification: Specification) -> set[tupl
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source)
     except (SyntaxError, ValueError, RecursionError):
-        return set(specification.links)
+        return _any_cell(specification, requirements)
     any_requirement = not _names_outright(tree, "verifies", requirements)
     any_scenario = not _names_outright(tree, "scenario", scenarios)
     return {
         (requirement, scenario)
-        for requirement, scenario in specification.links
+        for requirement, scenario in _any_cell(specification, requirements)
         if (any_requirement or requirement in requirements)
-        and (any_scenario or scenario in scenarios)
+        and (any_scenario or scenario in scenarios or scenario == specification.test_column)
+    }
+
+
+def _any_cell(specification: Specification, mentioned: Collection[str]) -> set[tuple[str, str]]:
+    """A requirement that needs no test is suspected only where its id is written."""
+    cells = specification.by_method
+    return set(specification.links) | {
+        key
+        for key in cells.links
+        if key[1] == specification.test_column
+        and (key not in cells.optional or key[0] in mentioned)
     }
 
 

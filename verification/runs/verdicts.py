@@ -2,16 +2,20 @@
 
 A cell passes only if every linked test ran and passed, and every criterion that applies was
 measured and met. It fails if a test failed or a value is out, whatever else is missing. A
-requirement takes the worst of its cells and its children.
+requirement takes the worst of its cells and its children. Records are no part of a session: they
+are read from the project whenever a cell is judged.
 """
 
 import dataclasses
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
-from verification.requirements.limits import describe_excess, has_expired, severity
+from verification.errors import InputError
+from verification.requirements.limits import describe_excess, has_expired, judge_value, severity
+from verification.requirements.methods import TEST
 from verification.requirements.model import (
     SOURCES,
     VERDICTS,
@@ -20,12 +24,18 @@ from verification.requirements.model import (
     Requirement,
     Verdict,
 )
+from verification.requirements.records import record_changes
 from verification.requirements.specification import Specification
-from verification.runs.model import FORMAT, RAN, Cell, JudgedRequirement, Result, Run
+from verification.runs.model import FORMAT, RAN, Cell, JudgedRequirement, Reading, Result, Run
+from verification.runs.store import attachment_name
 
 EMULATED = "emulated stand-in for hardware"
 _MOST_REASONS = 4
 _REQUIREMENT_FIELDS = dataclasses.fields(Requirement)
+_REFUSED = "refused: "
+_RECORD = "navrvm record"
+_ANY = "\0"
+"""Stands for the level of what is verified outside any scenario, which counts at every level."""
 _RUN_AGAIN = "navrvm verify"
 _NEEDS = {
     "deselected": (_RUN_AGAIN,),
@@ -47,16 +57,35 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def judge_readings(specification: Specification, link: Link, result: Result) -> list[Measurement]:
+    """A stored value fails if today's criterion refuses it, as for its unit."""
+    criteria = specification.criteria(*link.key) if result.readings else {}
+    measurements = []
+    for each in (each for each in result.readings if each.name in criteria):
+        value = float("nan") if each.value is None else each.value
+        try:
+            measurement = specification.judge(*link.key, each.name, value, each.unit, each.note)
+        except InputError as error:
+            cause = str(error).partition(f": {each.name}: ")[2]
+            measurement = judge_value(criteria[each.name], None, note=_REFUSED + cause)
+        measurements.append(measurement)
+    return measurements
+
+
+def judge_cells(
+    specification: Specification, results: Mapping[tuple[str, str], Sequence[Result]]
+) -> list[Cell]:
     return [
-        specification.judge(
-            *link.key,
-            each.name,
-            float("nan") if each.value is None else each.value,
-            each.unit,
-            each.note,
-        )
-        for each in result.readings
+        judge_cell(specification, link, results.get(key, ()))
+        for key, link in specification.cells.items()
+        if is_in_matrix(specification, key, bool(results.get(key)))
     ]
+
+
+def is_in_matrix(specification: Specification, key: tuple[str, str], has_results: bool) -> bool:
+    cells = specification.by_method
+    if has_results or key not in cells.optional:
+        return True
+    return (key[0], cells.recorded.get(key)) in specification.records
 
 
 def judge_cell(
@@ -68,10 +97,17 @@ def judge_cell(
 ) -> Cell:
     """Judge one cell. `stale_results` count for nothing, because of `changes`."""
     criteria = specification.criteria(*link.key)
+    needs_again = [_RUN_AGAIN] if stale_results else []
+    if record := _record_result(specification, link):
+        if record[1]:
+            stale_results, changes = [*stale_results, record[0]], [*changes, *record[1]]
+            needs_again.append(_RECORD)
+        else:
+            results = [*results, record[0]]
     judged = [each for result in results for each in judge_readings(specification, link, result)]
     worst_of = {each.name: each for each in sorted(judged, key=severity, reverse=True)}
     measurements = tuple(worst_of[name] for name in criteria if name in worst_of)
-    declared = specification.scenarios[link.scenario].source
+    declared = specification.columns[link.scenario].source
     sources = {r.source or declared for r in (*results, *stale_results) if r.outcome in RAN}
     source = next((each for each in SOURCES if each in sources), declared)
 
@@ -81,17 +117,11 @@ def judge_cell(
         if each.verdict == "fail"
     ]
     failures += [_failed_test(result) for result in results if result.outcome == "failed"]
-    gaps = [_Gap(f"stale: {_joined(changes, ', ')}", (_RUN_AGAIN,))] if stale_results else []
+    gaps = [_Gap(f"stale: {_joined(changes, ', ')}", tuple(needs_again))] if stale_results else []
     gaps += [gap for result in results for gap in _gaps(result, declared)]
-    if not results and not stale_results:
-        gaps.append(_Gap("no test", ("a test marked `verifies`",)))
-    elif not stale_results and all(result.outcome == "passed" for result in results):
-        if not (criteria or specification.requirements[link.requirement].assertions):
-            reason = "criterion not measured: the requirement has none"
-            gaps.append(_Gap(reason, ("a criterion, or `criteria: assertions`",)))
-        elif missing := [name for name in criteria if name not in worst_of]:
-            reason = f"criterion not measured: {', '.join(missing)}"
-            gaps.append(_Gap(reason, ("a test that measures the criterion",)))
+    if not stale_results and all(result.outcome == "passed" for result in results):
+        missing = [name for name in criteria if name not in worst_of]
+        gaps += _omissions(specification, link, results, missing)
     waived = [
         f"{describe_excess(each)}: {specification.waivers[*link.key, each.name].reason}"
         for each in measurements
@@ -123,46 +153,61 @@ def judged_run(specification: Specification, cells: Sequence[Cell]) -> Run:
     for requirement in specification.requirements.values():
         for parent in requirement.parents:
             children[parent].append(requirement.id)
-    level_of = {name: scenario.level for name, scenario in specification.scenarios.items()}
+    level_of = {name: _ANY if s.method else s.level for name, s in specification.columns.items()}
+    by_level: dict[str, dict[str, Verdict]] = {}
     judged: dict[str, JudgedRequirement] = {}
     tested: set[str] = set()
     for name in graphlib.TopologicalSorter(children).static_order():
         own_children = [judged[child] for child in children[name]]
         requirement = specification.requirements[name]
-        judged[name] = _judge_requirement(requirement, cells_of[name], own_children, level_of)
+        below = [by_level[child] for child in children[name]]
+        by_level[name] = _levels(cells_of[name], below, level_of)
+        judged[name] = _judge_requirement(requirement, cells_of[name], own_children, by_level[name])
         if any(cell.results for cell in cells_of[name]) or tested.intersection(children[name]):
             tested.add(name)
+    in_use = {cell.scenario for cell in cells}.union(specification.scenarios)
+    documents: dict[str, bytes | Path] = {
+        result.document: result.record.path
+        for cell in cells
+        for result in cell.results
+        if result.record and result.document
+    }
     return Run(
         format=FORMAT,
         title=specification.title,
         parameters=tuple(specification.parameters.values()),
         requirements=tuple(judged[name] for name in specification.requirements),
-        scenarios=tuple(specification.scenarios.values()),
+        scenarios=tuple(each for each in specification.columns.values() if each.id in in_use),
         waivers=tuple(specification.waivers.values()),
+        suites=tuple(specification.suites.values()),
         cells=tuple(cells),
+        attachments=documents,
         untested_requirements=tuple(name for name in children if name not in tested),
     )
+
+
+def _levels(
+    cells: Sequence[Cell], below: Sequence[Mapping[str, Verdict]], level_of: Mapping[str, str]
+) -> dict[str, Verdict]:
+    by_level: dict[str, list[Verdict]] = defaultdict(list)
+    for cell in cells:
+        by_level[level_of[cell.scenario]].append(cell.verdict)
+    for level, verdict in (item for child in below for item in child.items()):
+        by_level[level].append(verdict)
+    return {level: worst(verdicts) for level, verdicts in by_level.items()}
 
 
 def _judge_requirement(
     requirement: Requirement,
     cells: Sequence[Cell],
     children: Sequence[JudgedRequirement],
-    level_of: Mapping[str, str],
+    levels: Mapping[str, Verdict],
 ) -> JudgedRequirement:
-    by_level: dict[str, list[Verdict]] = defaultdict(list)
-    for cell in cells:
-        by_level[level_of[cell.scenario]].append(cell.verdict)
-    for child in children:
-        for level, verdict in child.levels.items():
-            by_level[level].append(verdict)
-    by_level.pop("", None)
-
     reason = ""
     unverified = [
         criterion.name
         for criterion in requirement.criteria
-        if all(criterion.name in cell.not_applicable for cell in cells)
+        if not any(criterion.name in cell.criteria_of(requirement) for cell in cells)
     ]
     if not cells and (unverified or not children):
         reason = "no scenario verifies it"
@@ -176,12 +221,18 @@ def _judge_requirement(
         **{each.name: getattr(requirement, each.name) for each in _REQUIREMENT_FIELDS},
         verdict=worst([*(c.verdict for c in cells), *(c.verdict for c in children), *floor]),
         reason=reason,
-        levels={level: worst(verdicts + floor) for level, verdicts in by_level.items()},
+        levels={
+            level: worst([verdict, levels.get(_ANY, "pass"), *floor])
+            for level, verdict in levels.items()
+            if level not in ("", _ANY)
+        },
         children=tuple(child.id for child in children),
     )
 
 
 def _failed_measurement(specification: Specification, link: Link, measurement: Measurement) -> str:
+    if measurement.value is None and measurement.note.startswith(_REFUSED):
+        return f"{measurement.name} is {measurement.note}"
     text = describe_excess(measurement)
     if waiver := specification.waivers.get((*link.key, measurement.name)):
         expired = f" (its waiver expired on {waiver.expires})"
@@ -191,7 +242,52 @@ def _failed_measurement(specification: Specification, link: Link, measurement: M
 
 def _failed_test(result: Result) -> str:
     cause = result.message.partition("\n")[0]
-    return f"{result.test.split('::', 1)[-1]} failed" + (f": {cause}" if cause else "")
+    name = f"the {result.record.method}" if result.record else result.test.split("::", 1)[-1]
+    return f"{name} failed" + (f": {cause}" if cause else "")
+
+
+def _record_result(specification: Specification, link: Link) -> tuple[Result, list[str]] | None:
+    """The cell's record as a result, with the changes that have made it stale."""
+    method = specification.by_method.recorded.get(link.key, TEST)
+    record = specification.records.get((link.requirement, method))
+    if record is None:
+        return None
+    changes, path, document = record_changes(specification, record), record.path, ""
+    if not changes:
+        document = attachment_name(path.stem, path.suffix[1:], path.read_bytes())
+    result = Result(
+        f"record:{record.requirement}::{method}",
+        "passed" if record.result == "pass" else "failed",
+        record.note,
+        readings=tuple(Reading(each.name, each.value, each.unit) for each in record.values),
+        kind="record",
+        record=record,
+        document=document,
+    )
+    return result, changes
+
+
+def _omissions(
+    specification: Specification, link: Link, results: Sequence[Result], unmeasured: Sequence[str]
+) -> list[_Gap]:
+    """What a cell lacks although all of its evidence has passed."""
+    requirement, cells = specification.requirements[link.requirement], specification.by_method
+    method = cells.recorded.get(link.key)
+    is_recorded = any(each.record for each in results)
+    # Where a scenario lists it, tests that measure its criteria close it whatever its method.
+    if method and not is_recorded and not (results and requirement.criteria):
+        return [_Gap(f"no record: {method}", (_RECORD,))]
+    if not results:
+        return [_Gap("no test", ("a test marked `verifies`",))]
+    if link.key in cells.supporting:
+        return []
+    if unmeasured:
+        need = f"{_RECORD} --value" if is_recorded else "a test that measures the criterion"
+        return [_Gap(f"criterion not measured: {', '.join(unmeasured)}", (need,))]
+    if requirement.criteria or requirement.assertions or is_recorded:
+        return []
+    need = "a criterion, or `criteria: assertions`"
+    return [_Gap("criterion not measured: the requirement has none", (need,))]
 
 
 def _gaps(result: Result, declared_source: str) -> list[_Gap]:

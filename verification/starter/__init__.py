@@ -11,10 +11,9 @@ from verification.runs.discovery import SETTINGS_FILES
 
 _TEMPLATE = Path(__file__).with_name("template")
 _SCHEMA_FILE = "requirements.schema.json"
-_SCHEMA_COMMENT = f"# yaml-language-server: $schema=../{_SCHEMA_FILE}\n"
 _IGNORED = "__pycache__/\n.pytest_cache/\nreports/*\n!reports/baseline.json\n"
 # A repository may have these already, and the project works without ours.
-_OPTIONAL = ("README.md", ".gitignore")
+_OPTIONAL = ("README.md", ".gitignore", ".pre-commit-config.yaml")
 
 
 def starter_files() -> dict[str, str]:
@@ -31,7 +30,7 @@ def write_project(folder: Path, files: Mapping[str, str]) -> int:
         raise InputError(f"{folder}: is not a folder")
     schema = json.dumps(requirements_schema(), indent=2) + "\n"
     contents = {
-        name: _SCHEMA_COMMENT + text if name.startswith("requirements/") else text
+        name: _comment(name.count("/")) + text if name.startswith("requirements/") else text
         for name, text in {**files, _SCHEMA_FILE: schema, ".gitignore": _IGNORED}.items()
         if not (name in _OPTIONAL and (folder / name).exists())
     }
@@ -43,7 +42,11 @@ def write_project(folder: Path, files: Mapping[str, str]) -> int:
 
 def schema_comment(requirements: Path) -> str:
     """The line that points an editor at the schema, for a new file in a project that has it."""
-    return _SCHEMA_COMMENT if (requirements.absolute().parent / _SCHEMA_FILE).is_file() else ""
+    return _comment(1) if (requirements.absolute().parent / _SCHEMA_FILE).is_file() else ""
+
+
+def _comment(depth: int) -> str:
+    return f"# yaml-language-server: $schema={'../' * depth}{_SCHEMA_FILE}\n"
 
 
 def _conflicts(folder: Path, contents: Mapping[str, str]) -> list[str]:

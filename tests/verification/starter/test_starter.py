@@ -17,7 +17,9 @@ def started(project, monkeypatch):
 def test_the_starter_passes_and_fails_as_its_readme_says(started):
     gate = "gate", "out", "--baseline", "reports/baseline.json"
     run = started.run()
-    assert run.verdicts == ["pass"] * 3
+    assert run.verdicts == ["pass"] * 7
+    kinds = {each.get("kind", "test") for cell in run.json["cells"] for each in cell["results"]}
+    assert kinds == {"test", "case", "record"}
     assert run.requirement("SYS-1")["verdict"] == "pass"
     assert started.navrvm(*gate, "--accept")[0] == started.navrvm(*gate, "--strict")[0] == 0
     assert started.navrvm("package", "out", "--out", "reports/review")[0] == 0
@@ -30,8 +32,8 @@ def test_the_starter_passes_and_fails_as_its_readme_says(started):
 def test_editors_are_pointed_at_the_schema(started):
     started.write("list.csv", "id,text,parent\n1.10,More.,SYS-1\n")
     assert started.navrvm("import", "list.csv", "--out", "requirements")[0] == 0
-    files = list((started.root / "requirements").iterdir())
-    assert len(files) == 3
+    files = list((started.root / "requirements").rglob("*.yaml"))
+    assert len(files) == 4
     for file in files:
         address = re.match(r"# yaml-language-server: \$schema=(.+)", file.read_text("utf-8"))[1]
         assert json.loads((file.parent / address).read_text("utf-8")) == requirements_schema()

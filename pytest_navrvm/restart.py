@@ -13,8 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from verification.errors import InputError
-
+_SETTINGS_FILES = (
+    *("pytest.toml", ".pytest.toml", "pytest.ini", ".pytest.ini"),
+    *("pyproject.toml", "tox.ini", "setup.cfg"),
+)
 _OWN_OPTIONS = ("--rvm", "--rvm-requirements")
 
 
@@ -60,9 +62,6 @@ def _may_be_tests(here: Path, word: str) -> bool:
 
 
 def _is_our_project(folder: Path) -> bool:
-    from verification.runs.discovery import configured_requirements
-
-    try:
-        return configured_requirements(folder) is not None
-    except InputError:
-        return False
+    files = (each / name for each in (folder, *folder.parents) for name in _SETTINGS_FILES)
+    readable = (file for file in files if os.access(file, os.R_OK) and file.is_file())
+    return any(b"rvm_requirements" in file.read_bytes() for file in readable)
