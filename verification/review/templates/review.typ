@@ -149,7 +149,7 @@ and its children, in the order fail, open, waived, pass.
   This set is large, so its long tables are set as lines. control-table.xlsx has them in columns.
   #lines(report.requirements.map(each => (
     each.id + " " + each.verdict,
-    ..each.cells.pairs().map(((id, cell)) => id + " " + cell.mark),
+    ..gathered(each.cells.pairs().map(((id, cell)) => (id, cell.mark))),
   )))
 ] else if matrix-columns > 32 [
   = Matrix
@@ -175,6 +175,7 @@ and its children, in the order fail, open, waived, pass.
       to-scenario(scenario),
       text(inks.fail, reason),
     )),
+    rest-in: [the results below, and control-table.xlsx],
   )
 }
 
@@ -222,6 +223,7 @@ and its children, in the order fail, open, waived, pass.
       to-scenario(id),
       [#to-requirements(ids)#if reason != group.kind [ \ #soft(reason)]],
     )),
+    rest-in: [the results below, and control-table.xlsx],
   )
 }
 #if unplanned != () {
@@ -245,6 +247,7 @@ and its children, in the order fail, open, waived, pass.
         to-requirements(ids),
         detail,
       )),
+      rest-in: [control-table.xlsx],
     )
   }
 ]
@@ -296,18 +299,18 @@ and its children, in the order fail, open, waived, pass.
 ).filter(((_, value)) => value != "")
 #let requirement-in-lines(each) = {
   let criteria = each.criteria.map(parts => parts.join(" ").trim()).join("; ", default: "")
-  let results = each.cells.pairs().map(((id, cell)) => (
-    id + " " + cell.mark,
+  let results = each.cells.pairs().map(((id, cell)) => (id, (
+    cell.mark,
     cell.source,
     ..cell.measurements.map(m => (m.name, m.measured, "(" + m.limit + ")", m.margin, m.note).join(" ").trim()),
     ..cell.reported.map(((name, note, value)) => (name, value, note).join(" ").trim()),
     cell.reason,
     ..cell.remarks,
-  ))
+  ).filter(part => part != "").join(" · ")))
   let name = each.id + " " + each.title + ": " + each.verdict
   [#block(sticky: true, below: 0.55em, text(9.5pt, inks.at(each.verdict), weight: "bold", name))#label("r:" + each.id)]
   let stated = ((each.text,), requirement-facts(each, criteria).map(pair => pair.join(": ")))
-  lines(stated.filter(row => row != ("",)) + results)
+  lines(stated.filter(row => row != ("",)) + gathered(results).map(line => (line,)))
 }
 #let requirement-in-tables(each) = {
   [#heading(level: 2)[#each.id #h(0.4em) #each.title]#label("r:" + each.id)]

@@ -76,11 +76,21 @@
 
 // In a compact report, what may run to thousands of rows is set as lines of plain text.
 #let lines(rows, size: 8.5pt) = for part in rows.chunks(50) {
-  par(text(size, part.map(row => row.filter(each => each != "").join("  ·  ")).join("\n")))
+  par(text(size, part.map(row => row.filter(each => each != "").join(" · ")).join("\n")))
 }
-#let listing(columns, headings, rows, size: 9pt, ..options) = {
+// Each distinct second entry of the pairs, after all the first entries that have it.
+#let gathered(pairs) = {
+  let names = (:)
+  for (name, said) in pairs { names.insert(said, names.at(said, default: ()) + (name,)) }
+  names.pairs().map(((said, own)) => own.join(", ") + " " + said)
+}
+// With `rest-in`, a compact report gives only the first rows, and says where they all are.
+#let listing(columns, headings, rows, size: 9pt, rest-in: none, ..options) = {
   set text(size)
-  if report.compact and rows.len() > 100 { return lines(rows) }
+  if report.compact and rows.len() > 100 {
+    if rest-in == none { return lines(rows) }
+    return lines(rows.slice(0, 100)) + strong[#(rows.len() - 100) more rows are in #rest-in.]
+  }
   table(
     columns: columns,
     inset: (x: 4pt, y: 3.8pt),
