@@ -17,6 +17,8 @@ slews:
   off_sun: {start: 4.5 orbits}
   calibration_y: {duration: 1 h, axis: y, angle: 30 deg, swings: 8}
   calibration_z: {duration: 1 h, axis: z, angle: 30 deg, swings: 12}
+pattern_uploads:
+  calibration: {since: 1 h, start: 4 orbits}
 
 telecommands:
   slews_over: {start: 1 h, settings: {angular_acceleration: 3e-5}}
@@ -39,6 +41,8 @@ shortened:
       science: {duration: 1 orbit}
       retreat: {duration: 0.2 orbit}
       standby: null
+  pattern_uploads:
+    calibration: {start: 2 orbits}
   telecommands:
     tuning: {start: 3 orbits}
     sparse_form: {start: 4 orbits}

@@ -67,6 +67,9 @@ class Bus:
         frame = nav.encode(nav.Manoeuvre(burn.time_ns, (x, y, z), burn.duration))
         self._deliver(arrival_ns, frame, nav.Counter.MANOEUVRE_ACCEPTED)
 
+    def upload(self, pattern: nav.AntennaPattern) -> None:
+        self._send(pattern.time_ns, self._index, nav.encode(pattern))
+
     def command(self, arrival_ns: int, settings: dict[str, Any]) -> None:
         self._sequence += 1
         packet = nav.Telecommand(arrival_ns, self._sequence, settings)

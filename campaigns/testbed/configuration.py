@@ -14,9 +14,12 @@ import nav
 from campaigns.record.arrays import unit
 from campaigns.testbed.guidance.budget import allowance
 from campaigns.testbed.record import FLIGHT
-from campaigns.testbed.scenario import BOTH, Pointing, Scenario, Shadow
+from campaigns.testbed.scenario import BOTH, Antenna, Pointing, Scenario, Shadow
+from campaigns.testbed.signals.antenna_file import RecordedPattern
+from campaigns.testbed.signals.patterns import sky
 from campaigns.testbed.truth.attitude import offset_matrix
 from campaigns.testbed.truth.earth import frames_at
+from campaigns.testbed.truth.surfaces import area_variation
 
 _DEFAULTS = nav.Settings()
 _LEAST_SUN_ANGLE = math.radians(2)  # off the orbit's plane; nearer, the roll at noon is a flip
@@ -63,6 +66,7 @@ def _hardware(scenario: Scenario, index: int) -> dict[str, Any]:
         "remote_area": remote.area,
         "local_lever_arm_body": local.lever_arm,
         "remote_lever_arm_body": remote.lever_arm,
+        "area_variation": max(0.02, area_variation(local.shape), area_variation(remote.shape)),
         "drag_coefficient": scenario.environment.drag_coefficient,
         "reflectivity": scenario.environment.reflectivity,
         "update_interval": scenario.receiver.interval,
@@ -74,14 +78,25 @@ def _antennas(scenario: Scenario) -> dict[str, Any]:
     sigma = scenario.uncertainty
     bias, common = sigma.antenna_bias / math.sqrt(3), sigma.common_antenna_bias
     own = math.hypot(sigma.mass_centre / math.sqrt(3), 0.0 if common else bias)
+    recorded = max(_recorded_pattern(scenario, body.antenna) for body in scenario.bodies)
+    pattern = math.hypot(sigma.phase_pattern, recorded)
     return {
         "lever_arm_sigma": max(own, _DEFAULTS.lever_arm_sigma),
         "lever_arm_shared_sigma": bias if common else 0.0,
-        "phase_pattern_sigma": sigma.phase_pattern,
+        "phase_pattern_sigma": pattern,
         "code_pattern_sigma": sigma.code_pattern,
-        "signal_telemetry": sigma.phase_pattern > 0,  # which a calibration needs
+        "signal_telemetry": bool(pattern or scenario.pattern_uploads),  # for a calibration
         "wind_up": scenario.environment.wind_up,
     }
+
+
+def _recorded_pattern(scenario: Scenario, antenna: Antenna) -> float:
+    """The RMS of the largest among the signals', which is all that navigation is told of it."""
+    if antenna.file is None:
+        return 0.0
+    sights = sky(scenario.receiver.aperture)
+    patterns = (RecordedPattern(antenna.file, antenna.type, s) for s in scenario.receiver.signals)
+    return max(float(pattern(sights).std()) for pattern in patterns)
 
 
 def _thrust(scenario: Scenario, index: int) -> dict[str, Any]:

@@ -68,6 +68,9 @@ def describe(scenario: Scenario) -> dict[str, str]:
             rows[f"{kind}: {name}"] = (
                 f"{_what(event)}, on {_aboard(event.spacecraft)}, {_when(event)}"
             )
+    for name, upload in s.pattern_uploads.items():
+        origin = upload.file.name if upload.file else f"the telemetry since {_span(upload.since)}"
+        rows[f"Antenna patterns: {name}"] = f"from {origin}, uploaded at {_span(upload.start)}"
     if s.probes.enabled:
         rows["Probes"] = f"one bad packet of each kind to each spacecraft, {_when(s.probes)}"
     return rows

@@ -17,10 +17,16 @@ _SHORTEST_SLEEP_NS = 1_000_000  # so that asking to be woken in the past cannot 
 class Instance:
     """One navigator and its recorder. Only a flying instance's crosslink is sent."""
 
-    def __init__(self, factory: Factory, settings: nav.Settings, flying: bool = True) -> None:
+    def __init__(
+        self,
+        factory: Factory,
+        settings: nav.Settings,
+        flying: bool = True,
+        recorder: Recorder | None = None,
+    ) -> None:
         self.settings = settings
         self.flying = flying
-        self.recorder = Recorder()
+        self.recorder = recorder or Recorder()
         self.navigator = factory(self.recorder, settings)
         self.cpu_time: Callable[[], float] = getattr(self.navigator, "cpu_time", time.thread_time)
         self.alarm_ns: int | None = None

@@ -9,6 +9,7 @@ from campaigns.record.happenings import Burn
 from campaigns.software.interface import Factory
 from campaigns.testbed.alignment import judge_observation
 from campaigns.testbed.bus import Bus
+from campaigns.testbed.calibrator import Calibrator
 from campaigns.testbed.configuration import starting_settings
 from campaigns.testbed.event_loop import EventLoop, Instance
 from campaigns.testbed.ground import Ground
@@ -45,8 +46,13 @@ class Flight:
         self._losses = Losses(scenario)
         self._log = Logbook()
         self._settings = starting_settings(scenario)
+        self._calibrator = Calibrator(scenario)
+        recorders = {(FLIGHT, 0): self._calibrator}
         self._instances = {
-            name: {index: Instance(factory, one, name == FLIGHT) for index, one in pair.items()}
+            name: {
+                index: Instance(factory, one, name == FLIGHT, recorders.get((name, index)))
+                for index, one in pair.items()
+            }
             for name, pair in self._settings.items()
         }
         everyone = [one for pair in self._instances.values() for one in pair.values()]
@@ -83,8 +89,12 @@ class Flight:
         trajectory, interval_ns = self._world.trajectory, self._scenario.interval_ns
         if trajectory.next_ns == self._pilot.next_decision_ns:
             self._guide(trajectory.next_ns)
-        to_decision = (self._pilot.next_decision_ns - trajectory.next_ns) // interval_ns
-        epochs = min(_BLOCK_EPOCHS, epochs_left, to_decision)
+        for pattern in self._calibrator.due(trajectory.next_ns):
+            self._log.patterns.append(pattern)
+            for bus in self._buses:
+                bus.upload(pattern)
+        pause_ns = min(self._pilot.next_decision_ns, self._calibrator.next_upload_ns)
+        epochs = min(_BLOCK_EPOCHS, epochs_left, (pause_ns - trajectory.next_ns) // interval_ns)
         end_ns = trajectory.next_ns + epochs * interval_ns
         self._burns = [burn for burn in self._burns if burn.end_ns > trajectory.next_ns]
         for plan in self._arcs.due(

@@ -273,6 +273,15 @@ class Upload(Scheduled):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PatternUpload:
+    """Antenna patterns go up to both spacecraft."""
+
+    start: float = time(0.0)
+    file: Path | None = key("path", None, "from `navrvm calibrate`")
+    since: float = time(0.0, "without a file, they are calibrated from the telemetry since then")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Phase:
     """Flown in order."""
 
@@ -323,6 +332,7 @@ class Scenario:
     thrust_arcs: dict[str, ThrustArc] = named(ThrustArc)
     probes: Probes = block(Probes())
     telecommands: dict[str, Upload] = named(Upload)
+    pattern_uploads: dict[str, PatternUpload] = named(PatternUpload)
     guidance: Guidance = block(Guidance())
 
     files: tuple[Path, ...] = ()  # its own, then those that it extends
@@ -352,4 +362,5 @@ class Scenario:
     def data_files(self) -> tuple[Path, ...]:
         """The files that its keys name, whose content a run also depends on."""
         paths = [self.receiver.broadcast_file, *(body.antenna.file for body in self.bodies)]
+        paths += [upload.file for upload in self.pattern_uploads.values()]
         return tuple(path for path in paths if path is not None)

@@ -13,6 +13,7 @@ from campaigns.testbed.scenario import (
     Antenna,
     Loss,
     Orbit,
+    PatternUpload,
     Probes,
     Slew,
     Slips,
@@ -176,6 +177,8 @@ def _contradiction(block: object) -> str | None:
             return "a thrust arc needs an `acceleration`"
         case Antenna(file=None, type=name) if name:
             return "an antenna `type` needs the ANTEX `file` that holds it"
+        case PatternUpload(file=None, start=start, since=since) if since >= start:
+            return "give a `file`, or a `start` later than `since`, to calibrate in between"
         case Upload(settings=settings) if not settings:
             return "a telecommand needs `settings`"
     return None

@@ -11,6 +11,7 @@ import nav
 from campaigns.record.arrays import Floats, Integers
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream_of
+from campaigns.testbed.signals.antenna_file import RecordedPattern
 from campaigns.testbed.signals.ephemeris import LIGHT_SPEED
 from campaigns.testbed.signals.link_budget import carrier_to_noise, thermal_sigmas
 from campaigns.testbed.signals.patterns import SeededPattern
@@ -57,6 +58,8 @@ class Carrier:
 
         self._code_patterns = seeded("code pattern", scenario.uncertainty.code_pattern)
         self._phase_patterns = seeded("phase pattern", scenario.uncertainty.phase_pattern)
+        if (antenna := scenario.bodies[index].antenna).file:
+            self._phase_patterns.append(RecordedPattern(antenna.file, antenna.type, signal))
 
     def measure(self, seen: Sightings, cycles: Floats) -> tuple[NDArray[Any], Floats, Floats]:
         """(n, c) observations with these cycles in their phase, and their noise's σ and draws."""

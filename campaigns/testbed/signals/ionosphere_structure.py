@@ -1,7 +1,7 @@
 """Irregularities of the ionosphere, on top of Klobuchar's smooth delay.
 
 Two thin layers above the orbit each hold a field of drifting plane waves. Their power falls with
-the square of the wavenumber, from travelling disturbances of 1,000 km down to patches of 30 km.
+the square of the wavenumber, from travelling disturbances of 1,000 km down to patches of 15 km.
 """
 
 import math
@@ -14,7 +14,7 @@ from campaigns.testbed.seeds import stream
 
 _DELAY_PER_TECU = 40.3e16 / 1575.42e6**2  # m
 _HEIGHTS = (200e3, 600e3)  # above the highest that either spacecraft flies
-_WAVELENGTHS = np.geomspace(30e3, 1000e3, 32)
+_WAVELENGTHS = np.geomspace(15e3, 1000e3, 32)
 _DRIFT = 100.0  # m/s
 
 

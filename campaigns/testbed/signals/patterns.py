@@ -13,7 +13,7 @@ from campaigns.record.arrays import Floats, unit
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream
 
-_REFLECTORS = np.geomspace(0.06, 0.3, 24)  # m, on a small spacecraft
+_REFLECTORS = np.geomspace(0.04, 0.3, 24)  # m, on a small spacecraft
 _SKY_POINTS = 2000
 
 

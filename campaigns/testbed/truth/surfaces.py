@@ -1,5 +1,7 @@
 """The area that a box-shaped spacecraft turns to the air and to the Sun."""
 
+import math
+
 import numpy as np
 
 from campaigns.record.arrays import SECOND_NS, Floats, cross, norm, unit
@@ -8,6 +10,16 @@ from campaigns.testbed.truth.attitude import body_to_eci
 
 _SAMPLES = (np.arange(6) + 0.5) / 6
 _AIR_SPIN = np.array([0.0, 0.0, 7.292115e-5])
+
+
+def area_variation(shape: tuple[float, ...]) -> float:
+    """The σ of a box's area over all directions, as a share of its mean."""
+    total, squares = sum(shape), sum(face * face for face in shape)
+    if not total:
+        return 0.0
+    # Over the unit sphere, x² has a mean of 1/3, and |xy| of 2/3π.
+    mean_square = squares / 3 + (total**2 - squares) * 2 / (3 * math.pi)
+    return math.sqrt(mean_square / (total / 2) ** 2 - 1)
 
 
 def area_shares(

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import nav
+from campaigns.calibration import write_patterns
 from campaigns.record.arrays import joined
 from campaigns.testbed import fly, load_scenario, simulate
 from campaigns.testbed.losses import Losses
@@ -181,6 +182,34 @@ def test_a_lost_plan_is_flown_but_never_heard_of():
     run = simulate(load_scenario("T.4.4", {"duration": "50 min", "shadows": None}))
     assert [burn.reported for burn in run.log.burns] == [False]
     assert run.outputs[FLIGHT][1].telemetry.counters[-1, nav.Counter.MANOEUVRE_ACCEPTED] == 0
+
+
+def test_a_pattern_file_goes_up_to_both_spacecraft_on_time(tmp_path):
+    phase = np.full(nav.PATTERN_SHAPE, 0.002, np.float32)
+    write_patterns(tmp_path / "p.yaml", [nav.AntennaPattern(0, 1, phase, 0.001)])
+    uploads = {"ours": {"start": "95 s", "file": tmp_path / "p.yaml"}, "none": {"start": "5 min"}}
+    run, listeners = listen({"pattern_uploads": uploads})
+    assert len(run.log.patterns) == 1  # this software has no telemetry to calibrate from
+    for listener in listeners:
+        ((now_ns, pattern),) = listener.packets(nav.AntennaPattern)
+        assert now_ns == run.scenario.start_ns + 95 * SECOND
+        assert (pattern.spacecraft, pattern.phase) == (1, pytest.approx(phase))
+
+
+def test_the_log_holds_what_the_receivers_gave_without_the_probes():
+    signals = {"receiver.signals": "G1, E5a", "probes": {"enabled": True, "start": 0}}
+    run, (first, _) = listen(signals | {"losses.x": {"of": "gnss", "start": "19 min"}})
+    own = [item.packet for item in run.log.received if item.spacecraft == 0]
+    epochs = [packet for packet in own if isinstance(packet, nav.GnssMeasurements)]
+    assert (len(epochs), len(own) - len(epochs)) == (114, 31 + 24)
+
+    def longest(packets):
+        return max(
+            np.r_[p.observations["pseudorange"], p.other_signals["pseudorange"]].max()
+            for p in packets
+        )
+
+    assert longest(epochs) < 4e7 < longest(p for _, p in first.packets(nav.GnssMeasurements))
 
 
 def test_asking_to_be_woken_in_the_past_does_not_stop_the_clock():

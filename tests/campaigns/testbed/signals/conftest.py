@@ -20,8 +20,7 @@ class Rtklib:
         week, rest_ns = divmod(int(time_ns), WEEK_NS)
         return rtk.timeadd(rtk.gpst2time(week, rest_ns / 1e9), offset)
 
-    def satellite(self, e, time_ns, offset=0.0):
-        """Position, and clock with relativity and group delay."""
+    def message(self, e):
         eph = rtk.eph_t()
         eph.sat, eph.toe, eph.toc = e.prn, self.time(e.toe_ns), self.time(e.toc_ns)
         eph.toes, eph.A, eph.e = e.toe_ns % WEEK_NS / 1e9, e.sqrt_a**2, e.eccentricity
@@ -37,6 +36,12 @@ class Rtklib:
             e.cis,
         )
         eph.f0, eph.f1, eph.f2 = e.af0, e.af1, e.af2
+        eph.tgd[0] = e.group_delay
+        return eph
+
+    def satellite(self, e, time_ns, offset=0.0):
+        """Position, and clock with relativity and group delay."""
+        eph = self.message(e)
         position, clock = self.array([0] * 3), self.array([0])
         rtk.eph2pos(self.time(time_ns, offset), eph, position, clock, self.array([0]))
         return np.array([position[i] for i in range(3)]), clock[0] - e.group_delay
