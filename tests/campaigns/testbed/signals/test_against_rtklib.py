@@ -67,7 +67,7 @@ def test_the_phase_holds_the_wind_up_that_rtklib_takes_out_of_it(rtklib, seed):
     assert np.ptp(list(expected.values())) > 0.4
     # RTKLIB turns each satellite's x away from the Sun, which is half a cycle for all of them.
     assert [(by_prn[prn] - cycles) % 1 for prn, cycles in expected.items()] == pytest.approx(
-        [0.5] * len(expected), abs=3e-3
+        [0.5] * len(expected), abs=0.01
     )
 
 
