@@ -19,7 +19,8 @@ _HEADINGS = {
     "method": "method, verification method, verification methods, verification, "
     "validation method, validation",
     "parents": "parents, parent key, parent, parent id, parent ids, parent requirement, "
-    "parent requirements, derived from, outside parents",
+    "parent requirements, derived from, derives from, satisfies, link satisfies, "
+    "refines, outside parents",
     "criterion": "criterion",
     "max": "max, maximum, upper limit",
     "min": "min, minimum, lower limit",
@@ -153,7 +154,10 @@ def _attribute_name(heading: str) -> str:
     """In lower case, like the other keys, but for abbreviations such as ASIL."""
     if heading.startswith(ATTRIBUTE_PREFIX):
         return heading.removeprefix(ATTRIBUTE_PREFIX)
-    return " ".join(word.lower() if word.istitle() else word for word in _bare(heading).split())
+    return " ".join(
+        word if word.isupper() and len(word) < 5 else word.lower()
+        for word in _bare(heading).split()
+    )
 
 
 def _places(headings: Sequence[str]) -> dict[str, list[int]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from verification.exchange.extract import Extract, Record
 from verification.exchange.written_limits import decimal_marks, read_limit
+from verification.requirements.methods import method_warning, methods_of
 from verification.requirements.parameters import escape_placeholders
 
 Entry = dict[str, Any]
@@ -13,13 +14,6 @@ Entry = dict[str, Any]
 
 PROSE = ("title", "text", "rationale")
 _NOTHING = frozenset(("", "-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none"))
-_METHODS = {
-    "test": r"t|((unit|integration|system|functional|automated)[ -]?)?test(s|ing)?",
-    "analysis": "a|analysis",
-    "inspection": "i|(code |visual )?inspection",
-    "demonstration": "d|demo|demonstration",
-    "review": "r|rod|(code |design )?review( of design)?",
-}
 
 
 def without_blanks(value: Any) -> Any:
@@ -36,6 +30,7 @@ class Entries:
         self._extract = extract
         records = extract.records
         self._known = {*elsewhere, *(record.id for record in records)}
+        self._alike = {_loosely(name): name for name in sorted(self._known)}
         self._aliases = {alias: record.id for record in records for alias in record.aliases}
         rows = [row for record in records for row in (record, *record.continued)]
         self._marks = decimal_marks(row.values.get(s, "") for row in rows for s in ("min", "max"))
@@ -62,16 +57,10 @@ class Entries:
         return entry
 
     def _method(self, text: str, record: Record) -> str:
-        words = re.split(r"\s*(?:[,;/&+\n]|\band\b)\s*", text.casefold())
-        methods = [
-            next((name for name, pattern in _METHODS.items() if re.fullmatch(pattern, word)), "")
-            for word in words
-            if word
-        ]
-        if not (methods and all(methods)):
-            self._extract.note(f"{text!r} is none of {', '.join(_METHODS)}", record.where)
+        if warning := method_warning(text):
+            self._extract.note(warning, record.where)
             return text
-        method = ", ".join(dict.fromkeys(methods))
+        method = ", ".join(methods_of(text))
         if method != text.casefold():
             self._extract.note(f"the method {text!r} is taken as {method}", record.where)
         return method
@@ -82,6 +71,9 @@ class Entries:
         # Doorstop adds a fingerprint to each link, after a colon.
         for word in re.findall(r"[^\s,;|]+", re.sub(r":[\w=-]*(?![^\s,;|])", "", text)):
             name = word if word in self._known else self._aliases.get(word, word)
+            if name not in self._known and _loosely(name) in self._alike:
+                name = self._alike[_loosely(name)]
+                self._extract.note(f"the parent {word} is taken as {name}", record.where)
             if name in self._known:
                 parents[name] = None
             elif name in self._extract.deleted:
@@ -113,6 +105,11 @@ class Entries:
         if criteria.setdefault(name, limits) != limits:
             cause = f"a second limit named {name!r}; give each a name in a Criterion column"
             self._extract.problems.append(f"{row.where}: {cause}")
+
+
+def _loosely(name: str) -> str:
+    """An id as it might be mistyped: [sys_01] for SYS-1."""
+    return re.sub(r"(?<![\d.])0+(?=\d)", "", re.sub(r"[^\w.]|_", "-", name.casefold()).strip("-."))
 
 
 def _given(row: Record, key: str) -> str:

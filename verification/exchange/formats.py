@@ -13,7 +13,7 @@ from verification.exchange.doorstop_reader import read_doorstop
 from verification.exchange.extract import Extract
 from verification.exchange.markdown_reader import has_table, read_markdown
 from verification.exchange.reqif_reader import read_reqif
-from verification.inputs.text import read_bytes, read_text
+from verification.inputs.text import encoding_note, read_bytes, read_text
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MARKDOWN = (".md", ".markdown")
@@ -35,14 +35,14 @@ def read_list(path: Path, columns: Columns, sheet: str, hidden: bool) -> Extract
         else:
             _read_reqifz(members, name, columns, extract)
     elif is_markup and path.suffix.lower() not in _MARKDOWN:
-        read_reqif(_parse_file(content, path), name, columns, extract)
+        read_reqif(_parse_file(content, path, extract), name, columns, extract)
     else:
-        _read_text(path, content, columns, extract)
+        _read_text(path, columns, extract)
     return extract
 
 
-def _read_text(path: Path, content: bytes, columns: Columns, extract: Extract) -> None:
-    text = read_text(path, MOST_BYTES)
+def _read_text(path: Path, columns: Columns, extract: Extract) -> None:
+    text = _text_of(path, extract)
     if "\0" in text:
         raise InputError(f"{path}: is not CSV, Markdown, XLSX or ReqIF")
     if re.match(r"(---\n)?\S+:\n +active: ", text):
@@ -51,10 +51,12 @@ def _read_text(path: Path, content: bytes, columns: Columns, extract: Extract) -
         read_markdown(text, str(path), columns, extract)
     else:
         read_csv(text, str(path), columns, extract)
-    if b"\0" not in content and (found := re.search(r"[^\x00-\x7f]", text)):
-        sample = text[found.start() :][:20].partition("\n")[0]
-        if sample.encode() not in content:
-            extract.note(f"read as Windows-1252; if {sample!r} is wrong, save it as UTF-8")
+
+
+def _text_of(path: Path, extract: Extract) -> str:
+    if note := encoding_note(path):
+        extract.note(note)
+    return read_text(path, MOST_BYTES)
 
 
 def _read_reqifz(members: dict[str, bytes], name: str, columns: Columns, extract: Extract) -> None:
@@ -67,12 +69,12 @@ def _read_reqifz(members: dict[str, bytes], name: str, columns: Columns, extract
     read_reqif(parse_xml(members[documents[0]], name), name, columns, extract)
 
 
-def _parse_file(content: bytes, path: Path) -> Element:
+def _parse_file(content: bytes, path: Path, extract: Extract) -> Element:
     try:
         return parse_xml(content, str(path))
     except InputError as error:
         # An editor may have saved it in another encoding than it declares, or after a blank line.
         if "invalid XML" in str(error):
             with contextlib.suppress(InputError):
-                return parse_xml(read_text(path, MOST_BYTES).lstrip(), str(path))
+                return parse_xml(_text_of(path, extract).lstrip(), str(path))
         raise

@@ -28,7 +28,7 @@ def from_jira(cell: Shown) -> Shown:
         # Inside a word, a mark counts only in braces. Jira's editor writes 10{^}3{^} and 10^3^.
         edge = "" if mark in "^~" else r"(?<![\w>])"
         inner = rf"([^\s{sign}<>](?:[^\n{sign}<>]*[^\s{sign}<>])?)"
-        pattern = rf"\{{{sign}\}}([^\n<>]+?)\{{{sign}\}}|{edge}{sign}{inner}{sign}(?!\w)"
+        pattern = rf"\{{{sign}\}}([^\n<>]+?)\{{{sign}\}}|{edge}{sign}{inner}{sign}(?![\w+-])"
         text = re.sub(pattern, rf"<{tag}>\1\2</{tag}>", text)
     root = fromstring(f"<span>{text}</span>")
     shown = flatten(root, keep_spacing=True)

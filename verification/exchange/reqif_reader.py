@@ -46,7 +46,20 @@ class _Reader:
         }
 
     def read(self) -> None:
-        objects = {each: self._values(each) for each in self._root.iter("SPEC-OBJECT")}
+        # DOORS makes an object of each cell of a table, below one whose text has the whole table.
+        cells = {
+            (reference.text or "").strip()
+            for table in self._root.iterfind(
+                ".//SPEC-HIERARCHY[@IS-TABLE-INTERNAL='true']/CHILDREN"
+            )
+            for reference in table.iter("SPEC-OBJECT-REF")
+        }
+        self._left_out.update(["object that is a part of a table"] * len(cells))
+        objects = {
+            each: self._values(each)
+            for each in self._root.iter("SPEC-OBJECT")
+            if each.get("IDENTIFIER") not in cells
+        }
         headings = list(dict.fromkeys(name for each in objects.values() for name in each))
         causes = self._columns.not_found(headings)
         self._extract.problems += [f"{self._name}: {cause}" for cause in causes]

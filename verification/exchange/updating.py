@@ -93,8 +93,9 @@ class _Update:
         added = set(self.changes.added)
         for entry in (each for each in entries if _normal(each["id"]) in added):
             self.file.append(items, without_blanks(entry))
+        listed = {key: value for entry in entries for key, value in entry.items()}
         for name in (name for name in present if name not in spared):
-            self._remove(items, present[name], name, entries[0])
+            self._remove(items, present[name], name, listed)
 
     def _merge(self, node: MappingNode, entry: Entry, usual: Entry, path: str) -> Iterator[str]:
         for key, listed in entry.items():
@@ -119,7 +120,7 @@ class _Update:
         has_additions = (
             self.file.has_comments(item)
             or "criteria" in own
-            or not own.keys() <= {*listed, "method"}
+            or not own.keys() <= listed.keys()
             or not set(attributes) <= listed["attributes"].keys()
         )
         self.file.remove(items, item, "No longer in the list:" * has_additions)

@@ -68,10 +68,12 @@ def read_xlsx(
                 found[title] = header, rows, notes
             else:
                 extract.note(f"the sheet {title} is left out: it shows no id and text")
+                for note in (each for each in notes if "--hidden" in each):
+                    extract.note(f"{title}: {note}")
     except (ValueError, LookupError, TypeError, OverflowError) as error:
         raise InputError(f"{name}: is a damaged workbook: {error}") from None
     if not found:
-        raise no_header(name)
+        raise InputError("\n".join([str(no_header(name)), *extract.notes()]))
     if len(found) > 1:
         raise InputError(f"{name}: {', '.join(found)} all look like lists; choose one with --sheet")
     header, rows, notes = found.popitem()[1]

@@ -33,6 +33,7 @@ _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
 # With more scenarios than this a grid is unreadable, so each row lists its own cells.
 _MOST_COLUMNS = 40
 _MOST_EMBEDDED_DATA = 100_000
+_MOST_FILTERS = 12
 _MOST_CHOICES = 100
 _LONGEST_CHOICE = 60
 
@@ -104,11 +105,12 @@ def _attribute_values(run: Run) -> dict[str, list[str]]:
     for requirement in run.requirements:
         for name, text in requirement.attributes.items():
             values[name].update(filter(None, text.split(", ")))
-    return {
-        name: sorted(own, key=str.casefold)
+    choices = (
+        (name, sorted(own, key=str.casefold))
         for name, own in values.items()
         if 0 < len(own) <= _MOST_CHOICES and max(map(len, own)) <= _LONGEST_CHOICE
-    }
+    )
+    return dict(itertools.islice(choices, _MOST_FILTERS))
 
 
 def _classes(cell: Cell) -> str:
@@ -175,6 +177,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= filters
     environment.globals |= {
         "assertions": wording.ASSERTIONS,
+        "made_elsewhere": wording.MADE_ELSEWHERE,
         "legend": digest.LEGEND,
         "suite_prefix": SUITE_PREFIX,
         "unplanned_need": digest.UNPLANNED,

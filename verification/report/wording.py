@@ -7,6 +7,7 @@ from verification.requirements.model import Link, Record, Waiver
 from verification.runs.model import RAN, Cell, Result, Run
 
 ASSERTIONS = "Pass or fail: it passes when its tests do"
+MADE_ELSEWHERE = "A suite's result file, which was made elsewhere and merged"
 
 
 class Places:

@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from verification.errors import InputError
+from verification.report.wording import records_of
 from verification.requirements.limits import has_expired
 from verification.runs.baseline import gate_findings
 from verification.runs.discovery import Today
 from verification.runs.gate import Finding, Policy
 from verification.runs.merge import merge_runs
 from verification.runs.model import Cell, Run, Table
+from verification.runs.store import read_attachment
 from verification.runs.verdicts import judged_run
 
 UNCHECKED = "The project was not found, so the evidence was not checked for staleness."
@@ -46,6 +48,9 @@ class Dossier:
             yield f"Stale evidence, in {stale} of {len(self.run.cells)} cells, counts for no pass."
         if any(session.dirty for session in self.run.sessions):
             yield "The evidence comes from a working tree with uncommitted changes."
+        for cell, result, record in records_of(self.run):
+            if not cell.stale and read_attachment(self.run, result.document) is None:
+                yield f"The document of {cell.requirement} is missing or altered: {record.document}"
         for cell in self.dropped_failures:
             yield (
                 f"{cell.requirement} in {cell.scenario} failed in this run, and has since been "

@@ -218,7 +218,9 @@ def _session(session: Session) -> _Record:
     state = "with uncommitted changes" if session.dirty else "clean"
     facts = [
         ("Command", session.command),
-        ("Duration", f"{session.seconds} s"),
+        ("Origin", wording.MADE_ELSEWHERE)
+        if session.made_elsewhere
+        else ("Duration", f"{session.seconds} s"),
         ("Commit", f"{session.commit}, {state}" if session.commit else "not in a Git repository"),
         ("Under test", _software(session)),
         ("Versions", ", ".join(f"{name} {number}" for name, number in session.versions.items())),

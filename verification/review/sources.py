@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from verification.inputs.yaml_reader import MOST_BYTES
-from verification.requirements.loader import yaml_files
 from verification.review.dossier import Dossier
 from verification.runs.model import Run, Session, Table
 from verification.runs.project import PACKAGE, Project, resolve
@@ -27,7 +26,7 @@ class Sources:
         if dossier.project is None:
             return
         folder = dossier.project.specification.folder
-        for path in yaml_files(folder):
+        for path in dossier.project.specification.files:
             self._add(f"requirements/{path.relative_to(folder).as_posix()}", path)
         for index, session in enumerate(self._run.sessions):
             for scenario, location, path in _scenario_files(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from verification.errors import InputError
-from verification.report.wording import when
+from verification.report.wording import Places, when
 from verification.requirements.model import Measurement
 from verification.runs.json_format import parse_run
 from verification.runs.model import Run
@@ -24,6 +24,7 @@ class Step:
     started: str
     title: str
     measurements: dict[Key, Measurement]
+    places: Places
 
     @property
     def date(self) -> str:
@@ -57,7 +58,13 @@ def _step(label: str, run: Run) -> Step:
     measurements = {
         (*cell.key, each.name): each for cell in run.cells for each in cell.measurements
     }
-    return Step(label, max((s.started for s in run.sessions), default=""), run.title, measurements)
+    return Step(
+        label,
+        max((s.started for s in run.sessions), default=""),
+        run.title,
+        measurements,
+        Places(run),
+    )
 
 
 def _commits(path: Path) -> Iterator[tuple[str, str]]:

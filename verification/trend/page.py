@@ -14,6 +14,7 @@ from verification.report.wording import counted
 from verification.requirements.limits import describe_limits, describe_measured
 from verification.review.spreadsheets import render_csv
 from verification.runs.model import Table
+from verification.runs.tracked import OUTPUT_MARKER
 from verification.trend.history import Step
 from verification.trend.series import Series
 
@@ -52,6 +53,9 @@ def write_trend(steps: Sequence[Step], ranked: Sequence[Series], folder: Path) -
         "pace": _pace,
     }
     environment.globals |= {"steps": steps, "left": _LEFT, "right": _RIGHT, "format": FORMAT}
+    # The mark keeps a folder from counting as code, so a folder of other files must not get it.
+    if not (folder.is_dir() and any(folder.iterdir())):
+        write_atomically(folder / OUTPUT_MARKER, "")
     plots = [_plot(each, len(steps)) for each in ranked]
     for name, shown in ((PAGE_FILE, plots), ("trend.svg", plots[:_IN_PICTURE])):
         text = environment.get_template(f"{name}.j2").render(plots=shown)
@@ -78,7 +82,7 @@ def _course(series: Series) -> str:
 def _pace(series: Series) -> str:
     words = [f"{100 * series.slope:+.2g} points a run".replace("-", "−", 1)] * bool(series.slope)
     if series.steps_left and series.steps_left <= 100:
-        words.append(f"gone in {series.steps_left}")
+        words.append(f"gone in {counted(series.steps_left, 'run')}")
     return ", ".join(words + ["limit changed"] * bool(series.limit_changes))
 
 

@@ -18,12 +18,8 @@ class Series:
     """`points` are by the index of their step. A step that did not measure it has none."""
 
     key: Key
+    name: str
     points: dict[int, Measurement]
-
-    @property
-    def name(self) -> str:
-        requirement, scenario, criterion = self.key
-        return f"{requirement} in {scenario}: {criterion}"
 
     @property
     def first(self) -> Measurement:
@@ -65,7 +61,11 @@ def ranked_series(steps: Sequence[Step]) -> list[Series]:
     for index, step in enumerate(steps):
         for key, measurement in step.measurements.items():
             points[key][index] = measurement
-    thinnest = sorted(itertools.starmap(Series, points.items()), key=_thinness)
+    series = (
+        Series(key, f"{key[0]} {steps[max(own)].places.column(key[1])}: {key[2]}", own)
+        for key, own in points.items()
+    )
+    thinnest = sorted(series, key=_thinness)
     current = [each for each in thinnest if len(steps) - 1 in each.points]
     shrinking = sorted((each for each in current if each.slope < 0), key=lambda each: each.slope)
     turns = itertools.chain.from_iterable(itertools.zip_longest(current, shrinking))

@@ -173,6 +173,12 @@ def test_a_deleted_requirement_is_not_live(importer, row, is_live):
     assert ("list.csv:2: A is left out" in importer.output) != is_live
 
 
+def test_a_mistyped_parent_is_not_taken_for_an_outside_one(importer):
+    read = importer.read("ID,Text,Parent\nSYS-1,a,\n1.1,b,[sys_01]\nC,c,1.01\n")
+    assert (read["1.1"].parents, read["C"].outside_parents) == (("SYS-1",), ("1.01",))
+    assert "the parent [sys_01] is taken as SYS-1" in importer.output
+
+
 def test_a_parent_in_another_document_is_an_outside_link(importer):
     read = importer.read("ID,Text,Parent\n3.4.2[2].a,a,L2-7\n")["3.4.2[2].a"]
     assert (read.parents, read.outside_parents) == ((), ("L2-7",))

@@ -142,6 +142,13 @@ def test_an_object_that_is_struck_out_is_not_live(importer):
     assert "1.1 is left out: it is struck out" in importer.output
 
 
+def test_the_cells_of_a_table_are_no_requirements(importer):
+    table = place("o3", place("o4")).replace("HIERARCHY>", 'HIERARCHY IS-TABLE-INTERNAL="true">', 1)
+    read = importer.read(DOCUMENT.replace("</REQ-IF>", f"{table}</REQ-IF>"))
+    assert list(read) == ["1.1", "1.10", "SYS-12"]
+    assert "1 × object that is a part of a table" in importer.output
+
+
 def test_defaults_and_the_ids_of_doors(importer):
     names = {"i": "ReqIF.ForeignID", "p": "IE PUID", "t": "ReqIF.Text", "x": "ReqIF.Prefix"}
     default = '<DEFAULT-VALUE><VALUE THE-VALUE="Avionics"/></DEFAULT-VALUE>'

@@ -108,7 +108,7 @@ def test_f_prime(importer, headings):
     read = importer.read(F_PRIME.format(id=headings[0], method=headings[1]), name="sdd.md")
     assert {name: (each.text, each.method) for name, each in read.items()} == {
         "XX-001": ("Fw::Queue<T> shall hold 5 of a|b, or 2*3*4\nper m^2", "test"),
-        "XX-002": ("It shall never block on Buffer<T>.", "inspection, test"),
+        "XX-002": ("It shall never block on Buffer<T>.", "test, inspection"),
     }
     assert "sdd.md:10: XX-003 is left out: it is struck out" in importer.output
     assert "sdd.md:14: a table is left out" in importer.output

@@ -60,6 +60,20 @@ def test_filter_and_search_by_keyboard(browser, page):
     assert browser.value("location.search") == "?verdict=fail"
 
 
+def test_attributes_filter(browser, project):
+    project.suite()
+    project.edit("title: Position", 'title: P\n    attributes: {owner: "O\'<b>", tags: [a, b]}')
+    project.edit("title: Velocity", "title: V\n    attributes: {owner: Power, tags: [b]}")
+    page = (project.run().folder / "rvm.html").as_uri()
+    for query, shown in (("tags=b", ["R1.1", "R1.2"]), ("tags=b&owner=O'<b>", ["R1.1"])):
+        browser.open(f"{page}?{query}")
+        assert browser.visible(".requirement") == shown
+    browser.value("document.querySelector('select').focus()")
+    browser.press("ArrowDown")
+    assert browser.visible("[data-for]", "dataset.for") == ["R1.2"]
+    assert browser.value("location.search") == "?owner=Power&tags=b"
+
+
 def test_the_matrix_by_keyboard(browser, page):
     browser.open(page)
     browser.press("Tab", "Enter", *["Tab"] * 4)

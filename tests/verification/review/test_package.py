@@ -14,6 +14,7 @@ import xmlschema
 from reqif.parser import ReqIFParser
 
 import verification.review.package
+import verification.review.pdf_content
 from verification import load_requirements
 from verification.review.dossier import compile_dossier
 from verification.review.package import write_package
@@ -162,6 +163,15 @@ def test_only_a_pass_looks_like_one(project, monkeypatch):
         "tests": "5",
         "failures": "2",
         "errors": "0",
+    }
+    # All of these are in Jenkins' junit-10.xsd.
+    elements = ElementTree.parse(package.folder / "junit.xml").findall(".//*")
+    assert {each.tag: set(each.attrib) for each in elements} == {
+        "testsuite": {"name", "tests", "failures", "errors", "skipped"},
+        "testcase": {"classname", "name"},
+        "failure": {"message"},
+        "skipped": {"message"},
+        "system-out": set(),
     }
     assert "T.2 (emulated): open: emulated stand-in" in package.text("requirements.reqif")
     assert 'THE-VALUE="pass"' not in package.text("requirements.reqif")
@@ -325,3 +335,80 @@ def test_a_wide_matrix_is_listed(project):
     project.suite()
     project.run()
     assert "T.1 pass W0 open W1 open" in Package(project).pdf
+
+
+@pytest.fixture
+def programme(project, monkeypatch):
+    """A run with a record, a suite's case, a pass/fail test, reused evidence and a waiver."""
+    project.write("budget.txt", "1.9 kg")
+    project.write("unit.xml", '<testsuite><testcase classname="Codec" name="Refuses"/></testsuite>')
+    project.write(
+        "reqs/more/kinds.yaml",
+        """
+        requirements:
+          - id: SYS-3
+            text: It shall be light.
+            method: analysis
+            outside_parents: [L1-7]
+            attributes: {owner: Structures, Source: Customer, title: Ours, tags: [a, b]}
+          - {id: SW-4, text: It shall refuse damage., criteria: assertions}
+        suites:
+          - id: unit
+            command: '{python} -c "import shutil, sys; shutil.copy(*sys.argv[1:])" unit.xml {junit}'
+            verifies: {"Codec.*": [SW-4]}
+        """,
+    )
+    project.waive(expires="2999-01-01, approver: Chief engineer, reference: RFW-7")
+    project.suite()
+    project.module(
+        """
+        from datetime import UTC, datetime
+        def test_kept(measure): measure.reused(datetime(2020, 1, 2, 3, 4, tzinfo=UTC))
+        """
+    )
+    words = "--document", "budget.txt", "--by", "Analyst", "--date", "2020-05-06"
+    assert project.navrvm("record", "SYS-3", *words)[0] == 0
+    monkeypatch.setenv("POSITION", "6")
+    project.run()
+    return project
+
+
+@pytest.mark.parametrize("most_rows", [2000, 0], ids=["tables", "lines"])
+def test_each_kind_of_evidence_is_shown_for_what_it_is(programme, monkeypatch, most_rows):
+    monkeypatch.setattr(verification.review.pdf_content, "_MOST_TABULATED_ROWS", most_rows)
+    package = Package(programme)
+
+    kinds = {row["id"]: row["evidence kind"] for row in package.rows()}
+    assert kinds == {
+        "R1.1": "test",
+        "R1.2": "test",
+        "SW-4": "suite case",
+        "SYS-3": "record of analysis",
+    }
+    assert package.junit["SYS-3 by analysis"] is None
+    assert "SYS-3" not in str(list(package.sheet("Traces").values))
+    record = dict(zip(*package.sheet("Records").values, strict=True))
+    assert package.text(record["copy"]) == "1.9 kg"
+    assert f'href="{record["copy"]}"' in package.text("rvm.html")
+    assert (package.folder / "inputs/requirements/more/kinds.yaml").is_file()
+    assert list(package.sheet("Waivers").values)[1][-2:] == ("Chief engineer", "RFW-7")
+    for text in (package.text("rvm.html"), package.pdf, package.text("control-table.csv")):
+        assert "Record of analysis by Analyst on 2020-05-06: pass" in text
+        assert "Reused evidence, made on 2020-01-02 03:04 UTC" in text
+    for text in (package.text("rvm.html"), package.pdf):
+        assert "Approved by Chief engineer. Reference: RFW-7" in text
+        assert all(each in text for each in ("1 suite case passed", "Structures", "L1-7", "−20 %"))
+
+
+def test_attributes_and_outside_parents_come_back_from_every_export(programme):
+    folder, before = Package(programme).folder, load_requirements("reqs").requirements["SYS-3"]
+    for name in ("requirements.reqif", "control-table.csv", "control-table.xlsx"):
+        assert programme.navrvm("import", folder / name, "--out", name)[0] == 0
+        assert load_requirements(name).requirements["SYS-3"] == before
+
+
+def test_a_lost_document_is_named(programme):
+    for path in programme.root.glob("out/evidence/budget*"):
+        path.unlink()
+    cautions = compile_dossier(read_run("out"), None, None, None).cautions()
+    assert "The document of SYS-3 is missing or altered: budget.txt" in cautions

@@ -44,7 +44,7 @@ def test_the_thinnest_and_the_fastest_shrinking_come_first(project, runs):
     assert [" ".join(line.split()) for line in output.splitlines()[:4]] == [
         "3 margins over 4 runs; 1 shrinking",
         "R1.2 in T.1: velocity +9.1 % → +9.1 %",
-        "R1.1 in T.1: position +80 % → +74 % −2 points a run, gone in 37",
+        "R1.1 in T.1: position +80 % → +74 % −2 points a run, gone in 37 runs",
         "R1.1 in T.2: position +60 % → +60 %",
     ]
     assert plotted(project) == list(zip("dcba", POSITIONS, strict=True))
@@ -52,6 +52,13 @@ def test_the_thinnest_and_the_fastest_shrinking_come_first(project, runs):
     heights = [float(point.split(",")[1]) for point in lines[1].get("points").split()]
     assert heights == sorted(set(heights))
     assert "&lt;b&gt;&amp;" in (project.root / "trend/trend.html").read_text(encoding="utf-8")
+
+
+def test_its_output_makes_nothing_stale(project):
+    project.suite()
+    project.run()
+    assert project.navrvm("trend", "out", "--out", "trend")[0] == 0
+    assert project.report("out").verdicts == ["pass"] * 3
 
 
 def test_a_loosened_limit_does_not_pass_for_a_gain(project, runs):
