@@ -1,10 +1,20 @@
-"""The VISORS set as a project of the user's own."""
+"""The VISORS set, or another mission's, as a project of the user's own.
 
+Another mission has VISORS's tests and requirements, with its own numbers, matrix and scenarios.
+"""
+
+import re
 from pathlib import Path
+
+import yaml
 
 from campaigns.mission import bundled_folder
 
 _PACKAGE = Path(__file__).parent
+_MISSIONS = _PACKAGE / "missions"
+_SHARED = ("functions.yaml", "interfaces.yaml", "performance.yaml")
+_OF_THE_TELESCOPE = "R3.4"  # the one requirement that only VISORS has
+EXAMPLES = ("visors", *sorted(path.name for path in _MISSIONS.iterdir() if path.is_dir()))
 _SETTINGS = """\
 [pytest]
 testpaths = tests
@@ -13,11 +23,11 @@ rvm_requirements = requirements
 rvm_code = package:nav package:campaigns/**/*.py
 """
 _README = """\
-# VISORS navigation
+# {title}
 
-A copy of navrvm's requirements, scenarios and campaigns, to be made into another mission's.
+Requirements, scenarios and navrvm's campaigns, to be made into your mission's.
 
-    navrvm verify -m T.2.3     # one short scenario; without -m, all of them
+    navrvm verify -m T.4.7     # one short scenario; without -m, all of them
     navrvm gate reports/latest --baseline reports/baseline.json --accept
     navrvm package reports/latest --out reports/review
 
@@ -25,20 +35,52 @@ A copy of navrvm's requirements, scenarios and campaigns, to be made into anothe
 |---|---|
 | `requirements/` | The requirements and the matrix. The mission's numbers are in `mission.yaml` |
 | `scenarios/` | What is flown. These files take the place of navrvm's own |
-| `tests/` | One module for each campaign |
+| `tests/` | One module for each campaign. The matrix says which of them run |
 """
 
 
-def visors_files() -> dict[str, str]:
+def example_files(name: str) -> dict[str, str]:
     """Text by path in the project. The testbed and `nav` stay in the installed package."""
-    sources = {
-        "requirements": (bundled_folder() / "requirements").glob("*.yaml"),
-        "scenarios": (_PACKAGE / "scenarios").glob("*.yaml"),
-        "tests": [_PACKAGE / "conftest.py", *_PACKAGE.glob("test_*.py")],
+    requirements = _texts(bundled_folder(), "requirements/*.yaml")
+    scenarios = _texts(_PACKAGE, "scenarios/*.yaml")
+    if name != "visors":
+        requirements = _requirements(_MISSIONS / name, requirements)
+        scenarios = _texts(_MISSIONS / name, "scenarios/*.yaml")
+    tests = _texts(_PACKAGE, "conftest.py") | _texts(_PACKAGE, "test_*.py")
+    title = yaml.safe_load(requirements["requirements/mission.yaml"])["title"]
+    return {
+        "README.md": _README.format(title=title),
+        "pytest.ini": _SETTINGS,
+        **requirements,
+        **scenarios,
+        **{f"tests/{path}": text for path, text in tests.items()},
     }
-    copies = {
-        f"{folder}/{path.name}": path.read_text(encoding="utf-8")
-        for folder, paths in sources.items()
-        for path in sorted(paths)
+
+
+def _texts(folder: Path, pattern: str) -> dict[str, str]:
+    return {
+        path.relative_to(folder).as_posix(): path.read_text(encoding="utf-8")
+        for path in sorted(folder.glob(pattern))
     }
-    return {"README.md": _README, "pytest.ini": _SETTINGS, **copies}
+
+
+def _requirements(mission: Path, visors: dict[str, str]) -> dict[str, str]:
+    entry = rf"^  - id: {re.escape(_OF_THE_TELESCOPE)}\n(?:(?:    .*)?\n)*"
+    shared = {
+        path: re.sub(entry, "", text, flags=re.MULTILINE)
+        for path, text in visors.items()
+        if Path(path).name in _SHARED
+    }
+    files = shared | _texts(mission, "requirements/*.yaml")
+    path = "requirements/mission.yaml"
+    own = yaml.safe_load(files[path])["parameters"]
+    rest = {
+        name: parameter
+        for name, parameter in yaml.safe_load(visors[path])["parameters"].items()
+        if name not in own
+    }
+    lines = yaml.safe_dump(
+        rest, sort_keys=False, default_flow_style=None, allow_unicode=True, width=1000
+    ).splitlines(keepends=True)
+    files[path] += "\n  # As for VISORS\n" + "".join(f"  {line}" for line in lines)
+    return files

@@ -7,6 +7,7 @@ matrix gives that scenario, and carries that requirement's marker.
 import argparse
 import contextlib
 import functools
+import inspect
 import os
 import sys
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from campaigns.bench.bench_file import Bench, load_bench
 from campaigns.judging.assessment import Findings
 from campaigns.judging.cell import FULL_RUN, Cell
 from campaigns.judging.flight import Flight
+from campaigns.mission import bundled_folder
 from campaigns.plugin.bench import BenchCells
 from campaigns.plugin.once import Once
 from campaigns.plugin.recordings import Recordings
@@ -35,7 +37,7 @@ from campaigns.studies.sweep.plan import BUNDLED_SWEEP, load_sweep
 from campaigns.studies.sweep.summary import Summary
 from campaigns.testbed import load_scenario
 from campaigns.testbed.scenario_file import scenario_folders, scenario_path
-from verification import Evidence, Measure, ProvenanceNotes, Specification
+from verification import Evidence, Measure, ProvenanceNotes, Specification, load_requirements
 from verification.plugin.context import Context, exiting_on_bad_input
 
 _BUILT_IN = "T.1.1"
@@ -129,6 +131,22 @@ def _scenario_of(node: pytest.Item) -> str:
 def _specification(config: pytest.Config) -> Specification:
     with exiting_on_bad_input():
         return Context(config).specification
+
+
+@functools.cache
+def _bundled_scenarios() -> set[str]:
+    return set(load_requirements(bundled_folder() / "requirements").scenarios)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pycollect_makeitem(collector: pytest.Collector, obj: object) -> list[pytest.Item] | None:
+    """A mission keeps the campaigns' tests as they are, and chooses among them by its matrix."""
+    for mark in getattr(obj, "pytestmark", ()) if inspect.isfunction(obj) else ():
+        if mark.name == "scenario" and mark.args:
+            name, declared = str(mark.args[0]), _specification(collector.config).scenarios
+            if name not in declared and name in _bundled_scenarios():
+                return []
+    return None
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:

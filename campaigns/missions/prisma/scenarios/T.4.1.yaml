@@ -1,0 +1,7 @@
+format: 1
+extends: prisma.yaml
+title: Crosslink outage
+duration: 3 orbits
+
+losses:
+  outage: {of: crosslink, start: 1.5 orbits, duration: 1 orbit}
