@@ -25,14 +25,6 @@ _SOURCES = ("emulated", "live", "recorded")
 _DAY = 86400.0
 _SKY_SETTLING = 300.0
 _LEAST_JUDGED = 60.0  # s of a capture after settling
-_LOG_COMMANDS = (
-    "UNLOGALL THISPORT",
-    "LOG RXSTATUSB ONTIME {interval}",
-    "LOG RANGEB ONTIME {interval}",
-    "LOG BESTXYZB ONTIME {interval}",
-    "LOG GPSEPHEMB ONCHANGED",
-    "LOG ALMANACB ONCHANGED",
-)
 
 
 @dataclass(frozen=True)
@@ -41,7 +33,8 @@ class Port:
 
     url: str
     baud: int = 115200
-    commands: tuple[str, ...] = _LOG_COMMANDS
+    commands: tuple[str, ...] | None = None  # in place of the usual ones
+    reply_time: float = 5.0  # s; 0 for a port on which the receiver gives no replies
 
 
 @dataclass(frozen=True)
@@ -74,7 +67,7 @@ class Bench:
     logs: Path | None = None  # without it, an emulated run's are not kept
     ports: tuple[Port, ...] = ()
     simulator: Simulator | None = None
-    silence: float = 60.0  # s without a byte that stop a run
+    silence: float = 60.0  # s without a byte, or a range log, that stop a run
     patience: float = 900.0  # s without a usable epoch that do
     speed: float = 10_000.0  # the emulator's, as a multiple of real time
     link: str = "pty" if os.name == "posix" else "socket"
@@ -193,10 +186,12 @@ def _overrides(name: str, node: YamlNode) -> dict[str, Any]:
 def _port(node: YamlNode) -> Port:
     if not node.is_mapping:
         return Port(node.text())
-    nodes = node.fields("port", "baud", "commands", required=("port",))
+    nodes = node.fields("port", "baud", "commands", "reply_time", required=("port",))
     if (baud := nodes["baud"].integer(Port.baud)) not in range(300, 12_000_001):
         nodes["baud"].problem(f"{baud} is not a baud rate")
-    return Port(nodes["port"].text(), baud, _lines(nodes["commands"], Port.commands))
+    commands = _lines(nodes["commands"], ()) if nodes["commands"] else None
+    reply_time = _within(nodes["reply_time"], "s", Port.reply_time, 0.0, 600.0)
+    return Port(nodes["port"].text(), baud, commands, reply_time)
 
 
 def _check_ports(node: YamlNode, ports: tuple[Port, ...], needed: bool) -> None:

@@ -7,11 +7,16 @@ not measured on one.
 import dataclasses
 from collections import deque
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import nav
+from campaigns.bench import firmware
 from campaigns.bench import novatel_frames as frames
+from campaigns.bench.commands import ALMANAC, EPHEMERIDES, Setup
 from campaigns.bench.novatel_frames import TimeStatus
 from campaigns.bench.run_folder import Arrival
 from campaigns.bench.simulator import Samples
@@ -19,8 +24,9 @@ from campaigns.formats.recording import SATELLITES_FOR_A_FIX
 from campaigns.record.arrays import SECOND_NS, nanoseconds
 from campaigns.record.instance import PRN_SLOTS
 from campaigns.testbed import Scenario
+from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.scenario import BOTH
-from campaigns.testbed.seeds import stream
+from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.constellation import Constellation, issue_at
 from campaigns.testbed.signals.receiver import Receiver, Reception
 from campaigns.testbed.truth.earth import frames_at
@@ -29,6 +35,13 @@ from campaigns.testbed.truth.spacecraft import draw_spacecraft
 
 _OUTPUT_DELAY_NS = nanoseconds(0.12)  # computing, and an epoch's logs at 115,200 baud
 _SUBFRAME = 6.0  # s; each one tells the time
+_EPHEMERIS_LOGS = {
+    nav.System.GPS: firmware.GPS_EPHEMERIDES,
+    nav.System.GALILEO: firmware.GALILEO_EPHEMERIDES,
+}
+_SYSTEM_OF = np.array([nav.SIGNALS[signal].system for signal in nav.Signal])
+
+_Satellite = tuple[nav.System, int]  # and its PRN
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,7 @@ class Start:
     search: tuple[float, float]  # from power to tracking
     download: tuple[float, float]  # from tracking to having the ephemeris
     remembers: bool  # the almanac and the rough time
+    has_ephemerides: bool = False
 
 
 # Subframes 1 to 3 take 18 s, and come round every 30 s.
@@ -46,14 +60,26 @@ WARM = Start(search=(2.0, 12.0), download=(18.0, 36.0), remembers=True)
 
 
 class Emulator:
-    """A `SignalSimulator`. `output` gathers what the receivers are to say, and when."""
+    """A `SignalSimulator`. `output` gathers what the receivers are to say, and when.
+
+    `firmwares` take the receivers' commands until the first samples come. A receiver that is not
+    reset by then comes up as `start` says.
+    """
 
     def __init__(self, scenario: Scenario, start: Start) -> None:
         self.output: deque[Arrival] = deque()
         # The bench adds a scenario's slips itself, since it must for real receivers.
         self._scenario = scenario = dataclasses.replace(scenario, slips={})
         self._constellation = Constellation(scenario)
-        self._receivers = [_Receiver(scenario, index, self._constellation, start) for index in BOTH]
+        self._start = start
+        self.firmwares = [firmware.Firmware(Setup.of(scenario)) for _ in BOTH]
+
+    @cached_property
+    def _receivers(self) -> list["_Receiver"]:
+        return [
+            _Receiver(self._scenario, index, self._constellation, self._start, one)
+            for index, one in enumerate(self.firmwares)
+        ]
 
     def open(self, scenario: str, start_ns: int) -> None:
         """There is nothing to connect to."""
@@ -72,8 +98,8 @@ class Emulator:
         receptions = [each.signals.observe(motion, true, broadcast) for each in self._receivers]
         for row, epoch_ns in enumerate(time_ns.tolist()):
             for index, receiver in enumerate(self._receivers):
-                data = receiver.logs(receptions[index], row)
-                self.output.append(Arrival(epoch_ns - start_ns + _OUTPUT_DELAY_NS, index, data))
+                if data := receiver.logs(receptions[index], row):
+                    self.output.append(Arrival(epoch_ns - start_ns + _OUTPUT_DELAY_NS, index, data))
 
     def start(self) -> None:
         """Whoever delivers `output` keeps the time."""
@@ -84,8 +110,20 @@ class Emulator:
 
 class _Receiver:
     def __init__(
-        self, scenario: Scenario, index: int, constellation: Constellation, start: Start
+        self,
+        scenario: Scenario,
+        index: int,
+        constellation: Constellation,
+        start: Start,
+        settings: firmware.Firmware,
     ) -> None:
+        if settings.forgotten is not None:
+            start = COLD if ALMANAC in settings.forgotten else WARM
+            start = dataclasses.replace(
+                start, has_ephemerides=EPHEMERIDES not in settings.forgotten
+            )
+        as_set = dataclasses.replace(scenario.receiver, horizon_mask=settings.cutoff)
+        scenario = dataclasses.replace(scenario, receiver=as_set)
         # The samples are of the antenna already.
         zero = np.zeros(3)
         antenna = dataclasses.replace(
@@ -98,47 +136,84 @@ class _Receiver:
         self._start_ns = scenario.start_ns
         self._constellation = constellation
         self._start = start
-        self._random = stream(scenario.seed, "receiver start", index)
-        self._found = self._random.uniform(*start.search, PRN_SLOTS)
+        self._firmware = settings
+        self._randoms = [
+            stream_of(one, scenario.seed, "receiver start", index) for one in nav.System
+        ]
+        self._found = np.zeros((len(nav.System), SIGNAL_SLOTS))  # s, by system and PRN
+        for system, random in zip(nav.System, self._randoms, strict=True):
+            slots = PRN_SLOTS if system is nav.System.GPS else SIGNAL_SLOTS
+            self._found[system, :slots] = random.uniform(*start.search, slots)
         self._knows_time = False
-        self._issues: dict[int, int] = {}  # by PRN, the one it has
-        self._downloads: dict[int, float] = {}  # by PRN, when the one on the air will be whole
+        self._issues: dict[_Satellite, int] = {}  # the one it has
+        self._downloads: dict[_Satellite, float] = {}  # when the one on the air will be whole
 
     def logs(self, reception: Reception, row: int) -> bytes:
-        """All that it has to say at one epoch."""
-        epoch = reception.measurements(row)
+        """All that it has been asked to say at one epoch."""
+        epoch, asked = reception.measurements(row), self._firmware.logs
         time_ns, elapsed = epoch.time_ns, (epoch.time_ns - self._start_ns) / SECOND_NS
-        tracked = epoch.observations[self._found[epoch.observations["prn"]] <= elapsed]
-        searched = self._found[tracked["prn"]]
-        tracked["lock_time"] = np.minimum(tracked["lock_time"], elapsed - searched)
-        locks = dict(zip(tracked["prn"].tolist(), tracked["lock_time"].tolist(), strict=True))
+        locks: dict[_Satellite, float] = {}
+        l1 = self._tracked(epoch.observations, nav.System.GPS, elapsed, locks)
+        others = epoch.other_signals
+        if len(others):
+            others = self._tracked(others, _SYSTEM_OF[others["signal"]], elapsed, locks)
 
         data = b""
-        if self._start.remembers and time_ns == self._start_ns:
-            data += frames.almanac_log(self._constellation.broadcast(issue_at(time_ns)), time_ns)
+        if time_ns == self._start_ns:
+            data += self._remembered(time_ns)
         data += self._new_ephemerides(locks, time_ns, elapsed)
-        self._knows_time |= bool(self._issues) or max(locks.values(), default=0.0) >= _SUBFRAME
-        status = TimeStatus.FINESTEERING
+        self._knows_time |= max(locks.values(), default=0.0) >= _SUBFRAME
+        status, tag_ns = TimeStatus.FINESTEERING, time_ns
         if not self._knows_time and self._start.remembers:
             status = TimeStatus.APPROXIMATE
         elif not self._knows_time:
-            status, time_ns = TimeStatus.UNKNOWN, time_ns - self._start_ns
-        data += frames.status_log(time_ns, status)
-        data += frames.range_log(nav.GnssMeasurements(time_ns, tracked), status)
-        solvable = len(locks.keys() & self._issues.keys()) >= SATELLITES_FOR_A_FIX
-        if solvable and (fix := reception.fix(row)):
+            status, tag_ns = TimeStatus.UNKNOWN, time_ns - self._start_ns
+        if asked(firmware.STATUS, time_ns):
+            data += frames.status_log(tag_ns, status)
+        if asked(firmware.RANGES, time_ns):
+            data += frames.range_log(nav.GnssMeasurements(tag_ns, l1, others), status)
+        solvable = self._knows_time and len(locks.keys() & self._issues) >= SATELLITES_FOR_A_FIX
+        if solvable and asked(firmware.FIXES, time_ns) and (fix := reception.fix(row)):
             data += frames.fix_log(fix)
         return data
 
-    def _new_ephemerides(self, locks: dict[int, float], time_ns: int, elapsed: float) -> bytes:
+    def _tracked(
+        self, rows: NDArray[Any], systems: Any, elapsed: float, locks: dict[_Satellite, float]
+    ) -> NDArray[Any]:
+        """Those of the satellites that it has found by now, whose lock times go in `locks`."""
+        held = elapsed - self._found[systems, rows["prn"]]
+        rows, systems = rows[held >= 0], np.broadcast_to(systems, held.shape)[held >= 0]
+        rows["lock_time"] = np.minimum(rows["lock_time"], held[held >= 0])
+        satellites = zip(systems.tolist(), rows["prn"].tolist(), strict=True)
+        locks.update(zip(satellites, rows["lock_time"].tolist(), strict=True))
+        return np.asarray(rows)
+
+    def _remembered(self, time_ns: int) -> bytes:
+        on_air, data = self._constellation.broadcast(issue_at(time_ns)), b""
+        if self._start.remembers and self._firmware.logs(firmware.ALMANACS):
+            data += frames.almanac_log([e for e in on_air if e.system is nav.System.GPS], time_ns)
+        if self._start.has_ephemerides:
+            data += self._learn({(e.system, e.prn) for e in on_air}, time_ns)
+        return data
+
+    def _new_ephemerides(
+        self, locks: dict[_Satellite, float], time_ns: int, elapsed: float
+    ) -> bytes:
         """Only a tracked satellite's is heard, and only if it stays tracked to the end."""
-        issue = issue_at(time_ns)
+        issue, download = issue_at(time_ns), self._start.download
         self._downloads = {
-            prn: self._downloads.get(prn) or elapsed + self._random.uniform(*self._start.download)
-            for prn in locks
-            if self._issues.get(prn) != issue
+            one: self._downloads.get(one) or elapsed + self._randoms[one[0]].uniform(*download)
+            for one in locks
+            if self._issues.get(one) != issue
         }
-        whole = {prn for prn, due in self._downloads.items() if due <= elapsed}
-        self._issues |= dict.fromkeys(whole, issue)
-        on_air = self._constellation.broadcast(issue) if whole else ()
-        return b"".join(frames.ephemeris_log(e, time_ns) for e in on_air if e.prn in whole)
+        whole = {one for one, due in self._downloads.items() if due <= elapsed}
+        self._knows_time |= bool(whole)
+        return self._learn(whole, time_ns) if whole else b""
+
+    def _learn(self, satellites: set[_Satellite], time_ns: int) -> bytes:
+        self._issues |= dict.fromkeys(satellites, issue_at(time_ns))
+        return b"".join(
+            frames.ephemeris_log(e, time_ns)
+            for e in self._constellation.broadcast(issue_at(time_ns))
+            if (e.system, e.prn) in satellites and self._firmware.logs(_EPHEMERIS_LOGS[e.system])
+        )

@@ -11,7 +11,8 @@ import numpy as np
 
 from campaigns.bench.bench_file import Simulator
 from campaigns.bench.clocks import Clock
-from campaigns.bench.ports import BenchFault, Ports
+from campaigns.bench.console import BenchFault
+from campaigns.bench.ports import Ports
 from campaigns.bench.run_folder import Arrival, RunWriter, read_truth
 from campaigns.bench.track import Track
 from campaigns.formats.gps_time import to_datetime

@@ -10,15 +10,15 @@ import nav
 from campaigns.bench.receipt import Receipt
 from campaigns.formats.novatel_log import EmulatorWatch
 from campaigns.formats.recording import HEALTH_LIFETIME_NS
+from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import SECOND_NS, nanoseconds
 from campaigns.record.happenings import Slip
-from campaigns.record.instance import PRN_SLOTS
 from campaigns.recordings.alignment import Epochs, broken_lock, flag_pending
 from campaigns.testbed import Scenario
 from campaigns.testbed.probes import Prober
-from campaigns.testbed.record import Delivery, Logbook
+from campaigns.testbed.record import SIGNAL_SLOTS, Delivery, Logbook
 from campaigns.testbed.schedule import agenda
-from campaigns.testbed.seeds import stream
+from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.tracking import draw_slip
 
 _EARLIEST_NS = 2 * SECOND_NS  # that a tag may be ahead of the bench's clock
@@ -32,19 +32,22 @@ class Host:
         self.epochs: Epochs = {}  # as given, before probes; the flight takes them away
         self.unhealthy: set[int] = set()  # those of them that came under a report of errors
         self.withheld: set[int] = set()  # epochs that the scenario takes away
-        self.ephemerides: dict[int, nav.Ephemeris] = {}  # the latest, by PRN
+        self.ephemerides: dict[tuple[int, int], nav.Ephemeris] = {}  # the latest, by satellite
         self.last_epoch_ns = scenario.start_ns - 1  # that the receiver gave in time
         self.tag_offset: float | None = None  # s; of the latest epoch, if it was not in time
-        self._decoder, self._watch = nav.NovatelDecoder(), EmulatorWatch()
-        self.receipt = Receipt(skipped=self._decoder.skipped)
+        self.decoder, self._watch = nav.NovatelDecoder(scenario.receiver.signals), EmulatorWatch()
+        self.receipt = Receipt(skipped=self.decoder.skipped)
         self._scenario, self._settings, self._prober, self._log = scenario, settings, prober, log
         self._index = settings.spacecraft
         self._unhealthy_until_ns = 0
-        self._unflagged: set[int] = set()  # PRNs whose loss of lock navigation has not been told
+        self._unflagged: set[int] = set()  # channels whose loss of lock navigation has not heard
         slips = [(one, one) for one in scenario.slips.values() if self._index in one.spacecraft]
         self._slips = agenda(slips, scenario.start_ns)
-        self._slip_random = stream(scenario.seed, "slips", self._index)
-        self._slipped = np.zeros(PRN_SLOTS)
+        self._slip_randoms = {
+            signal: stream_of(signal, scenario.seed, "slips", self._index)
+            for signal in scenario.receiver.signals
+        }
+        self._slipped = np.zeros((len(nav.Signal), SIGNAL_SLOTS))  # cycles, by signal and PRN
 
     def take(self, data: bytes, now_ns: int) -> list[bytes]:
         """The frames for navigation that these bytes complete."""
@@ -52,7 +55,7 @@ class Host:
         self.receipt.emulated = self._watch.seen
         self.receipt.size += len(data)
         frames = []
-        for packet in self._decoder.feed(data):
+        for packet in self.decoder.feed(data):
             if isinstance(packet, nav.GnssMeasurements):
                 frames += self._measurements(packet, now_ns)
             elif self._is_passed_on(packet, now_ns):
@@ -84,8 +87,9 @@ class Host:
             self._expect(now_ns, nav.Counter.EPHEMERIS_REJECTED)
         else:
             self._expect(now_ns, nav.Counter.EPHEMERIS_ACCEPTED)
-            self.ephemerides[packet.prn] = packet
-            self.receipt.first_ephemerides.setdefault(packet.prn, self._elapsed(now_ns))
+            satellite = packet.system, packet.prn
+            self.ephemerides[satellite] = packet
+            self.receipt.first_ephemerides.setdefault(satellite, self._elapsed(now_ns))
         return True
 
     def _measurements(self, packet: nav.GnssMeasurements, now_ns: int) -> list[bytes]:
@@ -103,7 +107,9 @@ class Host:
             self._slip(packet, epoch_ns)
         if epoch_ns in self.withheld:
             return []
-        packet.observations["carrier_phase"] += self._slipped[packet.observations["prn"]]
+        l1, others = packet.observations, packet.other_signals
+        l1["carrier_phase"] += self._slipped[nav.Signal.G1, l1["prn"]]
+        others["carrier_phase"] += self._slipped[others["signal"], others["prn"]]
         self.epochs[epoch_ns] = packet
         probe = b""
         if not healthy:
@@ -119,7 +125,7 @@ class Host:
             self.tag_offset = (packet.time_ns - now_ns) / SECOND_NS
             return "epochs off the bench's clock"
         self.tag_offset = None
-        if not len(packet.observations):
+        if not len(packet.observations) + len(packet.other_signals):
             return "epochs without a signal"
         wanted = self.last_epoch_ns < epoch_ns <= scenario.last_epoch_ns
         return "" if wanted and not epoch_ns % scenario.interval_ns else "epochs not asked for"
@@ -134,16 +140,20 @@ class Host:
         receipt.settled_epochs += healthy and elapsed >= self._scenario.settling
         receipt.longest_delay = max(receipt.longest_delay, (now_ns - epoch_ns) / SECOND_NS)
         if receipt.first_epoch is None:
-            receipt.first_epoch, receipt.had_almanac = elapsed, bool(self._decoder.almanac)
+            receipt.first_epoch, receipt.had_almanac = elapsed, bool(self.decoder.almanac)
 
     def _slip(self, packet: nav.GnssMeasurements, epoch_ns: int) -> None:
-        rows = packet.observations
-        held = rows["prn"][np.isfinite(rows["carrier_phase"]) & (rows["flags"] == 0)]
-        for _, fault in self._slips.due(epoch_ns) if len(held) else ():
-            prns, cycles = draw_slip(fault, held.astype(np.int64), self._slip_random)
-            self._slipped[prns] += cycles
-            sizes = tuple(prns.tolist()), tuple(cycles.tolist())
-            self._log.slips.append(Slip(epoch_ns, self._index, *sizes, len(prns) == len(held)))
+        rows = all_signals(packet)
+        rows = rows[np.isfinite(rows["carrier_phase"]) & (rows["flags"] == 0)]
+        for _, fault in self._slips.due(epoch_ns) if len(rows) else ():
+            for signal, random in self._slip_randoms.items():
+                held = rows["prn"][rows["signal"] == signal].astype(np.int64)
+                if len(held) and signal in (fault.signals or [signal]):
+                    prns, cycles = draw_slip(fault, held, random)
+                    self._slipped[signal, prns] += cycles
+                    sizes = tuple(prns.tolist()), tuple(cycles.tolist())
+                    whole = len(prns) == len(held)
+                    self._log.slips.append(Slip(epoch_ns, self._index, *sizes, whole, signal))
 
     def _expect(self, now_ns: int, counter: nav.Counter) -> None:
         self._log.deliveries.append(Delivery(now_ns, self._index, counter))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from campaigns.formats.recording import SATELLITES_FOR_A_FIX
 
-_UNTIMED = "logs from before the receiver knew the time"  # as the decoder counts them
+UNTIMED = "logs from before the receiver knew the time"  # as the decoder counts them
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Receipt:
     epochs: int = 0
     settled_epochs: int = 0  # given, and sound, after the settling time
     first_epoch: float | None = None
-    first_ephemerides: dict[int, float] = field(default_factory=dict)  # usable ones, by PRN
+    first_ephemerides: dict[tuple[int, int], float] = field(default_factory=dict)  # by satellite
     had_almanac: bool = False  # before its first epoch
     longest_delay: float = 0.0  # from an epoch to its last byte
     skipped: collections.Counter[str] = field(default_factory=collections.Counter)
@@ -32,7 +32,7 @@ class Receipt:
         enough = self.time_of_ephemeris(SATELLITES_FOR_A_FIX)
         if self.first_epoch is None:
             return "it gave no epoch"
-        if cold and not self.skipped[_UNTIMED]:
+        if cold and not self.skipped[UNTIMED]:
             return "it knew the time at once"
         if cold == self.had_almanac:
             return "it had an almanac" if cold else "it logged no almanac before its first epoch"

@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 import nav
 from campaigns.bench.bench_file import RECEIVER_FILES, Bench, Port, Simulator
 from campaigns.bench.clocks import WallClock
+from campaigns.bench.commands import Setup
 from campaigns.bench.emulator import COLD, WARM, Emulator
 from campaigns.bench.feeds import PortFeed, RecordedFeed
 from campaigns.bench.flight import BenchFlight
@@ -46,6 +47,7 @@ from verification import InputError
 _CHUNK_SECONDS = 3600.0  # short enough that assessing one does not starve the simulator
 UNDERSTATED = "understated"  # the shadow whose modelled noise is lowered, for R3.8
 _UNDERSTATED_FLOAT = "understated_float"
+_EMULATOR_REPLY_TIME = 600.0  # s; it always answers, however busy the machine
 _COLD_START = "T.2.1"
 _ESTIMATES_FILE = "estimates.csv"
 _Judged = TypeVar("_Judged")
@@ -101,13 +103,12 @@ def _scenario(header: Header, parameters: Mapping[str, float]) -> Scenario:
 
 def _live(bench: Bench, header: Header, scenario: Scenario, job: Job[_Judged]) -> BenchRun[_Judged]:
     assert bench.simulator is not None
-    clock = WallClock()
-    with live_session(bench, header, scenario.duration, job.show) as log:
-        ports = Ports(bench.ports, scenario.receiver.interval, bench.silence, clock, log)
+    clock, setup = WallClock(), Setup.of(scenario)
+    with live_session(bench, header, scenario.duration, setup, clock, job.show) as (log, ports):
         feed = PortFeed(scenario, bench.simulator, TRUTH_STEP_NS, clock, ports, log)
         pilot = LoggedPilot(scenario, log)
         with feed.connected(), ports:
-            flight = BenchFlight(scenario, job.factory, pilot, feed, clock, bench.patience)
+            flight = BenchFlight(scenario, job.factory, pilot, feed, clock, bench)
             run = _fly(flight, job, "live", log.folder)
     return dataclasses.replace(
         run,
@@ -128,15 +129,27 @@ def _emulated(
         folder = stack.enter_context(_output_folder(bench, job.scenario))
         log = stack.enter_context(RunWriter(folder, header))
         kept = folder if bench.logs else None
-        links = [LINKS[bench.link](stack) for _ in RECEIVER_FILES]
+        links = [LINKS[bench.link](stack, firmware.answer) for firmware in emulator.firmwares]
         clock = LockstepClock(emulator.output, links, bench.speed)
-        ends = [Port(link.url) for link in links]
-        ports = Ports(ends, scenario.receiver.interval, bench.silence, clock, log)
+        setup = Setup.of(scenario)
+        ends = [
+            Port(link.url, commands=commands, reply_time=_EMULATOR_REPLY_TIME)
+            for link, commands in zip(links, _rehearsed(bench, job.scenario, setup), strict=True)
+        ]
+        ports = Ports(ends, setup, bench.silence, clock, log)
         clock.await_bytes = ports.await_bytes
         feed = PortFeed(scenario, simulator, scenario.interval_ns, clock, ports, log)
         with feed.connected(), ports:
-            flight = BenchFlight(scenario, job.factory, LoggedPilot(scenario, log), feed)
+            pilot = LoggedPilot(scenario, log)
+            flight = BenchFlight(scenario, job.factory, pilot, feed, bench=bench)
             return dataclasses.replace(_fly(flight, job, "emulated", kept), folder=kept)
+
+
+def _rehearsed(bench: Bench, scenario: str, setup: Setup) -> list[tuple[str, ...]]:
+    """Each emulated receiver's commands: the reset, and its port's own if no live run uses them."""
+    is_live = any(plan.source == "live" for plan in bench.plans.values())
+    own = [None, None] if is_live or not bench.ports else [port.commands for port in bench.ports]
+    return [(*bench.plan(scenario).reset, *setup.commands(commands)) for commands in own]
 
 
 def _replayed(bench: Bench, folder: Path, truth: Path, job: Job[_Judged]) -> BenchRun[_Judged]:

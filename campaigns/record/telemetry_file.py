@@ -24,7 +24,8 @@ def telemetry_file(folder: Path) -> Iterator[Write]:
     with open_atomically(folder / TELEMETRY_FILE) as file:
 
         def write(telemetry: TelemetryColumns, patterns: Iterable[nav.AntennaPattern]) -> None:
-            file.write(b"".join(map(nav.encode, [*patterns, *_packets(telemetry)])))
+            file.writelines(map(nav.encode, patterns))
+            file.writelines(map(nav.encode, _packets(telemetry)))
 
         yield write
 

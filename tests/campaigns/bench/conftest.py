@@ -30,8 +30,7 @@ class Laboratory:
         self._scenario = load_scenario("T.7.1", overrides)
         self._emulator = Emulator(self._scenario, TRACKING)
         self._unplug_at, self._delay = unplug_at, delay
-        self._cables = [stack.enter_context(contextlib.ExitStack()) for _ in range(2)]
-        self._links = [LoopbackSocket(cable) for cable in self._cables]
+        self._links = [LoopbackSocket(stack, one.answer) for one in self._emulator.firmwares]
         self._server = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
         self._on, self._off = threading.Event(), threading.Event()
         stack.callback(self._on.set)
@@ -130,7 +129,8 @@ def copy_of(tmp_path):
         header = copied / "run.yaml"
         header.write_text(header.read_text().replace("source: emulated", "source: live"))
         for path in copied.glob("*.gps") if unmarked else ():
-            data, at = bytearray(path.read_bytes()), 0
+            data = bytearray(path.read_bytes())
+            at = data.index(b"\xaa\x44\x12")  # after the replies
             while at < len(data):
                 end = at + 28 + int.from_bytes(data[at + 8 : at + 10], "little")
                 data[at + 24 : at + 28] = bytes(4)

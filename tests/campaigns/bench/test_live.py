@@ -12,20 +12,29 @@ import pytest
 
 from campaigns.bench.bench_file import Bench, Port, load_bench
 from campaigns.bench.clocks import WallClock
+from campaigns.bench.commands import Setup
+from campaigns.bench.console import BenchFault
+from campaigns.bench.firmware import Firmware
 from campaigns.bench.loopback import LINKS
-from campaigns.bench.ports import BenchFault, Ports
+from campaigns.bench.ports import Ports
 from campaigns.bench.run_folder import Header, RunWriter, read_schedule
 from campaigns.bench.session import capture_sky
 from campaigns.plugin.bench import shortcomings
 from campaigns.recordings.manifest import load_manifest
+from nav.interface.novatel.framing import crc32
 
 QUICK = {"receiver.interval": "1 s", "duration": "10 min"}
+SKY = Setup(1.0, 0.1)
 SURVEY = """
     position_ecef: [-2700404.1 m, -4292605.2 m, 3855137.5 m]
     position_accuracy: 5 cm
     baseline_enu: [1.25 m, 0 m, 0 m]
     baseline_accuracy: 2 mm
 """
+
+
+def agreeing(line):
+    return b"<OK\r\n"
 
 
 def only_run(bench_file):
@@ -66,25 +75,27 @@ def test_unplugged_receiver_loses_nothing(laboratory, run, replay):
     folder = only_run(lab.path)
     assert fault.match(r"into the run, receiver 1 on socket://127.0.0.1:\d+ was disconnected")
     assert str(fault.value).endswith(f"All that was received is in {folder}")
-    assert (folder / "receiver-1.gps").read_bytes() == lab.sent[1] != b""
+    logged = (folder / "receiver-1.gps").read_bytes()
+    assert logged == b"\r\n<OK\r\n[COM1]" * 7 + lab.sent[1]
+    assert lab.sent[1]
     assert lab.heard()[-1] == ["STOP"]
 
     rest = replay(folder, "T.7.1")
-    assert rest.receipts[1].size == len(lab.sent[1])
+    assert rest.receipts[1].size == len(logged)
     assert next(shortcomings(rest, 0.99)).startswith("shortened run: the recording ends after")
 
 
 def test_receivers_without_epochs_stop_the_run(laboratory, run):
     lab = laboratory(QUICK, delay=1e4)
     bench = dataclasses.replace(load_bench(lab.path), patience=1.0)
-    with pytest.raises(BenchFault, match=r"receiver 0 gave no usable epoch for \d+ s: it sent 0"):
+    with pytest.raises(BenchFault, match=r"receiver 0 gave no usable epoch for \d+ s: it sent 91"):
         run(bench, "T.7.1")
 
 
 def test_simulator_that_never_starts(tmp_path, run):
     with contextlib.ExitStack() as stack:
         server = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
-        urls = [LINKS["socket"](stack).url for _ in range(2)]
+        urls = [LINKS["socket"](stack, agreeing).url for _ in range(2)]
         path = tmp_path / "bench.yaml"
         path.write_text(
             f"source: live\nreceivers: {urls}\n"
@@ -94,12 +105,38 @@ def test_simulator_that_never_starts(tmp_path, run):
             run(path, "T.2.2")
 
 
+@pytest.mark.parametrize(
+    ("command", "fault"),
+    [
+        ("LOG RANGB ONTIME 1", r'refused `LOG RANGB ONTIME 1`: "ERROR:Invalid Message ID"'),
+        ("LOG RANGECMP5B ONTIME 1", r"no range log for \d+ s: .*RANGECMP5 is not decoded: log"),
+    ],
+)
+def test_a_sky_capture_that_can_give_nothing_stops_early(tmp_path, command, fault):
+    body = b"RANGECMP5A,COM1,0,70.0,FINESTEERING,2000,1.000,00000000,0000,1;0"
+    log, stop = b"#%s*%08x\r\n" % (body, crc32(body)), threading.Event()
+
+    def keep_logging():
+        while not stop.wait(0.2):
+            for link in (link for link in links if link.written):
+                with contextlib.suppress(OSError):
+                    link.write(log)
+
+    with contextlib.ExitStack() as stack:
+        links = [LINKS["socket"](stack, Firmware(SKY).answer) for _ in range(2)]
+        threading.Thread(target=keep_logging, daemon=True).start()
+        stack.callback(stop.set)
+        ports = tuple(Port(link.url, commands=(command,)) for link in links)
+        with pytest.raises(BenchFault, match=fault):
+            capture_sky(Bench(logs=tmp_path, ports=ports, silence=1.0), "T.8.1", print, max)
+
+
 def test_missing_port(tmp_path):
-    ports = [Port("loop://"), Port(str(tmp_path / "ttyUSB9"))]
+    ports = [Port("loop://", commands=()), Port(str(tmp_path / "ttyUSB9"))]
     with (
         RunWriter(tmp_path, Header("T.8.1", "live", False, {})) as log,
         pytest.raises(BenchFault, match=r"receiver 1 on .*ttyUSB9 cannot be opened"),
-        Ports(ports, 1.0, 60.0, WallClock(), log),
+        Ports(ports, SKY, 60.0, WallClock(), log),
     ):
         pass
 
@@ -114,9 +151,10 @@ def test_every_byte_is_logged_before_silence_stops_the_run(tmp_path, kind):
 
     clock, data = Stepped(), bytes(range(256)) * 100
     with contextlib.ExitStack() as stack:
-        links = [LINKS[kind](stack) for _ in range(2)]
+        links = [LINKS[kind](stack, agreeing) for _ in range(2)]
         log = stack.enter_context(RunWriter(tmp_path, Header("T.8.1", "live", False, {})))
-        ports = stack.enter_context(Ports([Port(x.url) for x in links], 1.0, 60.0, clock, log))
+        ends = [Port(link.url, commands=()) for link in links]
+        ports = stack.enter_context(Ports(ends, SKY, 60.0, clock, log))
         clock.now_ns = 30 * 10**9
         links[0].write(data)
         ports.await_bytes(0, len(data))
@@ -137,8 +175,7 @@ def test_sky_capture_resets_configures_and_writes_a_data_folder(tmp_path):
             with server.accept()[0] as connection, connection.makefile("rb") as lines:
                 for line in lines:
                     heard[index].append(line)
-                    if line.startswith(b"LOG"):
-                        connection.sendall(b"<OK %d" % index)
+                    connection.sendall(b"<OK\r\n[COM%d]" % index)
 
     with contextlib.ExitStack() as stack:
         servers = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(2)]
@@ -169,4 +206,4 @@ def test_sky_capture_resets_configures_and_writes_a_data_folder(tmp_path):
     assert (entry.scenario, entry.settling) == ("T.8.2", 300)
     assert entry.reference.baseline_enu == (1.25, 0, 0)
     for index, name in enumerate(entry.observations):
-        assert (b"<OK %d" % index).startswith((folder / name).read_bytes())
+        assert (folder / name).read_bytes() == b"<OK\r\n[COM%d]" % index

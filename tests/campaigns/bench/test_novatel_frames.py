@@ -54,3 +54,20 @@ def test_novatels_own_parser_reads_the_same(made):
         assert measured.observations[name] == pytest.approx(epoch.observations[name], abs=1e-3)
     assert dataclasses.asdict(broadcast) == pytest.approx(dataclasses.asdict(ephemeris), 1e-5, 0)
     assert solved.velocity_ecef == pytest.approx(fix.velocity_ecef, abs=1e-3)
+
+
+def test_every_signal_and_galileos_ephemeris_read_back():
+    signals = {"receiver.signals": "[G1, G2, G5, E1, E5a, E5b]", "receiver.half_cycle": "60 s"}
+    world = World(load_scenario("T.2.2", signals))
+    epoch = world.advance(1)[1][0].measurements(0)
+    ephemeris = world.constellation.broadcast(issue_at(epoch.time_ns))[-1]
+    log = frames.range_log(epoch, frames.TimeStatus.FINESTEERING)
+    parser = oem.Parser()
+    parser.write(log + frames.ephemeris_log(ephemeris, epoch.time_ns))
+    through_novatels = b"".join(message.to_binary().message for message in parser)
+    measured, broadcast = nav.NovatelDecoder(nav.Signal).feed(through_novatels)
+    columns = ["signal", "prn", "pseudorange", "carrier_phase", "doppler", "cn0"]
+    assert measured.other_signals[columns].tolist() == epoch.other_signals[columns].tolist()
+    assert len(set(measured.other_signals["signal"])) == 5
+    assert set(measured.observations["flags"]) == {nav.ObservationFlag.HALF_CYCLE}
+    assert broadcast == ephemeris

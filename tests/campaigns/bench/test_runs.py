@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import nav
-from campaigns.bench.bench_file import Bench, Plan
+from campaigns.bench.bench_file import Bench, Plan, Port
 from campaigns.bench.cold_start import replay_cold_start
 from campaigns.judging.assessment import judge
 from campaigns.mission import mission_parameters
@@ -74,6 +74,35 @@ def test_replay_flies_the_recorded_burns_whatever_the_software(closed_loop, repl
     assert again.repeated is False
     assert again.flight.events.delta_v == closed_loop.flight.events.delta_v
     assert again.flight.findings.largest("availability") == 0
+
+
+@pytest.mark.parametrize(
+    ("reset", "unlike"),
+    [
+        (("FRESET STANDARD",), ""),
+        (("FRESET GPSALMANAC", "FRESET GPSEPHEM"), ""),
+        (("FRESET GPSALMANAC",), "it had its ephemerides by its first epoch"),
+    ],
+)
+def test_only_a_reset_that_clears_the_ephemerides_too_is_a_cold_start(run, reset, unlike):
+    plan = Plan(overrides={"duration": "3 min"}, reset=reset)
+    receipts = run(Bench(plans={"T.2.1": plan}), "T.2.1").receipts
+    assert [receipt.unlike_a_start(cold=True) for receipt in receipts] == [unlike] * 2
+
+
+def test_a_bench_files_commands_are_rehearsed_on_the_emulator(run):
+    ports = (Port("", commands=("UNLOGALL", "LOG RXSTATUSB ONTIME {interval}")),) * 2
+    with pytest.raises(InputError, match=r"gave no range log for \d+ s: .* RXSTATUS"):
+        run(brief(ports=ports), "T.2.2")
+
+
+@pytest.mark.parametrize("signals", ["[G1, G2]"])
+def test_more_signals_through_the_bytes(run, signals):
+    plan = Plan(overrides={"duration": "12 min", "receiver.signals": signals})
+    flown = run(Bench(plans={"T.2.2": plan}), "T.2.2")
+    for name in ("gnss_miscount", "wrong_integers"):
+        assert flown.flight.findings.largest(name) == 0
+    assert flown.flight.findings.largest("fixed_position_rms") < 0.02
 
 
 def test_cold_and_warm_starts(starts):
