@@ -11,6 +11,7 @@ from verification.exchange.importing import Imported, convert, read_requirements
 from verification.exchange.updating import update
 from verification.inputs.text import read_text
 from verification.inputs.yaml_reader import MOST_BYTES
+from verification.memory import collector_paused
 from verification.starter import schema_comment
 
 
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--skip-incomplete", action="store_true", help="leave out rows that lack an id or text")
 
 
+@collector_paused()
 def run(arguments: argparse.Namespace) -> int:
     file, force = arguments.file, arguments.force
     extract = read_requirements(

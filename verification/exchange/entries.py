@@ -33,7 +33,9 @@ class Entries:
         self._alike = {_loosely(name): name for name in sorted(self._known)}
         self._aliases = {alias: record.id for record in records for alias in record.aliases}
         rows = [row for record in records for row in (record, *record.continued)]
-        self._marks = decimal_marks(row.values.get(s, "") for row in rows for s in ("min", "max"))
+        self._marks = decimal_marks(
+            row.values.get(side, "") for row in rows for side in {"min", "max"} - row.numbers
+        )
 
     def entry(self, record: Record) -> Entry:
         rows = record, *record.continued
@@ -93,7 +95,10 @@ class Entries:
             return
         try:
             limits: dict[str, str] = {
-                side: text and read_limit(side, text, _given(row, "unit"), self._marks)
+                side: text
+                and read_limit(
+                    side, text, _given(row, "unit"), {"."} if side in row.numbers else self._marks
+                )
                 for side, text in written.items()
             }
         except ValueError as error:

@@ -14,6 +14,7 @@ class Record:
     `values` holds text by key and `attributes` the other columns. An empty cell is there too, since
     a list that empties a cell says something that a list without the column does not. `aliases` are
     other names by which the list may refer to it. `continued` are further rows under the same id.
+    `numbers` are the keys whose cells were stored as numbers, and so have a decimal point.
     """
 
     where: str
@@ -21,6 +22,7 @@ class Record:
     attributes: dict[str, str] = field(default_factory=dict)
     aliases: list[str] = field(default_factory=list)
     continued: list["Record"] = field(default_factory=list)
+    numbers: frozenset[str] = frozenset()
 
     @property
     def id(self) -> str:

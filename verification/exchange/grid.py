@@ -1,6 +1,7 @@
 """Finding the requirements in rows of cells, under whatever title and blank rows precede them."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +14,6 @@ from verification.exchange.standing import is_heading, why_deleted
 
 MOST_ROWS_ABOVE_HEADER = 50
 MOST_REQUIREMENTS = 50_000
-NUMBER_DOUBT = "is stored as a number"
 _PROSE = ("title", "text", "rationale")
 _EMPTY = Shown()
 
@@ -107,7 +107,9 @@ class _Table:
         if kept := [self._attributes[i] for i in others if i in self._attributes]:
             extract.note(f"columns kept as attributes: {', '.join(dict.fromkeys(kept))}")
         names = (
-            header.cell(i).text or f"number {i + 1}" for i in others if i not in self._attributes
+            header.cell(i).text or f"no. {i + 1} (it has no heading)"
+            for i in others
+            if i not in self._attributes
         )
         if unused := list(dict.fromkeys(names)):
             extract.note(f"columns left out: {', '.join(unused)}")
@@ -143,7 +145,7 @@ class _Table:
         elif self._is_banner(row) or is_heading(labelled, record.values):
             extract.note("a heading or plain text is left out", row.where)
         else:
-            self._tell_of(row, cells)
+            self._tell_of(row, cells, record.values)
             if continues and previous:
                 previous.continued.append(record)
             elif not cells["id"].fault and not self._is_repeat(row, record):
@@ -166,21 +168,30 @@ class _Table:
         for index, name in self._attributes.items():
             # Jira repeats a column for each of its values.
             attributes[name] = ", ".join(filter(None, [attributes.get(name), row.cell(index).text]))
-        return Record(row.where, values, attributes, [row.cell(i).text for i in self._aliases])
+        aliases = [row.cell(index).text for index in self._aliases]
+        numbers = frozenset(key for key, cell in cells.items() if cell.is_number)
+        return Record(row.where, values, attributes, aliases, numbers=numbers)
 
-    def _tell_of(self, row: Row, cells: dict[str, Shown]) -> None:
+    def _tell_of(self, row: Row, cells: dict[str, Shown], values: dict[str, str]) -> None:
         for key, cell in cells.items():
             if cell.fault:
                 self._extract.problems.append(f"{row.where}: {key}: {cell.fault}")
-            for note in cell.notes:
-                if not (NUMBER_DOUBT in note and key in ("max", "min")):
-                    self._extract.note(f"{key}: {note}", row.where)
-            if self._places[key] in (*row.from_above, *row.from_left):
-                self._extract.note(f"{key}: a merged cell counts for all that it spans", row.where)
+            notes = list(cell.notes)
+            if (
+                cell.is_number
+                and key in ("id", "parents")
+                and re.fullmatch(r"\d+\.\d*[1-9]", cell.text)
+            ):
+                notes.append(
+                    f"{cell.text} is stored as a number, so {cell.text}0 would read the same"
+                )
+            if values[key] and self._places[key] in (*row.from_above, *row.from_left):
+                notes.append("a merged cell counts for all that it spans")
+            for note in notes:
+                self._extract.note(f"{key}: {note}", row.where)
         for index, name in self._attributes.items():
             for note in row.cell(index).notes:
-                if NUMBER_DOUBT not in note:
-                    self._extract.note(f"{name}: {note}", row.where)
+                self._extract.note(f"{name}: {note}", row.where)
 
     def _is_banner(self, row: Row) -> bool:
         """Whether one cell spans the id and the text, as a section's title does."""

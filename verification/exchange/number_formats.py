@@ -2,7 +2,6 @@
 
 import re
 
-from verification.exchange.grid import NUMBER_DOUBT
 from verification.exchange.rich_text import Shown
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|(?i:general)|[Ee][-+]0+|.', re.DOTALL)
@@ -28,9 +27,7 @@ def format_number(value: float, number_format: str) -> Shown:
     thousands = len(core) - len("".join(each[0] for each in core).rstrip(","))
     number = float(f"{value * 100 ** tokens.count('%') / 1000**thousands:.15g}")
     digits, notes = _digits(number, core[: len(core) - thousands])
-    if not (prefix or suffix) and "." in digits and "0" not in core:
-        notes = (f"{digits} {NUMBER_DOUBT}, so {digits}0 would read the same",)
-    return Shown(f"{prefix}{digits}{suffix}".strip(), notes)
+    return Shown(f"{prefix}{digits}{suffix}".strip(), notes, is_number=True)
 
 
 def format_text(text: str, number_format: str) -> str:

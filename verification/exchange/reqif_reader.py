@@ -107,7 +107,8 @@ class _Reader:
             if (content := value.find(tag)) is not None:
                 return flatten(content)
         choices = [self._name_of(each) for each in value.iter("ENUM-VALUE-REF")]
-        return Shown(value.get("THE-VALUE", ", ".join(choices)).strip())
+        text = value.get("THE-VALUE", ", ".join(choices)).strip()
+        return Shown(text, is_number=value.tag == "ATTRIBUTE-VALUE-REAL")
 
     def _add(self, element: Element, shown: dict[str, Shown], stand_in_id: str) -> None:
         extract, identifier = self._extract, element.get("IDENTIFIER", "")
@@ -127,7 +128,9 @@ class _Reader:
         if not values.get("text") and element.get("DESC"):
             values["text"] = element.attrib["DESC"]
         own = {name: shown[names[index]].text for index, name in attributes.items()}
-        record = Record(f"{self._name}:{element.get(LINE)}", values, own, [identifier])
+        numbers = frozenset(key for key, name in used.items() if shown[name].is_number)
+        where = f"{self._name}:{element.get(LINE)}"
+        record = Record(where, values, own, [identifier], numbers=numbers)
         labelled = [(name, each.text) for name, each in shown.items()]
         if any(shown[used[key]].is_struck_out for key in ("id", "text") if key in used):
             extract.leave_out_deleted(record, "it is struck out")

@@ -31,6 +31,7 @@ class Shown:
     notes: tuple[str, ...] = ()
     fault: str = ""
     struck_text: str = ""
+    is_number: bool = False
 
     @property
     def is_struck_out(self) -> bool:

@@ -14,6 +14,7 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 _WIDTH = 96
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _Dumper: Any = type("_Dumper", (getattr(yaml, "CSafeDumper", yaml.SafeDumper),), {})
 # Text of several lines, such as a list or a table, reads best as a block.
 _Dumper.add_representer(
@@ -46,7 +47,7 @@ class YamlText:
 
     def __init__(self, text: str) -> None:
         self._text = text if text.endswith("\n") else f"{text}\n"
-        self.root: Node | None = yaml.compose(self._text, yaml.SafeLoader)
+        self.root: Node | None = yaml.compose(self._text, _Loader)
         self._edits: list[tuple[int, int, str]] = []
         self._added: dict[Node, list[str]] = defaultdict(list)
         self._removed: list[Node] = []

@@ -124,7 +124,7 @@ def test_text_shared_through_an_anchor_is_not_changed_for_both(importer, file):
 def test_any_issue_after_any_other_gives_what_the_list_says(importer, file, start):
     file.write_text(start)
     chance = random.Random(1)
-    pieces = [*"ab:#-'\",[]{}|> \n", "\n- id: x", "long words " * 6]
+    pieces = [*"aµ≤🛰:#-'\",[]{}|> \n", "\n- id: x", "long words " * 6]
 
     def words():
         return "".join(chance.choices(pieces, k=chance.randrange(5))).strip(" \n'")

@@ -157,6 +157,11 @@ def test_struck_out_and_raised_text(importer):
         assert note in importer.output
 
 
+def test_a_stored_number_is_never_in_doubt(importer):
+    content = workbook(List=[["id", "text", "max"], ["A", "a", 1.125], ["B", "b", "2,5"]])
+    assert [each.criteria[0].max for each in importer.read(content).values()] == [1.125, 2.5]
+
+
 def test_merged_cells(importer):
     rows = [
         ["ID", "Text", "Method", "Criterion", "Limits"],

@@ -89,7 +89,7 @@ and its children, in the order fail, open, waived, pass.
       each.limit,
       margin(each),
     )),
-    align: (left, left, left, right, right, right),
+    align: (left, left, right, right, right),
   )
 }
 
@@ -117,7 +117,7 @@ and its children, in the order fail, open, waived, pass.
       strong[Requirement],
       upright(strong[Overall]),
       ..report.levels.map(level => upright[At #level level]),
-      ..report.scenarios.map(each => upright[*#to-scenario(each.id)* #shortened(each.title)]),
+      ..report.scenarios.map(each => upright[*#to-scenario(each.id)* #if each.method == "" { shortened(each.title) }]),
     ),
     ..report.requirements.map(each => (
       [*#to-requirement(each.id)* #each.title],
@@ -323,7 +323,7 @@ and its children, in the order fail, open, waived, pass.
   if each.text != "" {
     block(width: 100%, stroke: (left: 2pt + navy), inset: (left: 8pt, y: 3pt), each.text)
   }
-  let criteria = each.criteria.map(((name, limit, what)) => [*#name* #limit #h(0.4em) #soft(what)])
+  let criteria = each.criteria.map(((name, limit, what)) => [#if name != "" [*#name* ]#limit #h(0.4em) #soft(what)])
   facts(size: 9pt, requirement-facts(each, criteria.join(linebreak(), default: "")))
   if each.cells.len() > 0 {
     listing(
