@@ -28,6 +28,7 @@ from campaigns.recordings.manifest import load_manifest
 from campaigns.studies.audit.defects import DEFECTS
 from campaigns.studies.sweep.plan import load_sweep
 from campaigns.testbed import fly, load_scenario, scenario
+from campaigns.testbed.key_table import with_current_table
 from campaigns.testbed.scenario_values import keys_of
 from verification import load_requirements
 
@@ -282,10 +283,11 @@ def test_every_option_is_described(command):
     assert options_of(command) <= set(re.findall(r"--[a-z][a-z-]*", pages))
 
 
-def test_every_key_of_a_scenario_is_described():
+def test_the_table_of_scenario_keys_is_current_and_whole():
+    assert with_current_table(TEXTS["scenarios.md"]) == TEXTS["scenarios.md"]
     parts = [value for value in vars(scenario).values() if dataclasses.is_dataclass(value)]
     keys = {key for part in parts for key in keys_of(part)}
-    assert {key for key in keys if f"`{key}`" not in TEXTS["scenarios.md"]} == set()
+    assert keys <= set(re.findall(r"[`.](\w+)(?=[`.])", TEXTS["scenarios.md"]))
 
 
 def test_every_defect_is_listed():
