@@ -81,6 +81,8 @@ RULES = (
     ("recordings.md", "navrvm inspect *", Run()),
     ("recordings.md", "navrvm replay *", Run()),
     ("your-software.md", "cc *", Run()),
+    ("getting-started.md", "navrvm *", Parse("its runs are only collected")),
+    ("getting-started.md", "source *", Foreign("the shell's own")),
     ("hardware.md", "navrvm report *", Parse("its runs are only collected")),
     ("audit.md", "navrvm package *", Parse("its run is only collected")),
 )

@@ -15,6 +15,7 @@ from verification.exchange.standing import is_heading, why_deleted
 MOST_ROWS_ABOVE_HEADER = 50
 MOST_REQUIREMENTS = 50_000
 _PROSE = ("title", "text", "rationale")
+_FRACTION = re.compile(r"\d+\.\d*[1-9]")
 _EMPTY = Shown()
 
 
@@ -157,9 +158,8 @@ class _Table:
         # A fault is told once, not again as a bad limit or an unknown parent.
         values |= {key: "" for key in ("min", "max", "parents") if cells.get(key, _EMPTY).fault}
         for side, other in (("min", "max"), ("max", "min")):
-            if side in values and row.from_left.get(self._places[side], -1) == self._places.get(
-                other
-            ):
+            spanned_from = row.from_left.get(self._places.get(side, -1))
+            if other in values and spanned_from == self._places[other]:
                 values[side] = values[other]
         if not values["id"] and self._jira_keys and (key := row.cell(self._jira_keys[0]).text):
             values["id"] = key
@@ -180,11 +180,9 @@ class _Table:
             if (
                 cell.is_number
                 and key in ("id", "parents")
-                and re.fullmatch(r"\d+\.\d*[1-9]", cell.text)
+                and _FRACTION.fullmatch(text := cell.text)
             ):
-                notes.append(
-                    f"{cell.text} is stored as a number, so {cell.text}0 would read the same"
-                )
+                notes.append(f"{text} is stored as a number, so {text}0 would read the same")
             if values[key] and self._places[key] in (*row.from_above, *row.from_left):
                 notes.append("a merged cell counts for all that it spans")
             for note in notes:

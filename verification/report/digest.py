@@ -1,13 +1,12 @@
 """What every form of the report says first: what the run showed, and what closes the rest."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from verification.report.wording import counted, when
 from verification.requirements.model import Verdict
-from verification.runs.model import Cell, Run
+from verification.runs.model import Cell, JudgedRequirement, Run
 from verification.runs.verdicts import worst
 
 READING_ORDER: tuple[Verdict, ...] = ("pass", "fail", "waived", "open")
@@ -62,23 +61,23 @@ def headline(run: Run, dropped_failures: int = 0) -> Headline:
     """`dropped_failures` failed in the run, and have since left the matrix."""
     cells = count_verdicts(cell.verdict for cell in run.cells)
     stray = sum(test.failed for test in run.tests)
-    failures = [counted(cells["fail"] + dropped_failures, "cell"), counted(stray, "unlinked test")]
-    failures = [each for each in failures if not each.startswith("0")]
+    failed = {"cell": cells["fail"] + dropped_failures, "unlinked test": stray}
+    failures = [counted(count, noun) for noun, count in failed.items() if count]
     outcomes = {result.outcome for cell in run.cells for result in cell.results}
     tone = worst(each.verdict for each in run.requirements)
     if failures:
         tone, lead = "fail", f"{' and '.join(failures)} failed."
     elif outcomes & {"failed", "not collected"}:
-        lead = "No cell failed, but a test that counts for none failed or could not be collected."
+        lead = "No cell failed, but a test could not be collected, or its failure is out of date."
     elif cells["pass"] or cells["waived"] or any(c.is_open_within_limits for c in run.cells):
         lead = "Nothing failed."
     else:
         lead = "Nothing failed, but nothing is shown yet."
     requirements = count_verdicts(each.verdict for each in run.requirements)
-    remark = " A requirement stays open while any cell of it does." * bool(
-        requirements["open"] and cells["open"]
-    )
-    return Headline(tone, lead, _tally(cells, "cell"), _tally(requirements, "requirement") + remark)
+    rolled_up = _tally(requirements, "requirement")
+    if requirements["open"] and cells["open"]:
+        rolled_up += " A requirement stays open while any cell of it does."
+    return Headline(tone, lead, _tally(cells, "cell"), rolled_up)
 
 
 def count_verdicts(verdicts: Iterable[Verdict]) -> dict[Verdict, int]:
@@ -97,22 +96,18 @@ def requirement_counts_by_level(run: Run) -> dict[str, dict[Verdict, int]]:
 def open_groups(run: Run) -> list[OpenGroup]:
     """The largest first."""
     groups: dict[tuple[str, tuple[str, ...]], list[Cell]] = defaultdict(list)
-    for cell in (cell for cell in run.cells if cell.verdict == "open"):
-        reason = cell.reason.removeprefix("skipped: ").partition(";")[0]
-        kind, _, detail = reason.partition(":")
-        # A command that names its cell's requirement is the same command for them all.
-        needs = (
-            " ".join("ID" if w == cell.requirement else w for w in n.split())
-            for n in cell.closed_by
-        )
-        # Runs of earlier versions, and tests that do not say, may have it in the reason.
-        groups[
-            kind if cell.closed_by or not re.search(r"--\w", detail) else reason, tuple(needs)
-        ].append(cell)
+    for cell in run.cells:
+        if cell.verdict == "open":
+            groups[_kind_of_reason(cell), _general_needs(cell)].append(cell)
     return [
         OpenGroup(reason, needs if cells[1:] else cells[0].closed_by, cells)
         for (reason, needs), cells in sorted(groups.items(), key=lambda item: -len(item[1]))
     ]
+
+
+def unplanned(run: Run) -> list[JudgedRequirement]:
+    """Those that the matrix does not wholly cover, but for parents that only wait for them."""
+    return [each for each in run.requirements if each.reason.startswith("no scenario")]
 
 
 def reuse_notice(run: Run) -> str:
@@ -123,6 +118,21 @@ def reuse_notice(run: Run) -> str:
     first, last = when(min(map(min, made))), when(max(map(max, made)))
     span = f"on {first}" if first == last else f"between {first} and {last}"
     return f"The evidence of {counted(len(made), 'cell')} was reused; it was made {span}."
+
+
+def _kind_of_reason(cell: Cell) -> str:
+    """Its leading words. With no `closed_by`, the rest stays if it names an option that helps."""
+    reason = cell.reason.removeprefix("skipped: ").partition(";")[0]
+    kind, _, detail = reason.partition(":")
+    return reason if "--" in detail and not cell.closed_by else kind
+
+
+def _general_needs(cell: Cell) -> tuple[str, ...]:
+    """A command that names its cell's requirement is the same command for them all."""
+    return tuple(
+        " ".join("ID" if word == cell.requirement else word for word in need.split())
+        for need in cell.closed_by
+    )
 
 
 def _tally(counts: dict[Verdict, int], noun: str) -> str:

@@ -80,6 +80,7 @@ def render_html(run: Run, cautions: Sequence[str] = (), dropped_failures: int = 
         level_counts=digest.requirement_counts_by_level(run),
         headline=digest.headline(run, dropped_failures),
         open_groups=digest.open_groups(run),
+        unplanned=digest.unplanned(run),
         reuse=digest.reuse_notice(run),
         thinnest=margins.thinnest_margins(run, 8),
         waiver_groups=_waiver_groups(run),

@@ -17,9 +17,8 @@ _MOST_LINES = 10
 def summary_lines(run: Run, dropped_failures: int = 0) -> list[str]:
     places, headline = Places(run), digest.headline(run, dropped_failures)
     lines = [f"{headline.lead} {headline.cells}"]
-    lines += _capped(
-        "FAIL ", [f"{places.cell(c)}: {_short(c.reason)}" for c in run.cells if c.verdict == "fail"]
-    )
+    failed = (cell for cell in run.cells if cell.verdict == "fail")
+    lines += _capped("FAIL ", [f"{places.cell(cell)}: {_short(cell.reason)}" for cell in failed])
     lines += _capped("WAIVED ", list(_waived(run, places)))
     lines += _open(run, places)
     lines += [
@@ -61,7 +60,7 @@ def _open(run: Run, places: Places) -> list[str]:
         + f". To close: {_short('; '.join(group.closed_by))}" * bool(group.closed_by)
         for group in digest.open_groups(run)
     ]
-    if unplanned := [each.id for each in run.requirements if each.reason]:
+    if unplanned := [each.id for each in digest.unplanned(run)]:
         lines.append(
             f"{some_of(unplanned)}: not wholly in the matrix. To close: {digest.UNPLANNED}"
         )
