@@ -6,11 +6,12 @@ import sys
 from pathlib import Path
 
 import nav
+from campaigns.calibration import read_patterns
 from campaigns.formats.icgem import read_gravity
 from campaigns.judging.replay_output import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
 from campaigns.recordings.signals import named, parse_signals
-from campaigns.recordings.timeline import read_timeline
+from campaigns.recordings.timeline import Delivery, read_timeline
 from campaigns.software.choice import chosen_software
 from campaigns.software.options import add_options
 from verification import InputError
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="ANTEX calibrations of satellites and receivers",
     )
+    parser.add_argument("--pattern", type=Path, metavar="FILE", help="from `navrvm calibrate`")
     parser.add_argument("--gravity", type=Path, metavar="FILE", help="an ICGEM gravity field")
     parser.add_argument(
         "--set",
@@ -74,9 +76,13 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.gravity:
             raise InputError("--gravity is for navrvm's own navigation: leave out --under-test")
         print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+    else:
+        changes.setdefault("signal_telemetry", True)  # for `navrvm calibrate`
     receivers = [path for path in (arguments.local, arguments.remote) if path]
     max_age = nav.Settings(**changes).ephemeris_max_age
     timeline = read_timeline(receivers, arguments.ephemeris, max_age, signals, arguments.antennas)
+    for pattern in read_patterns(arguments.pattern, timeline.start_ns) if arguments.pattern else ():
+        timeline.others.extend(Delivery(pattern.time_ns, n, pattern) for n in range(len(receivers)))
     warnings = timeline.warnings
     if arguments.gravity:
         gravity, notes = read_gravity(arguments.gravity, timeline.start_ns)

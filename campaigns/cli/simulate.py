@@ -45,6 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
     software = chosen_software(arguments)
     if software.sha256:
         print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+    else:  # so that `navrvm calibrate` can read the run
+        settings = {"signal_telemetry": True, **scenario.navigation.settings}
+        navigation = dataclasses.replace(scenario.navigation, settings=settings)
+        scenario = dataclasses.replace(scenario, navigation=navigation)
     print("\n".join(write_simulation(fly(scenario, software.factory, progress), arguments.out)))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     return 0

@@ -10,6 +10,7 @@ from campaigns.judging.flight import Flight, assess
 from campaigns.judging.plots import Plot
 from campaigns.mission import mission_parameters
 from campaigns.record.state_files import state_files
+from campaigns.record.telemetry_file import telemetry_file
 from campaigns.testbed import Run
 from campaigns.testbed.instances import flying_instances
 from campaigns.testbed.record import FLIGHT
@@ -91,12 +92,13 @@ def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:
 
 
 def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
-    """Write spacecraft 0's estimates, the truth and the plots, and give a summary's lines."""
-    with state_files(folder) as write:
+    """Write spacecraft 0's estimates and telemetry, the truth and the plots; give a summary."""
+    with state_files(folder) as write, telemetry_file(folder) as write_telemetry:
 
         def written() -> Iterator[Run]:
             for run in chunks:
-                write(next(flying_instances(run)))
+                write(instance := next(flying_instances(run)))
+                write_telemetry(instance.outputs.telemetry, run.log.patterns)
                 yield run
 
         flight = assess(written(), mission_parameters())

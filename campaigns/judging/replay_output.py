@@ -13,6 +13,7 @@ from campaigns.record.axes import GROUND_AXES, ORBIT_AXES
 from campaigns.record.epochs import Epochs
 from campaigns.record.instance import Instance
 from campaigns.record.state_files import state_files
+from campaigns.record.telemetry_file import telemetry_file
 from campaigns.recordings.diagnosis import explain
 from campaigns.recordings.faults import Faults
 from campaigns.recordings.signals import describe_signals
@@ -31,8 +32,11 @@ def write_results(
     folder.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the long part
     instance = run_trial(Faults(timeline), settings, factory)[0]
     _check_environment(instance)
-    with state_files(folder, truth=False) as write:
+    with state_files(folder, truth=False) as write, telemetry_file(folder) as write_telemetry:
         write(instance)
+        given = (one.packet for one in timeline.others if one.spacecraft == 0)
+        patterns = [packet for packet in given if isinstance(packet, nav.AntennaPattern)]
+        write_telemetry(instance.outputs.telemetry, patterns)
     history = History(instance.reference)
     with np.errstate(all="ignore"):
         epochs = Epochs(instance)
