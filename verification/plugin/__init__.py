@@ -15,4 +15,4 @@ def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
     if not pluginmanager.is_registered(pytest_navrvm):
         # Under its entry point's name, it is not loaded a second time.
         is_taken = pluginmanager.has_plugin("navrvm") or pluginmanager.is_blocked("navrvm")
-        pluginmanager.register(pytest_navrvm, pytest_navrvm.__name__ if is_taken else "navrvm")
+        pluginmanager.register(pytest_navrvm, "rvm" if is_taken else "navrvm")

@@ -47,6 +47,7 @@ class Background:
         self._starters: weakref.WeakKeyDictionary[threading.Thread, str] = (
             weakref.WeakKeyDictionary()
         )
+        self._awaited: weakref.WeakSet[threading.Thread] = weakref.WeakSet()
         self._unseen: dict[Any, str] = {}
         self._seen_errors: set[type] = set()
         self._read_exitcode = vars(_Process)["exitcode"].fget
@@ -71,7 +72,7 @@ class Background:
         """Give what the tests have left running a moment to end, as Python would on its way out."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         processes = [each for each in list(self._unseen) if isinstance(each, _Process)]
-        workers: list[threading.Thread | _Process] = [*self._starters, *processes]
+        workers: list[threading.Thread | _Process] = [*self._awaited, *processes]
         for each in workers:
             if not (each.daemon or _is_a_librarys(each)) and each.is_alive():
                 each.join(max(deadline - time.monotonic(), 0))
@@ -114,13 +115,17 @@ class Background:
         self._patches.setattr(owner, name, reading)
 
     def _thread_starts(self, thread: threading.Thread) -> None:
-        starter = self._starters.get(threading.current_thread(), self.test * self.is_calling)
-        if starter:
-            self._starters[thread] = starter
+        self._starters[thread] = self._starters.get(threading.current_thread()) or self.test
+        if self.is_calling and self.test:
+            self._awaited.add(thread)
 
     def _thread_failed(self, failure: Any) -> None:
-        if not isinstance(failure.exc_value, SystemExit):
-            test = self._starters.get(failure.thread, self.test) if failure.thread else self.test
+        if isinstance(failure.exc_value, SystemExit):
+            return
+        thread = failure.thread or threading.current_thread()
+        # A fixture's thread serves the test that is running too.
+        tests = {self._starters.get(thread, ""), "" if thread in self._awaited else self.test}
+        for test in tests:
             self._spool.send("fault", (test, f"in a thread: {_described(failure.exc_value)}"))
 
     def _swallowed(self, failure: Any) -> None:
@@ -164,9 +169,9 @@ def _is_done(outcome: Any) -> bool:
 
 
 def _error_of(outcome: Any) -> BaseException | None:
-    """Read from its fields, since its methods would count as a look."""
+    """Read from its fields, since its methods would count as a look. A callback has had one."""
     if isinstance(outcome, Future):
-        return outcome._exception
+        return None if getattr(outcome, "_done_callbacks", ()) else outcome._exception
     is_handled = outcome._success or outcome._error_callback
     return None if is_handled else outcome._value
 

@@ -30,7 +30,7 @@ from verification.report.publish import REPORT_FILE, publish
 from verification.report.terminal import printable, summary_lines
 from verification.requirements.values import Read
 from verification.runs.merge import trace_tests
-from verification.runs.model import Result, Run, Session, TestTrace, function_of
+from verification.runs.model import SUITE_PREFIX, Result, Run, Session, TestTrace, function_of
 from verification.runs.project import resolve
 from verification.runs.records import decoder_for
 from verification.runs.store import LOG_FILE, mark_unfinished
@@ -219,6 +219,8 @@ class Judge:
         in_cells = {result.test for each in results.values() for result in each}
         broken = (file for file, why in inventory.broken_files.items() if why == RAISED)
         tests += [TestTrace(file, RAISED, failed=True) for file in broken if file not in in_cells]
+        faulty = (SUITE_PREFIX + each.suite for each in self._suite_runs if each.fault)
+        tests += [TestTrace(name, failed=True) for name in faulty]
         tests += [test for each in self._suite_runs for test in each.unlinked]
         return replace(judged_run(specification, cells), tests=trace_tests(cells, tests))
 

@@ -50,25 +50,46 @@ def link_cases(
     specification: Specification, suite: Suite, cases: Iterable[Case], root: Path
 ) -> SuiteRun:
     run = SuiteRun(suite.id)
-    declared = declared_cells(specification, suite)
+    cases, patterns = list(cases), _Patterns(declared_cells(specification, suite))
+    silent = [case for case in cases if not (_verified_by(case) or patterns.cells_of(case.id))]
+    # Properties are set as a case runs, so one that failed early may verify what its siblings do.
+    doubts = {case.classname: case.id for case in silent if case.outcome == "failed"}
     results: dict[tuple[str, str, str], Result] = {}
-    unlinked = []
     for case in cases:
         test = f"{SUITE_PREFIX}{suite.id}::{case.id}"
-        keys = [key for each, cells in declared.items() if matches(each, case.id) for key in cells]
+        matched = patterns.cells_of(case.id)
+        keys = dict.fromkeys(matched)
         for name in _verified_by(case):
             try:
-                keys.append(cell_of(specification, name, suite.scenario))
+                keys[cell_of(specification, name, suite.scenario)] = None
             except InputError as error:
                 run.fault = run.fault or f"{case.id}: {error}"
-        if not keys:
-            unlinked.append(TestTrace(test, failed=case.outcome == "failed"))
-        for key, result in _results(specification, test, case, list(dict.fromkeys(keys)), root):
+        for key, result in _results(specification, test, case, list(keys), root):
+            if case.classname in doubts and key not in matched:
+                reason = f"{doubts[case.classname]} failed, perhaps before it named its requirement"
+                result = replace(result, open_reason=reason)
             earlier = results.get((*key, test))
             results[*key, test] = _worse(earlier, result) if earlier else result
     run.results = tuple(CellResult(*key[:2], result) for key, result in results.items())
-    run.unlinked = tuple(sorted(unlinked, key=lambda each: each.failed))
+    run.unlinked = tuple(
+        TestTrace(f"{SUITE_PREFIX}{suite.id}::{case.id}", failed=case.outcome == "failed")
+        for case in sorted(silent, key=lambda case: case.outcome == "failed")
+    )
     return run
+
+
+class _Patterns:
+    """Filed by the text before their first wildcard, since a large suite has thousands."""
+
+    def __init__(self, declared: Mapping[str, list[Key]]) -> None:
+        self._by_start: dict[str, list[tuple[str, list[Key]]]] = defaultdict(list)
+        for pattern, cells in declared.items():
+            self._by_start[re.split(r"[*?]", pattern)[0]].append((pattern, cells))
+        self._lengths = sorted(set(map(len, self._by_start)))
+
+    def cells_of(self, case: str) -> list[Key]:
+        near = (each for n in self._lengths for each in self._by_start.get(case[:n], ()))
+        return [key for pattern, cells in near if matches(pattern, case) for key in cells]
 
 
 def _verified_by(case: Case) -> list[str]:

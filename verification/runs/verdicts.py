@@ -298,7 +298,7 @@ def _gaps(result: Result, declared_source: str) -> list[_Gap]:
     emulated = result.outcome == "passed" and (result.source or declared_source) == "emulated"
     if emulated and EMULATED not in result.open_reason:
         # First, as no longer run would close this cell.
-        gaps.insert(0, _Gap(EMULATED, result.closed_by or ("the real hardware",)))
+        gaps.insert(0, _Gap(EMULATED, ("the real hardware",)))
     return gaps
 
 

@@ -74,6 +74,32 @@ def test_a_value_at_its_limit_converts_exactly():
 
 def test_the_table_agrees_with_pint():
     registry = units._pint_registry()
-    for name in units._FACTORS.keys() - {"1", "°", "cycle", "cycles", "orbit", "orbits"}:
+    for name in units._FACTORS.keys() - {"1", "°", "cycle", "cycles", "orbit", "orbits", "TECU"}:
         expected = registry.Quantity(1.0, name).to_base_units().magnitude
         assert to_si(1.0, name) == pytest.approx(expected, rel=1e-12), name
+
+
+@pytest.mark.parametrize(
+    ("unit", "other"),
+    [
+        ("°C/min", "delta_degC/minute"),
+        ("ppm/°C", "ppm/K"),
+        ("°F/h", "delta_degF/hour"),
+        ("deg/h^0.5", "degree/hour**0.5"),
+        ("deg/√h", "degree/hour**0.5"),
+        ("µg/sqrt(Hz)", "microgram/Hz**0.5"),
+        ("m/s/h^(1/2)", "m/s/hour**0.5"),
+        ("W/(m² K)", "W/m**2/K"),
+        ("W/(m^2*°C)", "W/m**2/K"),
+        ("(km/h)^2", "(km/hour)**2"),
+        ("J/(kg/s)", "J*s/kg"),
+        ("m per s", "m/s"),
+        ("N·m·s", "N*m*s"),
+    ],
+)
+def test_compound_units_agree_with_pint(unit, other):
+    expected = units._pint_registry().Quantity(1.0, other).to_base_units().magnitude
+    assert to_si(1.0, unit) == pytest.approx(expected, rel=1e-12)
+    assert convert(1.0, unit, other) == pytest.approx(1.0, rel=1e-12)
+    base = units.in_si(1.0, unit)
+    assert convert(base.value, base.unit, unit) == pytest.approx(1.0, rel=1e-12)

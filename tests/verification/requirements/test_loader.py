@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from verification import InputError, load_requirements
+from verification import InputError, load_requirements, read_yaml
 from verification.requirements import loader
 from verification.runs.model import Reading, Result
 from verification.runs.verdicts import judge_cell, judged_run
@@ -198,3 +198,55 @@ def test_the_schema_has_the_loaders_keys_and_is_the_published_one(project, pytes
         (waiver, loader.WAIVER_KEYS),
     ]:
         assert set(properties) == set(keys)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("be small.", "track star #3 well.", "all.yaml:11: '#3 well.' is a comment"),
+        ("be small.", "use the # of stars.", "'# of stars.' is a comment"),
+        ("be small.", "track\n      #3 well.", "is a comment"),
+        ("be small.", "be small  # for now", ""),
+        ("5 mm/s}", "5 mm/s} # é #3", ""),
+        ("title: Velocity", "method: analisys", "did you mean 'analysis'"),
+        ("title: Velocity", "method: test, inspektion", "did you mean 'inspection'"),
+        ("title: Velocity", "method: N/A", "unknown method"),
+        ("title: Velocity", "method: Review of design, Unit test", ""),
+    ],
+)
+def test_warnings_do_not_stop_a_file_from_loading(project, old, new, warning):
+    project.edit("title: Position", "title: Position 🛰 é")
+    project.edit(old, new)
+    status, output = project.navrvm("check")
+    assert (status, "warning" in output, warning in output) == (0, bool(warning), True)
+
+
+def test_a_guessed_encoding_is_told(project, caplog):
+    (project.root / "reqs/more.yaml").write_bytes("parameters: {cold: 5 °C}".encode("cp1252"))
+    note = "more.yaml: read as Windows-1252; if '°C}' is wrong"
+    assert note in project.navrvm("check")[1]
+    assert note in project.run().output
+    with read_yaml(project.root / "reqs/more.yaml"):
+        assert note in caplog.text
+
+
+def test_subfolders_are_read(project):
+    entry = "requirements: [{id: '3.4[2].a', title: T, outside_parents: [R1.1, MRD 7]}]"
+    project.write("reqs/power/deep/more.yml", entry)
+    project.write("reqs/_old/more.yml", entry)
+    project.write("reqs/rigs/rack.yaml", "port: 3")
+    specification = load_requirements("reqs")
+    requirement = specification.requirements["3.4[2].a"]
+    assert (requirement.parents, requirement.outside_parents) == (("R1.1",), ("MRD 7",))
+    assert "rack.yaml: is not a requirements file" in specification.warnings[0]
+    project.write("reqs/rigs/rack.yaml", "requirments: []")
+    assert project.navrvm("check")[0] == 2
+
+
+def test_a_criterion_can_be_kept_to_some_scenarios(project):
+    project.edit("{max: e_abs}", "{max: e_abs}\n      drift: {max: 1 m, only_in: T.2}")
+    assert list(load_requirements("reqs").criteria("R1.1", "T.1")) == ["position"]
+    project.edit("[R1.1]", "[{requirement: R1.1, only: drift, note: A bench}]")
+    assert load_requirements("reqs").links["R1.1", "T.2"].not_applicable == {"position": "A bench"}
+    project.edit("only_in: T.2", "only_in: [T.2, T.3]")
+    assert "unknown scenario 'T.3'" in project.navrvm("check")[1]

@@ -173,3 +173,48 @@ def test_a_parameter_that_is_no_limit_cannot_change_unseen(
     assert gate() == status
     assert finding in gate.output
     assert ("parameter changed" in gate.output) == bool(status)
+
+
+CASES = """
+@pytest.mark.parametrize("error", [1, 2])
+def test_more(measure, error):
+    measure("position", error, "m")
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "lost"),
+    [
+        ("test_cell.py", "[1, 2]", "[1]", "test_more[2]"),
+        ("test_cell.py", "def test_more", "def check_more", "test_more[1]"),
+        ("test_cell.py", '"T.1"', '"T.2"', "test_more[1]"),
+        ("pytest.ini", "[pytest]", "[pytest]\npython_files = test_suite.py", "test_more[1]"),
+    ],
+)
+def test_a_test_that_is_gone_blocks(project, gate, name, old, new, lost):
+    project.module(CASES)
+    assert gate() == 0
+    assert "test added" in gate.output
+    gate("--accept", rerun=False)
+    project.edit(old, new, name)
+    assert gate() == 1
+    assert f"test removed  R1.1 in T.1  test_cell.py::{lost}" in gate.output
+
+
+def test_a_test_that_stops_running_blocks_in_an_open_cell_too(project, gate):
+    project.module(CASES + "    measure.leave_open('shortened')")
+    gate("--accept")
+    project.edit("def test_more", "@pytest.mark.skip\ndef test_more", "test_cell.py")
+    assert gate() == 1
+    assert "test skipped" in gate.output
+
+
+def test_an_edit_after_the_run_is_seen_and_can_be_accepted(project, gate):
+    project.waive(expires="2998-01-01")
+    gate("--accept")
+    project.edit("title: Position", "title: Place")
+    assert gate(rerun=False) == 0
+    assert "title changed" in gate.output
+    project.waive(expires="2999-01-01")
+    assert gate(rerun=False) == 1
+    assert gate("--accept", rerun=False) == gate(rerun=False) == 0

@@ -2,6 +2,7 @@ import json
 import re
 
 import pytest
+import yaml
 
 from verification.requirements.schema import requirements_schema
 
@@ -51,3 +52,24 @@ def test_a_repository_keeps_its_readme(project):
     project.write("mine/README.md", "mine")
     assert project.navrvm("init", "mine")[0] == 0
     assert (project.root / "mine/README.md").read_text() == "mine"
+
+
+def test_the_pre_commit_hook_checks_the_requirements(started, pytestconfig):
+    (offered,) = yaml.safe_load((pytestconfig.rootpath / ".pre-commit-hooks.yaml").read_text())
+    (own,) = yaml.safe_load((started.root / ".pre-commit-config.yaml").read_text())["repos"][0][
+        "hooks"
+    ]
+    assert own["entry"] == offered["entry"]
+    words = own["entry"].split()[1:]
+    assert started.navrvm(*words)[0] == 0
+    started.edit("max: 6 W", "max: 6,5 W", "requirements/requirements.yaml")
+    assert started.navrvm(*words)[0] == 2
+
+
+def test_verify_says_which_set_it_runs_above_a_project(started, monkeypatch, tmp_path):
+    started.root.rename(tmp_path / "fsw")
+    monkeypatch.chdir(tmp_path)
+    assert (
+        "bundled VISORS set. To run your own, go into fsw."
+        in started.navrvm("verify", "--version")[1]
+    )
