@@ -1,7 +1,6 @@
 """`exec:COMMAND`: the host's side of the lockstep protocol that docs/your-software.md defines."""
 
 import dataclasses
-import struct
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,11 +12,16 @@ from campaigns.software import SoftwareError
 from campaigns.software.conduct import Conduct
 from campaigns.software.in_process import START_UP_PATIENCE
 from campaigns.software.program import Program, describe_exit
+from campaigns.software.version_1 import (
+    CHECKSUM_BYTES,
+    HEADER,
+    SETTINGS,
+    SYNC,
+    VERSION_KEY,
+    in_version_1,
+)
 from nav.packets import Turn, TurnEnd
 
-_HEADER = struct.Struct("<2s2xHH")  # sync, then the payload's length and its complement
-_SYNC = b"NV"
-_CHECKSUM_BYTES = 4
 _MOST_BYTES_A_TURN = 1 << 20
 _SHOWN_BYTES = 32
 _BUSY_SHARE = 0.001  # of a core, which is enough to poll for a lock
@@ -41,10 +45,18 @@ class Piped:
         self._conduct = Conduct(delegate, settings)
         self._unread = b""
         self._program = Program(command, folder)
-        self._turn(nav.Telecommand(0, 0, dataclasses.asdict(settings)))
+        self._reads_later_frames = False
+        values = dataclasses.asdict(settings)
+        self._turn(
+            nav.Telecommand(0, 0, {name: values[name] for name in values if name in SETTINGS})
+        )
+        if self._reads_later_frames:
+            self._turn(nav.Telecommand(0, 1, values))
 
     def receive(self, frames: bytes, now_ns: int) -> None:
-        self._turn(Turn(now_ns, frames))
+        # A turn that is left empty would pass for a wake-up.
+        if given := frames if self._reads_later_frames else in_version_1(frames):
+            self._turn(Turn(now_ns, given))
 
     def wake(self, now_ns: int) -> None:
         self._turn(Turn(now_ns, b""))
@@ -81,7 +93,7 @@ class Piped:
         deadline, received, answer = started + self._timeout, 0, None
         while not isinstance(answer, TurnEnd):
             if (answer := self._next_packet()) is not None:
-                self._conduct.pass_on(answer)
+                self._take(answer, starting=not isinstance(packet, Turn))
                 continue
             try:
                 received += self._read(deadline)
@@ -98,6 +110,13 @@ class Piped:
             raise SoftwareError("ended turns that it had not read")
         self._program.meter.update(time.monotonic() - started)
 
+    def _take(self, answer: nav.Packet, starting: bool) -> None:
+        if starting and isinstance(answer, nav.Acknowledgement) and VERSION_KEY in answer.settings:
+            version = answer.settings[VERSION_KEY]
+            self._reads_later_frames = isinstance(version, int | float) and version > 1
+        else:
+            self._conduct.pass_on(answer)
+
     def _read(self, deadline: float) -> int:
         if not (data := self._program.read(deadline)):
             status = self._program.wait(min(self._timeout, _EXIT_SECONDS))
@@ -109,14 +128,14 @@ class Piped:
     def _next_packet(self) -> nav.Packet | None:
         """Unlike a radio, a pipe loses nothing. So this never skips bytes to find a frame."""
         data = self._unread
-        if not _SYNC.startswith(data[: len(_SYNC)]):
+        if not SYNC.startswith(data[: len(SYNC)]):
             self._refuse("no frame (print to standard error only)")
-        if len(data) < _HEADER.size:
+        if len(data) < HEADER.size:
             return None
-        _, length, complement = _HEADER.unpack_from(data)
+        _, _, length, complement = HEADER.unpack_from(data)
         if length ^ complement != 0xFFFF:
             self._refuse("the length and its complement disagree")
-        if len(data) < (size := _HEADER.size + length + _CHECKSUM_BYTES):
+        if len(data) < (size := HEADER.size + length + CHECKSUM_BYTES):
             return None
         try:
             packet = nav.decode(data[:size])

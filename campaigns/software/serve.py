@@ -12,6 +12,7 @@ from pathlib import Path
 import nav
 from campaigns.software.in_process import Outbox, load_factory
 from campaigns.software.interface import Factory, Navigator
+from campaigns.software.version_1 import NEWEST_VERSION, VERSION_KEY
 from nav.packets import Turn
 from verification import InputError
 
@@ -22,16 +23,24 @@ def serve(factory: Factory, source: io.BufferedReader, sink: io.BufferedWriter) 
     """Answer turns until the source ends."""
     reader, outbox = nav.FrameReader(), Outbox()
     navigator: Navigator | None = None
+    settings: nav.Settings | None = None
     while data := source.read1(_READ_BYTES):
         for packet in reader.feed(data):
             if navigator is None and isinstance(packet, nav.Telecommand):
-                navigator = factory(outbox, nav.Settings().changed(**packet.settings))
-            elif navigator is None or not isinstance(packet, Turn):
+                if packet.sequence == 0:  # the host answers with all of the settings
+                    version = {VERSION_KEY: NEWEST_VERSION}
+                    outbox.on_acknowledgement(nav.Acknowledgement(0, 0, True, "", version))
+                settings = nav.Settings().changed(**packet.settings)
+                navigator = factory(outbox, settings) if packet.sequence else None
+            elif settings is None or not isinstance(packet, Turn):
                 raise InputError("expected the settings as a Telecommand, and then only Turns")
-            elif packet.received:
-                navigator.receive(packet.received, packet.time_ns)
             else:
-                navigator.wake(packet.time_ns)
+                if navigator is None:  # a host of release 0.1.0 sends no second Telecommand
+                    navigator = factory(outbox, settings)
+                if packet.received:
+                    navigator.receive(packet.received, packet.time_ns)
+                else:
+                    navigator.wake(packet.time_ns)
             sink.write(b"".join(outbox.end_turn()))
             sink.flush()
     if close := getattr(navigator, "close", None):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 
@@ -137,3 +138,38 @@ while t := read():
     behind_a_shell = script(body).replace("exec:", "exec:sh -c '\"$@\"; true' sh ")
     (seconds,) = drive(choose(behind_a_shell).factory).take().cpu_seconds
     assert 0.12 < seconds < 0.35
+
+
+LATER = nav.Manoeuvre(NOW, (1.0, 0.0, 0.0), 20.0)
+TELLS_WHAT_IT_GOT = """
+told = [read()]
+{announce}
+end()
+while turn := read():
+    told.append(turn); end()
+open("told", "w").write(" ".join(each.hex() for each in told))
+"""
+
+
+def told(script, choose, folder, announce, received):
+    drive(choose(script(TELLS_WHAT_IT_GOT.format(announce=announce))).factory, received=received)
+    return [bytes.fromhex(word) for word in (folder / "told").read_text().split()]
+
+
+def test_a_program_gets_only_version_1_frames_and_settings(script, choose, tmp_path):
+    pattern = nav.AntennaPattern(NOW, 0, np.zeros((37, 72), np.float32), 0.0)
+    health = nav.encode(nav.ReceiverHealth(NOW))
+    received = nav.encode(LATER) + nav.encode(pattern) + health + b"and other bytes"
+    settings, turn = told(script, choose, tmp_path, "", received)
+    assert b"local_mass" in settings
+    assert b"wind_up" not in settings
+    impulse = nav.Manoeuvre(NOW + 10 * 10**9, LATER.delta_v_eci)
+    assert turn[8:] == nav.encode(impulse) + health + b"and other bytes"
+    assert len(told(script, choose, tmp_path, "", nav.encode(pattern))) == 1
+
+
+def test_a_program_that_says_it_reads_later_frames_gets_them(script, choose, tmp_path):
+    answer = nav.encode(nav.Acknowledgement(0, 0, True, "", {"frame_version": 2}))
+    _, settings, turn = told(script, choose, tmp_path, f"write({answer!r})", nav.encode(LATER))
+    assert b"wind_up" in settings
+    assert turn[8:] == nav.encode(LATER)
