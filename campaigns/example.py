@@ -14,6 +14,8 @@ _PACKAGE = Path(__file__).parent
 _MISSIONS = _PACKAGE / "missions"
 _SHARED = ("functions.yaml", "interfaces.yaml", "performance.yaml")
 _OF_THE_TELESCOPE = "R3.4"  # the one requirement that only VISORS has
+# A criterion that applies only in scenarios which the other missions do not have.
+_OF_ONE_SCENARIO = r"^ {6}\w+:\n(?: {8}.*\n)*? {8}only_in:.*\n(?: {8}.*\n)*"
 EXAMPLES = ("visors", *sorted(path.name for path in _MISSIONS.iterdir() if path.is_dir()))
 _SETTINGS = """\
 [pytest]
@@ -43,7 +45,9 @@ def example_files(name: str) -> dict[str, str]:
     """Text by path in the project. The testbed and `nav` stay in the installed package."""
     requirements = _texts(bundled_folder(), "requirements/*.yaml")
     scenarios = _texts(_PACKAGE, "scenarios/*.yaml")
-    if name != "visors":
+    if name == "visors":
+        scenarios |= _texts(_PACKAGE / "studies" / "falsify", "envelope.yaml")
+    else:
         requirements = _requirements(_MISSIONS / name, requirements)
         scenarios = _texts(_MISSIONS / name, "scenarios/*.yaml")
     tests = _texts(_PACKAGE, "conftest.py") | _texts(_PACKAGE, "test_*.py")
@@ -67,7 +71,7 @@ def _texts(folder: Path, pattern: str) -> dict[str, str]:
 def _requirements(mission: Path, visors: dict[str, str]) -> dict[str, str]:
     entry = rf"^  - id: {re.escape(_OF_THE_TELESCOPE)}\n(?:(?:    .*)?\n)*"
     shared = {
-        path: re.sub(entry, "", text, flags=re.MULTILINE)
+        path: re.sub(f"{entry}|{_OF_ONE_SCENARIO}", "", text, flags=re.MULTILINE)
         for path, text in visors.items()
         if Path(path).name in _SHARED
     }

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import nav
-from verification import load_requirements
+from verification import Specification, load_requirements
+from verification.runs.discovery import configured_requirements
 
 __all__ = ["mission_parameters"]
 
@@ -36,3 +37,15 @@ def mission_overrides(parameters: Mapping[str, float]) -> dict[str, str | float]
         for setting, value in screen_settings(parameters).items()
         if value != getattr(defaults, setting)
     }
+
+
+def specification_with(scenario: str) -> Specification:
+    """The requirements of the project around the current folder, if its matrix has the scenario.
+
+    Otherwise they are the bundled ones.
+    """
+    if project := configured_requirements(Path.cwd()):
+        specification = load_requirements(project[1])
+        if scenario in specification.scenarios:
+            return specification
+    return load_requirements(bundled_folder() / "requirements")

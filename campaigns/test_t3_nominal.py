@@ -38,3 +38,18 @@ def test_full_mission(cell: Cell, flight: Flight) -> None:
         assert flight.scenario.duration > 9 * _WEEK
     cell.judge(flight.findings)
     report_guidance(cell, events)
+
+
+@pytest.mark.scenario("T.3.4")
+def test_flight_like_campaign(cell: Cell, flight: Flight) -> None:
+    """After commissioning, the full campaign in a world with the effects that orbit has."""
+    events, scenario = flight.events, flight.scenario
+    assert scenario.environment.wind_up
+    assert min(scenario.uncertainty.phase_pattern, scenario.uncertainty.code_pattern) > 0
+    assert events.differential_antenna_error > 0
+    assert events.thrust_time > 0, "burns must take time"
+    assert events.pattern_uploads > 0
+    assert events.mode_changes[Mode.TRANSFER, Mode.SCIENCE] == 1
+    assert len(events.observations) >= (1 if scenario.shortened else 10)
+    cell.judge(flight.findings)
+    report_guidance(cell, events)

@@ -74,3 +74,13 @@ def test_independent_lever_arm_errors(cell: Cell, flight: Flight) -> None:
     assert events.injected[Item.OFF_PROFILE_ATTITUDE] > 0, "the spacecraft must slew"
     cell.judge(flight.findings)
     cell.measure.report("differential_antenna_error", events.differential_antenna_error, "m")
+
+
+@pytest.mark.scenario("T.4.9")
+def test_outages_during_transfer(cell: Cell, flight: Flight) -> None:
+    """While burns go unheard and unseen, σ grows to cover them, and navigation then recovers."""
+    events = flight.events
+    assert events.unheard_burns > 0, "the deputy must burn while the crosslink is down"
+    assert events.lost_epochs("gnss") > 0
+    assert events.unreported_burns > 0
+    cell.judge(flight.findings)

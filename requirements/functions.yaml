@@ -2,9 +2,11 @@ requirements:
   - id: R2.1
     title: State covariance
     text: >-
-      Navigation shall give a positive-definite covariance with every estimate. At least
-      {within_3_sigma} of its errors shall lie within three of its standard deviations, which shall
-      not exceed the errors by more than a factor of {pessimism}.
+      Navigation shall give a positive-definite covariance with every estimate, and no component
+      of its position shall ever be more than {worst_sigma} of its standard deviations out. On each
+      axis at least {within_3_sigma} of its errors shall lie within three of them. They shall not
+      exceed the errors by more than a factor of {pessimism}, and over the cases of a sweep or a
+      search the mean normalised error squared shall be from {least_nees} to {most_nees}.
     rationale: >-
       Collision checks and the integer tests rely on the covariance. One that is too small hides
       danger, and one that is merely large says nothing.
@@ -17,17 +19,37 @@ requirements:
         min: within_3_sigma
         ideal: 100 %
         description: >-
-          Share of error components inside 3σ, for the worst of absolute and relative position and
+          Share of errors inside 3σ, on the worst axis of absolute and relative position and
           velocity
+      worst_error_in_sigma:
+        max: worst_sigma
+        description: >-
+          Largest component of absolute or relative position error over its σ, start-up and outages
+          included
       covariance_pessimism:
         max: pessimism
-        description: Reported σ over the true error, for the worst of the same four
+        description: Reported σ over the true error, for the worst of those four states
+      absolute_nees:
+        min: least_nees
+        max: most_nees
+        ideal: 1
+        only_in: [T.6.1, T.6.2]
+        description: >-
+          Normalised estimation error squared of absolute position, for each degree of freedom: its
+          mean over the cases, outside outages
+      relative_nees:
+        min: least_nees
+        max: most_nees
+        ideal: 1
+        only_in: [T.6.1, T.6.2]
+        description: The same for relative position
 
   - id: R2.2
     title: Dynamics fidelity and compute time
     text: >-
       Navigation shall model the orbit to within {e_dynamics}, and shall finish each time and
-      measurement update within {tau_update} on the flight computer.
+      measurement update within {tau_update} on the flight computer. In a flight-like campaign it
+      shall take its own models' errors for a manoeuvre at most {false_detections} times.
     rationale: >-
       A finer force model buys accuracy with processor time. These tests run on a host that is no
       flight computer, so they hold an update to {tau_compute} there. That is evidence of margin,
@@ -37,6 +59,10 @@ requirements:
       unexplained_acceleration:
         max: e_dynamics
         description: RMS rate of change of the absolute velocity error from one epoch to the next
+      false_manoeuvres:
+        max: false_detections
+        only_in: [T.3.4]
+        description: Epochs flagged with an unreported manoeuvre where there was none
       update_cpu_time:
         max: tau_compute
         timing: true

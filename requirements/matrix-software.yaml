@@ -55,6 +55,15 @@ scenarios:
     verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.5, R2.7, R3.1, R3.2,
       R3.3, R3.4, R3.6]
 
+  - id: T.3.4
+    title: Flight-like campaign
+    description: >-
+      Commissioning, then the full campaign, with antenna patterns, wind-up, a structured ionosphere,
+      unlike attitudes, real thrusters and each spacecraft's own lever-arm error.
+    level: software
+    verifies: [R1.1, R1.2, R1.3, R1.4, R1.5, R1.6, R2.1, R2.2, R2.3, R2.4, R2.7, R3.1, R3.2, R3.3,
+      R3.4, R3.6]
+
   - id: T.4.1
     title: Crosslink outage
     description: Standby, with no crosslink for one whole orbit.
@@ -129,6 +138,20 @@ scenarios:
     parameters: *degraded
     verifies: [R2.1, R3.3, R3.6]
 
+  - id: T.4.9
+    title: Outages during Transfer
+    description: >-
+      Guidance goes on burning while the crosslink, either receiver and the plans are lost in turn,
+      and then the crosslink and the plans together.
+    level: software
+    parameters: *degraded
+    verifies: [R1.1, R1.2, R1.4, R1.6, R2.1, R2.2, R2.3, R2.6, R2.7, R3.1, R3.2, R3.3, R3.5, R3.6]
+    not_applicable:
+      open_loop_rms: >-
+        The chief cannot know of burns that it does not hear of. R2.1 holds its σ to that error.
+      fixed_velocity_rms: >-
+        Each impulse without a plan is error until it shows. T.4.4 judges the velocity after those.
+
   - id: T.5.1
     title: Escape
     description: Science, broken off by an escape manoeuvre.
@@ -160,3 +183,27 @@ scenarios:
     not_applicable:
       manoeuvre_shortfall: >-
         The sweep makes the impulses differ from their plans on purpose. T.3.2 measures it.
+
+  - id: T.6.2
+    title: Search for a broken requirement
+    description: >-
+      Faults of every kind, overlapping at random times, in orbits and formations drawn from an
+      envelope. The search steers towards the thinnest margins.
+    level: software
+    note: Only what must hold whatever happens is judged. Each value is that of the worst case.
+    parameters: *degraded
+    verifies:
+      - requirement: R2.1
+        only: [indefinite_covariances, worst_error_in_sigma, absolute_nees, relative_nees]
+        note: >-
+          A case's errors are mostly a few biases, which leave 3σ by chance once in some dozens of
+          cases. So the worst error and the mean over the cases are judged.
+      - requirement: R2.6
+        only: recovery_time
+        note: In a hard case it is right not to fix again.
+      - requirement: R3.1
+        only: availability
+        note: The envelope is wider than the mission that the accuracy limits are for.
+      - requirement: R3.3
+        only: wrong_integers
+        note: In a hard case it is right not to fix. The share of epochs fixed is reported.

@@ -49,6 +49,10 @@ parameters:
     value: 25 %
     description: "Share of a planned impulse that the next estimate may lack: 5σ of execution"
   within_3_sigma: {value: 95 %, description: "Least share of errors inside the reported 3σ"}
+  worst_sigma: {value: 6, description: "Largest position error, in reported σ"}
+  least_nees: {value: 0.1, description: "Least mean NEES: a σ three times too large"}
+  most_nees: {value: 3, description: "Largest mean NEES: chance gives it once in 700 with three cases"}
+  false_detections: {value: 2, description: "Manoeuvres detected in a campaign where there was none"}
   pessimism: {value: 20, description: "Largest ratio of the reported σ to the true error"}
   availability: {value: 99 %, description: "Least share of epochs with the solution asked for"}
   fix_availability: {value: 99 %, description: "Least share of epochs with fixed integers"}

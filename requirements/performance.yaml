@@ -138,7 +138,8 @@ requirements:
     title: Tolerance of over- and under-actuation
     text: >-
       Navigation shall meet its accuracy limits when the impulses executed differ from those it was
-      told of by up to {m_man}, and shall not take such an impulse for a cycle slip.
+      told of by up to {m_man}, and shall not take such an impulse for a cycle slip. From the
+      second epoch after an impulse, its relative velocity shall be within {e_fixed_rate} again.
     rationale: >-
       A cold-gas valve can stick or fire twice, and a plan can be lost on its way. Navigation must
       then believe its measurements and not the plan.
@@ -155,6 +156,11 @@ requirements:
       fixed_position_rms: *fixed_position
       fixed_velocity_rms: *fixed_velocity
       fixed_availability: *fixed_availability
+      recovered_velocity_rms:
+        max: e_fixed_rate
+        description: >-
+          Relative velocity error from the second epoch after each impulse to the next impulse: of
+          fixed solutions, and for {tau_refix} of float ones too
       manoeuvre_resets:
         max: 0
         description: Channels reset without a slip in the two epochs after an impulse
@@ -183,5 +189,5 @@ requirements:
       errors_within_3_sigma:
         min: within_3_sigma
         ideal: 100 %
-        description: Share of error components inside 3σ, as R2.1 defines it
+        description: Share of errors inside 3σ on the worst axis, as R2.1 defines it
       wrong_integers: *wrong_integers

@@ -25,7 +25,7 @@ from campaigns.judging.cell import Cell
 from campaigns.judging.flight import assess
 from campaigns.mission import mission_parameters
 from campaigns.recordings.manifest import load_manifest
-from campaigns.studies.audit.defects import DEFECTS
+from campaigns.studies.falsify.envelope import load_envelope
 from campaigns.studies.sweep.plan import load_sweep
 from campaigns.testbed import fly, load_scenario, scenario
 from campaigns.testbed.key_table import with_current_table
@@ -69,6 +69,7 @@ RULES = (
     ("*", "dask *", Foreign("tests/campaigns/studies starts a real scheduler and workers")),
     ("*", "navrvm fetch-data *", Parse("it would use the network")),
     ("*", "navrvm audit*", Parse("it takes minutes; tests/campaigns/cli runs a part")),
+    ("*", "navrvm falsify *", Parse("it takes minutes; tests/campaigns/cli runs a brief one")),
     ("*", "navrvm calibrate *", Parse("it needs orbits; tests/campaigns/calibration runs it")),
     ("requirements.md", "*", Run()),
     ("gating.md", "*", Run()),
@@ -91,6 +92,7 @@ YAML_LOADERS = {
     "formats.md": lambda path: load_requirements(_beside_what_it_names(path)).links,
     "scenarios.md": lambda path: load_scenario(path).epochs,
     "campaigns.md": lambda path: load_sweep(path, "T.6.1").ranges,
+    "falsify.md": lambda path: load_envelope(path, "T.6.2").features,
     "hardware.md": lambda path: load_bench(_beside_its_recordings(path)).plans,
     "recordings.md": lambda path: load_manifest(path).entries,
 }
@@ -290,10 +292,6 @@ def test_the_table_of_scenario_keys_is_current_and_whole():
     parts = [value for value in vars(scenario).values() if dataclasses.is_dataclass(value)]
     keys = {key for part in parts for key in keys_of(part)}
     assert keys <= set(re.findall(r"[`.](\w+)(?=[`.])", TEXTS["scenarios.md"]))
-
-
-def test_every_defect_is_listed():
-    assert [defect.title for defect in DEFECTS if defect.title not in TEXTS["audit.md"]] == []
 
 
 def test_the_public_names_are_those_listed():

@@ -31,6 +31,7 @@ COMMANDS = {
     "package": "write or check a review package",
     "trend": "plot each margin over runs, or over the baseline's history",
     "audit": "show that seeded defects fail the requirements",
+    "falsify": "search combined faults for a broken requirement",
     "init": "write a starter project",
     "import": "turn a list from another tool into requirements, or update them",
     "fetch-data": "download the public recordings",

@@ -5,6 +5,7 @@ import dataclasses
 import sys
 from pathlib import Path
 
+from campaigns.cli._output import mark_as_output
 from campaigns.software.options import add_options
 from verification import InputError
 
@@ -49,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         settings = {"signal_telemetry": True, **scenario.navigation.settings}
         navigation = dataclasses.replace(scenario.navigation, settings=settings)
         scenario = dataclasses.replace(scenario, navigation=navigation)
+    mark_as_output(arguments.out)
     print("\n".join(write_simulation(fly(scenario, software.factory, progress), arguments.out)))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     return 0

@@ -24,8 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="where the report goes (default: reports/latest)")
     add("--seed", type=int, metavar="N", help="use this seed in place of each scenario's own")
     add("--sweep", type=Path, metavar="FILE", help="T.6.1's sweep, in place of the bundled one")
+    add("--envelope", type=Path, metavar="FILE", help="T.6.2's envelope, likewise")
     add("--bench", type=Path, metavar="FILE", help="the receivers of T.2, T.7 and T.8")
-    add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add("--scheduler", metavar="ADDRESS", help="run T.6's cases on this Dask scheduler")
     add_options(add)
     parser.epilog = "Any other argument goes to pytest, such as -m R3.1, -x or -n 0."
     parser.set_defaults(passed_on=[])
@@ -63,7 +64,8 @@ def _campaign_options(arguments: argparse.Namespace) -> list[str]:
     """Only those given, since a user's project need not know them. `=` keeps pytest from taking
     an option's folder for a test path."""
     values = {
-        name: getattr(arguments, name) for name in ("data", "seed", "sweep", "bench", "scheduler")
+        name: getattr(arguments, name)
+        for name in ("data", "seed", "sweep", "envelope", "bench", "scheduler")
     }
     options = [f"--{name}={value}" for name, value in values.items() if value is not None]
     return options + ["--full"] * arguments.full + option_words(arguments)

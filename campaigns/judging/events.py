@@ -20,7 +20,10 @@ class Events:
     least_separation: float = math.inf  # m
     delta_v: float = 0.0  # m/s, as executed
     burns: collections.Counter[int] = field(default_factory=collections.Counter)  # by spacecraft
+    thrust_time: float = 0.0  # s
     unreported_burns: int = 0
+    unheard_burns: int = 0  # that began while the other spacecraft had no crosslink
+    pattern_uploads: int = 0
     single_slips: int = 0  # of one cycle on one channel
     all_channel_slips: int = 0
     valid_commands: int = 0
@@ -63,6 +66,10 @@ class Events:
         self.unreported_burns += sum(not burn.reported for burn in log.burns)
         rows = np.searchsorted(run.truth.time_ns, [burn.time_ns for burn in log.burns]) - 1
         self.safe_mode_burns += int((run.truth.mode[np.maximum(rows, 0)] == nav.Mode.SAFE).sum())
+        others = [1 - burn.spacecraft for burn in log.burns]
+        self.unheard_burns += int(run.truth.crosslink_lost[np.maximum(rows, 0), others].sum())
+        self.thrust_time += sum(burn.duration for burn in log.burns)
+        self.pattern_uploads += len({pattern.time_ns for pattern in log.patterns})
         self.single_slips += sum(slip.cycles in ((1,), (-1,)) for slip in log.slips)
         self.all_channel_slips += sum(slip.all_channels for slip in log.slips)
         self.valid_commands += sum(command.valid for command in log.commands)

@@ -7,7 +7,7 @@ so that no spike is lost.
 import numpy as np
 
 import nav
-from campaigns.record.arrays import SECOND_NS, Floats, norm, rotate
+from campaigns.record.arrays import SECOND_NS, Booleans, Floats, norm, rotate
 from campaigns.record.axes import resolved
 from campaigns.record.epochs import NO_OUTPUT, POSITION, Epochs
 from campaigns.record.instance import Reference
@@ -55,13 +55,15 @@ class History:
         self.orbit[points[columns["impulse"] > 0], 6] = 1
 
     def has(self, name: str) -> bool:
-        return not np.isnan(self.high[name]).all()
+        return name in self.high and not np.isnan(self.high[name]).all()
 
 
 def _columns(epochs: Epochs) -> dict[str, Floats]:
     reference, outputs = epochs.reference, epochs.outputs
     impulse = np.zeros(len(epochs.time_ns))
-    impulse[[max(epochs.row_before(burn.time_ns), 0) for burn in reference.burns]] = 1
+    for burn in reference.burns:
+        first, last = (max(epochs.row_before(ns), 0) for ns in (burn.time_ns, burn.end_ns))
+        impulse[first : last + 1] = 1
     columns = {
         "absolute_error": epochs.absolute.error,
         "absolute_sigma": epochs.absolute.sigma,
@@ -76,11 +78,23 @@ def _columns(epochs: Epochs) -> dict[str, Floats]:
         "observing": epochs.mask(reference.observing),
         "impulse": impulse,
     }
+    signals = epochs.signals or [nav.Signal.G1]
     for field in RESIDUALS:
-        residuals = epochs.by_channel(field, np.nan)
+        residuals = np.hstack([epochs.by_channel(field, np.nan, signal) for signal in signals])
         extremes = np.fmin.reduce(residuals, axis=1), np.fmax.reduce(residuals, axis=1)
         columns[field] = np.stack(extremes, axis=1)
     flags = nav.ChannelFlag.GRAPHIC_USED, nav.ChannelFlag.DIFFERENCE_USED, nav.ChannelFlag.FIXED
-    satellites = np.stack([epochs.channels_with(flag).sum(axis=1) for flag in flags], axis=1)
+    satellites = np.stack([_satellites_with(epochs, flag) for flag in flags], axis=1)
     columns["satellites"] = satellites + (0.0 if epochs.has_telemetry else np.nan)
+    for signal in epochs.signals:
+        columns[f"fixed_{signal.name}"] = epochs.channels_with(flags[-1], signal).sum(axis=1)
     return {name: np.asarray(column, np.float64) for name, column in columns.items()}
+
+
+def _satellites_with(epochs: Epochs, flag: nav.ChannelFlag) -> Floats:
+    """How many have the flag on any of their signals."""
+    systems: dict[nav.System, Booleans] = {}
+    for signal in epochs.signals:
+        system = nav.SIGNALS[signal].system
+        systems[system] = epochs.channels_with(flag, signal) | systems.get(system, False)
+    return sum((each.sum(axis=1) for each in systems.values()), np.zeros(len(epochs.time_ns)))

@@ -26,6 +26,10 @@ _HEADLINES = (
     ("Fixed velocity", "fixed_velocity_rms", "mm/s", 1e3),
     ("Position in outage", "open_loop_rms", "m", 1),
     ("First fix", "first_fix_time", "s", 1),
+    ("Recovery from an outage", "recovery_time", "s", 1),
+    ("Worst error", "worst_error_in_sigma", "σ", 1),
+    ("Wrong integers", "wrong_integers", "epochs", 1),
+    ("False manoeuvres", "false_manoeuvres", "", 1),
 )
 _SHARES = (("Epochs fixed", "fixed_availability"), ("Errors within 3σ", "errors_within_3_sigma"))
 
@@ -33,7 +37,7 @@ _SHARES = (("Epochs fixed", "fixed_availability"), ("Errors within 3σ", "errors
 def headlines(findings: Findings) -> dict[str, str]:
     """The main figures of the worse spacecraft. Errors are 3-D RMS."""
     lines = {
-        label: f"{_three_digits(findings.largest(name) * scale)} {unit}"
+        label: f"{_three_digits(findings.largest(name) * scale)} {unit}".rstrip()
         for label, name, unit, scale in _HEADLINES
         if name in findings.figures
     }
@@ -54,6 +58,8 @@ def happenings(flight: Flight) -> dict[str, str]:
         "Epochs without attitude rates": events.lost_epochs("rates"),
         "Impulses": events.burns.total(),
         "Impulses not reported": events.unreported_burns,
+        "Impulses in a crosslink outage": events.unheard_burns,
+        "Antenna patterns uploaded": events.pattern_uploads,
         "One-cycle slips on one channel": events.single_slips,
         "Slips on all channels": events.all_channel_slips,
         "Telecommands": events.valid_commands + events.invalid_commands,
@@ -105,6 +111,10 @@ def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
     for plot in flight_plots(flight):
         plot.save(folder)
     lines = happenings(flight) | headlines(flight.findings)
+    if worst := flight.findings.figures.get("worst_error_in_sigma"):
+        lines["Worst error"] += f" ({max(worst, key=lambda figure: figure.value).note})"
+    if reason := flight.findings.unmeasured.get("wrong_integers"):
+        lines["Wrong integers"] = f"not measured: {reason}"
     if flight.scenario.duration <= flight.scenario.settling:
         lines["Errors"] = "not measured: the run ends within its `settling` time"
     width = max(map(len, lines))

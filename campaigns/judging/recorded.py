@@ -111,17 +111,25 @@ def _within_reach(cell: Cell, entry: Entry, findings: Findings) -> Findings:
     accuracies = dict.fromkeys(_POSITION_CRITERIA, reference.position_accuracy)
     accuracies |= dict.fromkeys(_BASELINE_CRITERIA, reference.baseline_accuracy)
 
-    def fails(name: str, metres: float) -> bool:
-        judged = cell.specification.judge(cell.requirement, cell.scenario, name, metres, "m")
+    def fails(name: str, value: float, unit: str) -> bool:
+        judged = cell.specification.judge(cell.requirement, cell.scenario, name, value, unit)
         return judged.verdict != "pass"
 
+    # By how much the reference can have raised each figure, and what it would give by itself.
+    doubts = {name: (metres, metres, "m") for name, metres in accuracies.items()}
+    if "reference_in_sigma" in findings.figures:  # that figure has the reference's error taken off
+        doubts["worst_error_in_sigma"] = 0.0, findings.largest("reference_in_sigma"), ""
     figures, unmeasured = dict(findings.figures), dict(findings.unmeasured)
     for name in cell.specification.criteria(cell.requirement, cell.scenario):
-        accuracy = accuracies.get(name)
-        if accuracy is None or name not in figures or not fails(name, accuracy * (1 + 1e-9)):
+        if name not in doubts or name not in figures:
             continue
-        if not fails(name, findings.largest(name) - accuracy):
-            unmeasured[name] = reason = f"{entry.id}'s reference is good to {accuracy:g} m only"
+        raised, alone, unit = doubts[name]
+        if fails(name, alone * (1 + 1e-9), unit) and not fails(
+            name, findings.largest(name) - raised, unit
+        ):
+            unmeasured[name] = reason = (
+                f"{entry.id}'s reference is good to {alone:.3g} {unit or 'σ'} only"
+            )
             for figure in figures.pop(name):
                 note = f"{figure.note}; {reason}"
                 cell.measure.report(f"unjudged_{name}", figure.value, figure.unit, note)

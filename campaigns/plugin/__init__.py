@@ -8,6 +8,7 @@ from campaigns.judging.cell import Cell, report_guidance
 from campaigns.judging.flight import Flight
 from campaigns.plugin.bench import BenchCells
 from campaigns.plugin.recordings import Recordings
+from campaigns.plugin.studies import Searched
 from campaigns.recordings.trials import Trial
 from campaigns.studies.sweep.summary import Summary
 from campaigns.testbed.record import Item
@@ -19,6 +20,7 @@ __all__ = [
     "Flight",
     "Item",
     "Recordings",
+    "Searched",
     "Summary",
     "Trial",
     "report_guidance",

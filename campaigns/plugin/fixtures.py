@@ -25,12 +25,14 @@ from campaigns.plugin.bench import BenchCells
 from campaigns.plugin.once import Once
 from campaigns.plugin.recordings import Recordings
 from campaigns.plugin.simulations import Simulations
-from campaigns.plugin.studies import run_sweep
+from campaigns.plugin.studies import Searched, run_search, run_sweep
 from campaigns.progress import showing_log
 from campaigns.recordings.manifest import RECORDED_SCENARIOS, manifest_paths
 from campaigns.software.choice import chosen_software
 from campaigns.software.interface import Software
 from campaigns.software.options import add_options
+from campaigns.studies.falsify.envelope import envelope_path, load_envelope
+from campaigns.studies.falsify.search import SCENARIO as SEARCH
 from campaigns.studies.key import code_digest
 from campaigns.studies.store import DEFAULT_LIMIT, MEGABYTE, Store
 from campaigns.studies.sweep.plan import BUNDLED_SWEEP, load_sweep
@@ -42,7 +44,19 @@ from verification.plugin.context import Context, exiting_on_bad_input
 
 _BUILT_IN = "T.1.1"
 # Started first, so that no core is left alone with one of them at the end.
-_LONGEST_FIRST = ("T.3.3", "T.3.2", "T.7.2", "T.6.1", "T.7.1", "T.5.1", "T.5.2", "T.7.3", "T.3.1")
+_LONGEST_FIRST = (
+    "T.3.3",
+    "T.3.2",
+    "T.7.2",
+    "T.6.1",
+    "T.3.4",
+    "T.6.2",
+    "T.7.1",
+    "T.5.1",
+    "T.5.2",
+    "T.7.3",
+    "T.3.1",
+)
 
 
 def _whole_number(text: str) -> int:
@@ -62,7 +76,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         help="use this seed in place of each scenario's own",
     )
     add("--sweep", type=Path, default=BUNDLED_SWEEP, metavar="FILE", help="T.6.1's sweep")
-    add("--scheduler", metavar="ADDRESS", help="run the sweep's cases on this Dask scheduler")
+    add("--envelope", type=Path, metavar="FILE", help="T.6.2's envelope")
+    add("--scheduler", metavar="ADDRESS", help="run T.6's cases on this Dask scheduler")
     add("--bench", type=Path, metavar="FILE", help="the receivers of T.2, T.7 and T.8")
     add(
         "--store-limit",
@@ -80,6 +95,9 @@ def pytest_configure(config: pytest.Config) -> None:
     if (sweep := config.getoption("--sweep")) != BUNDLED_SWEEP:
         with exiting_on_bad_input():
             load_sweep(sweep, "T.6.1")
+    if (envelope := config.getoption("--envelope")) is not None:
+        with exiting_on_bad_input():
+            load_envelope(envelope, SEARCH)
     code_digest()  # now, while the files are still those that were imported
     _software(config)
     _bench(config)
@@ -119,7 +137,13 @@ def pytest_rvm_scenario_files(config: pytest.Config, scenario: str) -> list[Path
     if scenario_path(scenario) is None:
         return []
     sweep = [config.getoption("--sweep").resolve()] if scenario == "T.6.1" else []
-    return [*load_scenario(scenario).files, *sweep, *own]
+    envelope = [_envelope(config)] if scenario == SEARCH else []
+    loaded = load_scenario(scenario)
+    return [*loaded.files, *loaded.data_files, *sweep, *envelope, *own]
+
+
+def _envelope(config: pytest.Config) -> Path:
+    return Path(config.getoption("--envelope") or envelope_path()).resolve()
 
 
 def _scenario_of(node: pytest.Item) -> str:
@@ -295,6 +319,13 @@ def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
     return simulations.once(
         name, lambda: run_sweep(simulations, name, option("--sweep"), option("--scheduler"))
     )
+
+
+@pytest.fixture
+def search(pytestconfig: pytest.Config, simulations: Simulations) -> Searched:
+    """T.6.2's cases, drawn from --envelope. None is shrunk."""
+    path, scheduler = _envelope(pytestconfig), pytestconfig.getoption("--scheduler")
+    return simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler))
 
 
 @pytest.fixture

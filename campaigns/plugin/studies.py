@@ -4,12 +4,17 @@ import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 
+from campaigns.judging.assessment import Findings
 from campaigns.judging.criteria import parameters_read
 from campaigns.mission import mission_overrides
 from campaigns.plugin.simulations import Simulations
 from campaigns.progress import ProgressLines
+from campaigns.studies.falsify.envelope import load_envelope
+from campaigns.studies.falsify.results import findings_of, show_search
+from campaigns.studies.falsify.search import SCENARIO as SEARCH
+from campaigns.studies.falsify.search import Search, fixed_share
 from campaigns.studies.job import Job, Outcome
-from campaigns.studies.runner import run_jobs
+from campaigns.studies.runner import Runner
 from campaigns.studies.sweep.page import show_sweep
 from campaigns.studies.sweep.plan import load_sweep
 from campaigns.studies.sweep.summary import Summary, summarise
@@ -24,12 +29,45 @@ def run_sweep(campaign: Simulations, name: str, path: Path, scheduler: str | Non
     cases = sweep.cases(not campaign.full, mission_overrides(parameters))
     jobs = [Job(case.scenario, campaign.software, parameters_read(parameters)) for case in cases]
     progress = ProgressLines(name, "cases", campaign.show)
-    outcomes, reused = run_jobs(jobs, campaign.once.store, scheduler, progress)
+    with _runner(campaign, scheduler) as runner:
+        outcomes = runner.run(jobs, progress)
+    reused = sum(outcome.made is not None for outcome in outcomes)
     summary = summarise(cases, outcomes, campaign.specification, name)
     page = campaign.evidence(name)
     show_sweep(page, sweep, cases, outcomes, summary, reused, campaign.software.options)
     _note_reuse(page, outcomes)
     return summary
+
+
+@dataclasses.dataclass(frozen=True)
+class Searched:
+    findings: Findings  # of all cases together
+    cases: int
+    crashes: dict[int, str]
+    fixed_share: float  # %
+
+
+def run_search(campaign: Simulations, path: Path, scheduler: str | None) -> Searched:
+    envelope = load_envelope(path, SEARCH)
+    if campaign.seed is not None:
+        envelope = dataclasses.replace(envelope, seed=campaign.seed)
+    count = envelope.case_count if campaign.full else envelope.shortened_case_count
+    progress = ProgressLines(SEARCH, "cases", campaign.show)
+    with _runner(campaign, scheduler) as runner:
+        search = Search(envelope, campaign.specification, campaign.software, runner)
+        progress(0, count)
+        for _ in search.batches(count):
+            progress(len(search.tried), count)
+    page, tried = campaign.evidence(SEARCH), search.tried
+    show_search(page, search)
+    _note_reuse(page, [each.outcome for each in tried])
+    crashes = {each.case.number: each.outcome.crash for each in tried if each.outcome.crash}
+    return Searched(findings_of(search), len(tried), crashes, fixed_share(tried))
+
+
+def _runner(campaign: Simulations, scheduler: str | None) -> Runner:
+    """A process takes as long to start as a short case to fly, so a shortened study has one."""
+    return Runner(campaign.once.store, scheduler, processes=None if campaign.full else 1)
 
 
 def _note_reuse(page: EvidencePage, outcomes: Sequence[Outcome]) -> None:

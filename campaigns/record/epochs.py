@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 import nav
 from campaigns.record.arrays import SECOND_NS, Booleans, Floats, Integers, nanoseconds
 from campaigns.record.axes import local_axes, resolved, resolved_sigmas
-from campaigns.record.instance import PRN_SLOTS, Instance
+from campaigns.record.instance import Instance
 
 NO_OUTPUT = -1  # a status, below those of nav.Status
 NO_TELEMETRY = "the software gives no telemetry"
 POSITION, VELOCITY = slice(0, 3), slice(3, 6)
+_L1 = nav.Signal.G1
+_PRNS = 64  # columns, of which the first is unused
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Errors:
     known: Booleans  # truth has it
     error: Floats  # (n, 6)
     sigma: Floats  # (n, 6)
+    error_ecef: Floats  # (n, 6)
+    covariance_ecef: Floats  # (n, 6, 6)
 
     def squared(self, part: slice, where: Booleans) -> Floats:
         """Squared 3-D errors. An estimate that is not finite stays in, and so spoils any sum."""
@@ -73,16 +77,28 @@ class Epochs:
     def flagged(self, flag: nav.Flag) -> Booleans:
         return cast(Booleans, (self.of_outputs(self.outputs.flags, 0) & flag) != 0)
 
-    def by_channel(self, field: str, absent: float) -> NDArray[Any]:
-        """One field of the telemetry's channels, by epoch and PRN."""
-        rows, prns, kept = self._channel_places
-        column = self.outputs.telemetry.channels[field]
-        result = np.full((len(self.time_ns), PRN_SLOTS), absent, column.dtype)
-        result[rows, prns] = column[kept]
+    def by_channel(self, field: str, absent: float, signal: nav.Signal = _L1) -> NDArray[Any]:
+        """One field of a signal's channels in the telemetry, by epoch and PRN."""
+        rows, channels = self._channels[signal]
+        result = np.full((len(self.time_ns), _PRNS), absent, channels[field].dtype)
+        result[rows, channels["prn"]] = channels[field]
         return result
 
-    def channels_with(self, flag: nav.ChannelFlag) -> Booleans:
-        return cast(Booleans, (self.by_channel("flags", 0) & int(flag)) != 0)
+    def channels_with(self, flag: nav.ChannelFlag, signal: nav.Signal = _L1) -> Booleans:
+        return cast(Booleans, (self.by_channel("flags", 0, signal) & int(flag)) != 0)
+
+    def true_integers(self, signal: nav.Signal) -> Floats | None:
+        """Laid out as `by_channel` is."""
+        reference = self.reference
+        given = reference.integers if signal is _L1 else reference.signal_integers.get(signal)
+        if given is None:
+            return None
+        return np.pad(given, ((0, 0), (0, _PRNS - given.shape[1])), constant_values=np.nan)
+
+    @cached_property
+    def signals(self) -> list[nav.Signal]:
+        """Those of which the telemetry names a channel."""
+        return [signal for signal, (rows, _) in self._channels.items() if len(rows)]
 
     def row_before(self, time_ns: int) -> int:
         """The row of the last epoch before a time, or -1."""
@@ -117,11 +133,14 @@ class Epochs:
     ) -> Errors:
         if truth is None:
             truth = np.full_like(states, np.nan)
+        covariances = self.of_outputs(covariances)
         return Errors(
             given=given,
             known=cast(Booleans, np.isfinite(truth).all(axis=1)),
             error=resolved(self.axes, states - truth),
-            sigma=resolved_sigmas(self.axes, self.of_outputs(covariances)),
+            sigma=resolved_sigmas(self.axes, covariances),
+            error_ecef=states - truth,
+            covariance_ecef=covariances,
         )
 
     def _rows(self, time_ns: Integers) -> tuple[Integers, Booleans]:
@@ -129,8 +148,19 @@ class Epochs:
         return rows, self.time_ns[rows] == time_ns
 
     @cached_property
-    def _channel_places(self) -> tuple[Integers, Integers, Booleans]:
+    def _channels(self) -> dict[nav.Signal, tuple[Integers, NDArray[Any]]]:
+        """Each signal's channels, with the row of each."""
         telemetry = self.outputs.telemetry
-        rows, on_epoch = self._rows(telemetry.channel_time_ns)
-        kept = on_epoch & (telemetry.channels["prn"] < PRN_SLOTS)
-        return rows[kept], telemetry.channels["prn"][kept], kept
+        found = {}
+        for signal in nav.Signal:
+            own = telemetry.signal_channels["signal"] == signal
+            time_ns, channels = (
+                telemetry.signal_channel_time_ns[own],
+                telemetry.signal_channels[own],
+            )
+            if signal is _L1 and len(telemetry.channels):
+                time_ns, channels = telemetry.channel_time_ns, telemetry.channels
+            rows, on_epoch = self._rows(time_ns)
+            kept = on_epoch & (channels["prn"] < _PRNS)
+            found[signal] = rows[kept], channels[kept]
+        return found

@@ -29,9 +29,14 @@ class Runner:
     """Flies what the store lacks. Its processes last from one `run` to the next."""
 
     def __init__(
-        self, store: Store, scheduler: str | None = None, niceness: int = _NICENESS
+        self,
+        store: Store,
+        scheduler: str | None = None,
+        niceness: int = _NICENESS,
+        processes: int | None = None,
     ) -> None:
         self._store, self._scheduler, self._niceness = store, scheduler, niceness
+        self._processes = processes or _cores()
         self._idle: list[ProcessPoolExecutor] = []
         self._of_other_software: set[str] = set()
 
@@ -76,7 +81,7 @@ class Runner:
         running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
         try:
             while waiting or running:
-                while waiting and len(running) < _cores():
+                while waiting and len(running) < self._processes:
                     process = self._idle.pop() if self._idle else _process(self._niceness)
                     index = waiting.pop()
                     running[process.submit(run_job, jobs[index])] = index, process

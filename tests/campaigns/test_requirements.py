@@ -17,10 +17,17 @@ PAPER = {
 }
 
 
-def test_the_matrix_is_the_papers_with_nine_more_cells():
+def test_the_matrix_is_the_papers_with_more_cells():
     assert (len(VISORS.requirements), len(PAPER), sum(PAPER.values())) == (23, 21, 259)
     cells = collections.Counter(scenario for _, scenario in VISORS.links)
-    assert cells == PAPER | {"T.4.8": 3, "T.6.1": 18, "T.7.3": 4}
+    assert cells == PAPER | {
+        "T.3.4": 16,
+        "T.4.8": 3,
+        "T.4.9": 14,
+        "T.6.1": 18,
+        "T.6.2": 4,
+        "T.7.3": 4,
+    }
 
 
 def test_every_requirement_is_a_shall_with_a_rationale_and_criteria_in_every_cell():

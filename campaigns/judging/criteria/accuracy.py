@@ -54,6 +54,8 @@ def _fixed(epochs: Epochs, tally: Tally) -> None:
     errors = epochs.relative
     _rms(tally, "fixed_", errors, epochs.settled & epochs.fixed)
     tally.share("fixed_availability", epochs.fixed[epochs.settled & ~epochs.outage])
+    tally.count("unfixed_epochs", ~epochs.fixed[epochs.settled & ~epochs.outage], "epochs")
+    tally.count("fixed_epochs", epochs.fixed[epochs.settled & ~epochs.outage], "epochs")
     tally.time_until("first_fix_time", epochs.fixed, ~epochs.outage, epochs.reference.interval)
     squares = errors.squared(POSITION, epochs.fixed)
     if len(squares):

@@ -26,6 +26,7 @@ _SATELLITE_STYLES = (
     ("Differenced", "black", 1.4),
     ("Fixed", ink.SKY_BLUE, 1),
 )
+_SIGNAL_COLOURS = (ink.BLUE, ink.SKY_BLUE, ink.GREEN, ink.RED, ink.ORANGE, ink.PURPLE)
 _WIDEST_LINEAR_RANGE = 12  # of the envelope, over its median
 
 
@@ -95,7 +96,9 @@ def _tracking_plot(history: History, subject: str) -> Plot:
     ]
     counted = history.has("satellites")
     scored = history.has("outlier_score") and bool((history.high["slip"] > 0).any())
-    rows = len(residuals) + scored + counted + 1
+    signals = [signal.name for signal in nav.Signal if history.has(f"fixed_{signal.name}")]
+    by_signal = signals not in ([], [nav.Signal.G1.name])
+    rows = len(residuals) + scored + counted + by_signal + 1
     canvas = Canvas(rows, 1, 1.1 + 1.05 * rows, (0, 0.15))
     time = _time_axes(canvas, history)
     panels = (row[0] for row in canvas.panels)
@@ -122,6 +125,13 @@ def _tracking_plot(history: History, subject: str) -> Plot:
             columns[f"satellites_{label.lower()}"] = count
         axes.set(ylabel="Satellites", ylim=(-0.5, None))
         axes.locator_params("y", integer=True)
+    if by_signal:
+        axes = next(panels)
+        counts = np.array([history.low[f"fixed_{name}"] for name in signals])
+        bands = axes.stackplot(time, np.nan_to_num(counts), colors=_SIGNAL_COLOURS, step="post")
+        axes.legend(bands, signals, ncols=len(signals), loc="lower right", fontsize=8)
+        columns |= {f"fixed_{name}": count for name, count in zip(signals, counts, strict=True)}
+        axes.set(ylabel="Fixed signals")
     axes = next(panels)
     columns["least_status"] = history.low["status"]
     axes.step(time, history.low["status"], where="post", color=ink.BLUE)

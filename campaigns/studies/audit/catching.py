@@ -3,9 +3,10 @@
 from campaigns.judging.assessment import Findings
 from campaigns.studies.audit.defect import Defect
 from campaigns.studies.audit.results import Entry, Result
+from campaigns.studies.cases import worst
 from campaigns.studies.job import Outcome
 from verification import Specification
-from verification.requirements.limits import describe_limits, describe_measured, severity
+from verification.requirements.limits import describe_limits, describe_measured
 from verification.requirements.model import Measurement
 
 _MOST_DESCRIBED = 2
@@ -20,8 +21,8 @@ def judge_defect(
         return Entry(defect.requirement, defect.title, defect.scenario, result, evidence, *more)
 
     def failures(findings: Findings, requirement: str) -> list[Measurement]:
-        worst = _worst(findings, specification, requirement, defect.scenario)
-        return [each for each in worst.values() if each.verdict == "fail"]
+        judged = _worst(findings, specification, requirement, defect.scenario)
+        return [each for each in judged.values() if each.verdict == "fail"]
 
     if control.crash:
         return entry("no control", f"without the defect: {_first_line(control.crash)}")
@@ -39,8 +40,12 @@ def judge_defect(
         if scenario == defect.scenario and requirement != defect.requirement
         if failures(outcome.findings, requirement) and not failures(control.findings, requirement)
     )
-    if not (failed := failures(outcome.findings, defect.requirement)):
+    failed = failures(outcome.findings, defect.requirement)
+    failed.sort(key=lambda each: each.name != defect.criterion)
+    if not failed:
         return entry("missed", "no criterion of its own fails", (), others)
+    if defect.criterion and failed[0].name != defect.criterion:
+        return entry("missed", f"{defect.criterion} does not fail", (), others)
     evidence = "; ".join(
         f"{_describe(each)}, {describe_measured(sound[each.name])} without"
         for each in failed[:_MOST_DESCRIBED]
@@ -54,13 +59,7 @@ def _worst(
     findings: Findings, specification: Specification, requirement: str, scenario: str
 ) -> dict[str, Measurement]:
     return {
-        name: min(
-            (
-                specification.judge(requirement, scenario, name, figure.value, figure.unit)
-                for figure in findings.figures[name]
-            ),
-            key=severity,
-        )
+        name: worst(specification, requirement, scenario, name, findings.figures[name])
         for name in specification.criteria(requirement, scenario)
         if name in findings.figures
     }

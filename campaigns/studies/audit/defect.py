@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from campaigns.software.interface import Factory
@@ -17,6 +17,7 @@ class Defect:
     requirement: str
     scenario: str
     title: str
+    criterion: str = field(default="", kw_only=True)  # if only this one counts as a catch
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ def run_audit(
         for defect in catalogue
         if defect.requirement in requirements
         and (defect.requirement, defect.scenario) in specification.links
+        and defect.criterion in ("", *specification.criteria(defect.requirement, defect.scenario))
     ]
     if not defects:
         raise InputError(
@@ -101,7 +102,7 @@ def _job(defect: FlownDefect, specification: Specification, seed: int | None) ->
     """
     parameters = dict(specification.values_in(defect.scenario))
     overrides = mission_overrides(parameters) | ({} if seed is None else {"seed": seed})
-    scenario = load_scenario(defect.scenario, overrides)
+    scenario = load_scenario(defect.scenario, overrides, shortened=True)
     criteria = specification.criteria(defect.requirement, defect.scenario)
     needed = [FLOAT_SHADOW] if any(name.startswith("float_") for name in criteria) else []
     shadows = {name: each for name, each in scenario.shadows.items() if name in needed}

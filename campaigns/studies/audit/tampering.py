@@ -1,5 +1,6 @@
 """Navigation inside a wrapper that a defect alters. The flight code knows nothing of it."""
 
+import dataclasses
 from typing import Any
 
 import nav
@@ -85,4 +86,4 @@ class Misconfigured(Tampered):
 
 def writable(packet: nav.GnssMeasurements) -> nav.GnssMeasurements:
     """A copy whose observations can be written to."""
-    return nav.GnssMeasurements(packet.time_ns, packet.observations.copy())
+    return dataclasses.replace(packet, observations=packet.observations.copy())

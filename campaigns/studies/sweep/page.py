@@ -1,10 +1,10 @@
 """The sweep's page of the report."""
 
-import shlex
 from collections.abc import Sequence
 
+from campaigns.studies.cases import Case
 from campaigns.studies.job import Outcome
-from campaigns.studies.sweep.plan import Case, Sweep
+from campaigns.studies.sweep.plan import Sweep
 from campaigns.studies.sweep.summary import CONFIDENCE, Spread, Summary, pass_fraction_bound
 from verification import EvidencePage
 
@@ -45,7 +45,7 @@ def show_sweep(
                 str(case.number),
                 ", ".join(summary.faults[case.number]) or "within limits",
                 "" if outcome.crash else f"{outcome.findings.largest('observations_aligned'):.0f}",
-                " ".join([case.command, *map(shlex.quote, software_options)]),
+                case.command_with(software_options),
             )
             for case, outcome in zip(cases, outcomes, strict=True)
         ],

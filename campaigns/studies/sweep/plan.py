@@ -1,6 +1,5 @@
 """The sweep's YAML file, and the cases that it stands for."""
 
-import shlex
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from campaigns.testbed import Scenario, load_scenario
+from campaigns.studies.cases import MOST_CASES, Case, bounded
+from campaigns.testbed import load_scenario
 from verification import InputError, YamlNode, read_yaml
 
 BUNDLED_SWEEP = Path(__file__).with_name("uncertainties.yaml")
 _FORMAT = 1
-_MOST_CASES = 100_000
 
 
 @dataclass(frozen=True)
@@ -24,24 +23,6 @@ class Range:
 
     def text(self, value: float) -> str:
         return f"{value:.6g} {self.unit}".strip()
-
-
-@dataclass(frozen=True)
-class Case:
-    number: int  # from 1
-    source: str  # the scenario's id or file
-    overrides: Mapping[str, str | float]
-    values: Mapping[str, float]  # of the varied keys, in their ranges' units
-    scenario: Scenario
-
-    @property
-    def command(self) -> str:
-        """Flies this case alone."""
-        words = ["navrvm", "simulate", self.source, "--seed", str(self.scenario.seed)]
-        words += ["--shortened"] * self.scenario.shortened
-        for key, value in self.overrides.items():
-            words += ["--set", f"{key}={value}"]
-        return shlex.join([*words, "--out", f"case-{self.number}"])
 
 
 @dataclass(frozen=True)
@@ -78,7 +59,7 @@ def load_sweep(path: Path, source: str) -> Sweep:
     with read_yaml(path) as root:
         root.check_format(_FORMAT)
         keys = root.fields("format", "seed", "cases", "shortened_cases", "vary", required=("vary",))
-        cases = _bounded(keys["cases"], 24, 2, _MOST_CASES)
+        cases = bounded(keys["cases"], 24, 2, MOST_CASES)
         if keys["vary"].is_mapping and not keys["vary"].mapping():
             keys["vary"].problem("name at least one key of the scenario")
         ranges: dict[str, Range] = {}
@@ -90,18 +71,11 @@ def load_sweep(path: Path, source: str) -> Sweep:
             ranges[key.lower()] = _range(source, key, node)
         return Sweep(
             source=source,
-            seed=_bounded(keys["seed"], 1, 0, 2**63 - 1),
+            seed=bounded(keys["seed"], 1, 0, 2**63 - 1),
             case_count=cases,
-            shortened_case_count=_bounded(keys["shortened_cases"], 2, 2, _MOST_CASES),
+            shortened_case_count=bounded(keys["shortened_cases"], 2, 2, MOST_CASES),
             ranges=ranges,
         )
-
-
-def _bounded(node: YamlNode, default: int, low: int, high: int) -> int:
-    value = node.integer(default)
-    if not low <= value <= high:
-        node.problem(f"{value} is not from {low} to {high}")
-    return value
 
 
 def _range(source: str, key: str, node: YamlNode) -> Range:

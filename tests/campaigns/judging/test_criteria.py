@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from campaigns.judging.cell import Cell
+from campaigns.record.happenings import Burn
 from campaigns.record.instance import Instance, Reference
 from campaigns.record.outputs import Recorder
-from nav import ChannelFlag, Counter, Flag, Role, Status
+from nav import SIGNAL_CHANNEL, ChannelFlag, Counter, Flag, Role, Signal, Status
 
 SECOND = 1_000_000_000
 CALM = 150  # an epoch with no event near it
@@ -108,6 +109,13 @@ FAULTS = {
     "indefinite_covariances": lambda i: put(i.outputs.relative_covariance, (9, [0, 1], [1, 0]), 9),
     "errors_within_3_sigma": lambda i: add(
         i.outputs.absolute_covariance, ALL, -0.95 * i.outputs.absolute_covariance
+    ),
+    "worst_error_in_sigma": lambda i: add(i.outputs.relative_ecef, (OUTAGE + 1, 0), 5),
+    "absolute_nees": lambda i: put(i.outputs.absolute_covariance, ALL, 100 * np.eye(6)),
+    "relative_nees": lambda i: put(i.outputs.relative_covariance, ALL, 1e-7 * np.eye(6)),
+    "false_manoeuvres": lambda i: put(i.outputs.flags, slice(20, 23), Flag.UNREPORTED_MANOEUVRE),
+    "recovered_velocity_rms": lambda i: add(
+        i.outputs.relative_ecef, (after_impulse(i) + 1, 3), 2e-3
     ),
     "covariance_pessimism": lambda i: add(i.outputs.relative_covariance, ALL, np.eye(6)),
     "unexplained_acceleration": lambda i: add(
@@ -225,6 +233,76 @@ def test_a_known_error_is_measured_as_its_3d_rms(instance, findings_of):
     assert findings.largest("lateral_rms") == pytest.approx(0, abs=1e-9)
 
 
+def exact(instance):
+    """With no error, and a σ of 1 m on every axis."""
+    made = copy.deepcopy(instance)
+    made.outputs.status[:] = Status.FIXED
+    made.outputs.absolute_ecef[:] = made.reference.absolute_ecef
+    made.outputs.relative_ecef[:] = made.reference.relative_ecef
+    made.outputs.absolute_covariance[:] = made.outputs.relative_covariance[:] = np.eye(6)
+    return made
+
+
+@pytest.mark.parametrize("row", [0, CALM, OUTAGE + 5])
+def test_the_worst_error_is_found_at_start_up_and_in_outages(row, instance, findings_of):
+    made = exact(instance)
+    made.outputs.relative_ecef[row, 1] += 7
+    (figure,) = findings_of(made).figures["worst_error_in_sigma"]
+    assert figure.value == pytest.approx(7)
+    assert figure.note.endswith(f"relative position, 7 m out at {10 * row} s")
+    replace(made.reference, relative_accuracy=2.0)
+    assert findings_of(made).largest("worst_error_in_sigma") == pytest.approx(5)
+    made.outputs.absolute_covariance[row] = np.nan
+    assert findings_of(made).largest("worst_error_in_sigma") == np.inf
+
+
+def test_two_good_axes_do_not_cover_for_a_third(instance, findings_of):
+    made = exact(instance)
+    position = made.outputs.absolute_ecef[60:114, :3]
+    position += 4 * position / np.linalg.norm(position, axis=1, keepdims=True)
+    (figure,) = findings_of(made).figures["errors_within_3_sigma"]
+    assert (figure.value, figure.note) == (90, "spacecraft 0: absolute position, radial")
+
+
+def test_the_nees_weighs_an_error_by_the_whole_covariance(instance, findings_of):
+    made = exact(instance)
+    made.outputs.relative_covariance[:, [0, 1], [1, 0]] = 0.5
+    made.outputs.relative_ecef[:, :2] += [1, -1]
+    assert findings_of(made).largest("relative_nees") == pytest.approx(4 / 3)
+
+
+def test_only_the_first_epoch_after_an_impulse_is_excused(instance, findings_of):
+    made = exact(instance)
+    made.outputs.relative_ecef[after_impulse(made), 3] += 1
+    assert findings_of(made).largest("recovered_velocity_rms") == 0
+
+
+def test_an_arc_is_owed_epoch_by_epoch(instance, findings_of):
+    made = exact(instance)
+    start_ns = int(made.reference.time_ns[CALM]) + 5 * SECOND
+    delta_v = np.array([0, 0, 0.01])  # along the Earth's axis, which both frames share
+    replace(made.reference, burns=(Burn(start_ns, 1, delta_v, delta_v, True, 100.0),))
+    assert findings_of(made).largest("manoeuvre_shortfall") == 0
+    done = np.clip((made.reference.time_ns - start_ns) / (100 * SECOND), 0, 1)
+    made.outputs.relative_ecef[:, 5] -= 0.4 * 0.01 * done
+    assert findings_of(made).largest("manoeuvre_shortfall") == pytest.approx(40, rel=1e-3)
+
+
+def test_integers_are_judged_on_every_signal_with_an_offset_for_each(instance, findings_of):
+    made = copy.deepcopy(instance)
+    telemetry = made.outputs.telemetry
+    second = np.zeros(len(telemetry.channels), SIGNAL_CHANNEL)
+    for name in telemetry.channels.dtype.names:
+        second[name] = telemetry.channels[name]
+    second["signal"], second["integer"] = Signal.E5a, second["integer"] + 1000
+    replace(telemetry, signal_channels=second, signal_channel_time_ns=telemetry.channel_time_ns)
+    assert "no true integers" in findings_of(made).figures["wrong_integers"][0].gap
+    replace(made.reference, signal_integers={Signal.E5a: made.reference.integers})
+    assert findings_of(made).largest("wrong_integers") == 0
+    second["integer"][np.argmax(channels_at(made, CALM) & (second["flags"] & 4 > 0))] += 1
+    assert findings_of(made).largest("wrong_integers") == 1
+
+
 def between(record, start_ns, end_ns):
     """The part of a record, or of any record inside it, that belongs to a stretch of time."""
 
@@ -245,7 +323,8 @@ def between(record, start_ns, end_ns):
         elif name == "crosslink_sent_ns":
             changes[name] = value[within(value)]
         elif isinstance(value, np.ndarray):
-            times = record.channel_time_ns if name.startswith("channel") else record.time_ns
+            prefix = next((p for p in ("channel", "signal_channel") if name.startswith(p)), None)
+            times = getattr(record, f"{prefix}_time_ns") if prefix else record.time_ns
             changes[name] = value[within(times)]
     return dataclasses.replace(record, **changes)
 

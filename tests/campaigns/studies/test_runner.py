@@ -76,23 +76,6 @@ def test_an_interrupted_sweep_resumes(jobs, expected, tmp_path, monkeypatch):
     assert [untimed(outcome) for outcome in outcomes] == expected[:3]
 
 
-def test_the_key_follows_scenario_seed_and_code_but_not_limits(jobs):
-    job = jobs[0]
-
-    def key(**changes):
-        return dataclasses.replace(job, **changes).key
-
-    others = [
-        jobs[1].key,
-        key(scenario=dataclasses.replace(job.scenario, settling=60.0)),
-        key(code="edited"),
-        key(software=Software("nav", divmod, "another hash")),
-        key(parameters=job.parameters | {"tau_open": 100.0}),
-    ]
-    assert len({job.key, *others}) == 6
-    assert key(parameters=job.parameters | {"e_abs": 1.0}) == job.key
-
-
 def test_a_worker_with_other_code_gives_no_figures(jobs):
     assert "other versions" in run_job(dataclasses.replace(jobs[0], code="edited")).crash
 

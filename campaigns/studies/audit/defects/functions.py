@@ -1,4 +1,4 @@
-"""Defects against R2."""
+"""Defects against R2.2 to R2.9."""
 
 import dataclasses
 import math
@@ -15,30 +15,22 @@ NO_SLIP_SCREEN = {"fault_isolation": False, "gate": 1e6, "monitor_threshold": 10
 _SWITCHES = frozenset({"mode", "role"})
 
 
-class CovarianceScaledDown(Tampered):
-    def on_estimate(self, estimate: nav.Estimate) -> None:
-        relative = estimate.relative_covariance
-        scaled = dataclasses.replace(
-            estimate,
-            absolute_covariance=estimate.absolute_covariance / 10,
-            relative_covariance=None if relative is None else relative / 10,
-        )
-        self.host.on_estimate(scaled)
+class PlannedBurnsCalledUnreported(Tampered):
+    def __init__(self, delegate: nav.NavigationDelegate, settings: nav.Settings) -> None:
+        super().__init__(delegate, settings)
+        self._due_ns: set[int] = set()
 
-
-class CrossCovarianceForgotten(Tampered):
-    """The relative covariance as the sum of two absolute ones, which are nearly equal."""
-
-    def on_estimate(self, estimate: nav.Estimate) -> None:
-        if estimate.relative_ecef is not None:
-            summed = 2 * estimate.absolute_covariance
-            estimate = dataclasses.replace(estimate, relative_covariance=summed)
-        self.host.on_estimate(estimate)
-
-
-class SatelliteClockDriftIgnored(Tampered):
     def take(self, packet: nav.Packet, remote: bool) -> nav.Packet:
-        return dataclasses.replace(packet, af1=0.0) if isinstance(packet, nav.Ephemeris) else packet
+        if isinstance(packet, nav.Manoeuvre) and packet.time_ns > self.now_ns:
+            self._due_ns.add(packet.time_ns)
+        return packet
+
+    def on_estimate(self, estimate: nav.Estimate) -> None:
+        if past := {time_ns for time_ns in self._due_ns if time_ns <= estimate.time_ns}:
+            self._due_ns -= past
+            flags = estimate.flags | nav.Flag.UNREPORTED_MANOEUVRE
+            estimate = dataclasses.replace(estimate, flags=flags)
+        self.host.on_estimate(estimate)
 
 
 class SlowSearches(Tampered):
@@ -56,7 +48,7 @@ class SlowSearches(Tampered):
 class LatePlansApplied(Tampered):
     def take(self, packet: nav.Packet, remote: bool) -> nav.Packet:
         if isinstance(packet, nav.Manoeuvre) and not remote:
-            return nav.Manoeuvre(max(packet.time_ns, self.now_ns), packet.delta_v_eci)
+            return dataclasses.replace(packet, time_ns=max(packet.time_ns, self.now_ns))
         return packet
 
 
@@ -188,9 +180,13 @@ class EveryChannelReset(Tampered):
 
 
 DEFECTS = (
-    FlownDefect("R2.1", "T.4.6", "Covariance scaled down tenfold", CovarianceScaledDown),
-    FlownDefect("R2.1", "T.4.6", "Relative covariance lacks cross terms", CrossCovarianceForgotten),
-    FlownDefect("R2.1", "T.4.6", "Satellite clock drift ignored", SatelliteClockDriftIgnored),
+    FlownDefect(
+        "R2.2",
+        "T.3.4",
+        "Planned burns flagged as unreported",
+        PlannedBurnsCalledUnreported,
+        criterion="false_manoeuvres",
+    ),
     FlownDefect("R2.2", "T.4.6", "Gravity cut off at degree 2", configured(gravity_degree=2)),
     FlownDefect("R2.2", "T.4.6", "One update in 60 takes 120 ms", SlowSearches),
     FlownDefect("R2.3", "T.4.6", "Weak signals accepted", configured(cn0_floor=0.0)),

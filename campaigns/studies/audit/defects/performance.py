@@ -93,6 +93,21 @@ class NoRelativeStateInOutage(Tampered):
         self.host.on_estimate(estimate)
 
 
+class VelocityFollowsSlowly(Tampered):
+    """After a detected impulse, the relative velocity is given as it was, for three more epochs."""
+
+    earlier: Floats | None = None
+    held = 0
+
+    def on_estimate(self, estimate: nav.Estimate) -> None:
+        state = estimate.relative_ecef
+        self.held = 4 if nav.Flag.UNREPORTED_MANOEUVRE in estimate.flags else self.held - 1
+        if self.held > 0 and state is not None and self.earlier is not None:
+            state = np.concatenate([state[:3], self.earlier[3:]])
+        self.earlier = state
+        self.host.on_estimate(dataclasses.replace(estimate, relative_ecef=state))
+
+
 class LeverArmsReversed(Tampered):
     def changes(self, settings: nav.Settings) -> dict[str, Any]:
         return {name: tuple(-part for part in getattr(settings, name)) for name in _LEVER_ARMS}
@@ -120,6 +135,13 @@ DEFECTS = (
         "T.4.4",
         "Unreported impulses not looked for",
         configured(unreported_impulse_sigma=1e-6),
+    ),
+    FlownDefect(
+        "R3.7",
+        "T.4.4",
+        "Velocity held after an impulse",
+        VelocityFollowsSlowly,
+        criterion="recovered_velocity_rms",
     ),
     FlownDefect("R3.8", "T.4.5", "Noise model never adapted", configured(adaptive_noise=False)),
 )
