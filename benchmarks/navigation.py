@@ -14,19 +14,23 @@ import nav
 from benchmarks import Row
 from campaigns.testbed import load_scenario, simulate
 from campaigns.testbed.record import FLIGHT
-from nav.filter import steps
-from nav.filter.state import CODE, GRAPHIC, PHASE
+from nav import _steps as steps
+from nav.filter.state import CARRIER, CODE, PHASE
 
 _REPEATS = 5  # the quickest counts, so that other processes do not
-_KINDS = {GRAPHIC: "GRAPHIC", CODE: "Single differences", PHASE: "Single differences"}
+_KINDS = {CARRIER: "GRAPHIC", CODE: "Single differences", PHASE: "Single differences"}
 _STEPS = {
     "advance": "Time update",
     "load": "Signal modelling",
     "turn": "Signal modelling",
     "observe": "Signal modelling",
-    "measure": "",
+    "compare": "Signal modelling",
+    "fill": "",
+    "test": "Fault hypotheses",
+    "apply": "",
+    "weigh": "Fault hypotheses",
     "resolve": "Integers",
-    "guard": "Numerical guard",
+    "finish": "Numerical guard",
 }
 
 _Calls = list[tuple[bytes | None, int]]

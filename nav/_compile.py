@@ -1,12 +1,15 @@
 """Compilation of the hot loops, cached on disk.
 
-numba's cache notices a change to a function's own file, but not to the functions it calls, and
-would go on running old code. So the cache folder is named after all the numerical source. It lies
-in the user's cache, which also serves a read-only install.
+numba's own cache notices a change to a function's file, but not to the functions it calls, and
+would go on running old code. So each module's cache is named after its text and that of all it
+imports. It lies in the user's cache, which also serves a read-only install.
 """
 
+import functools
 import hashlib
 import os
+import re
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,58 +17,94 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core import caching
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_COMPILED_SOURCE = (
-    "_compile.py",
-    "packets.py",
-    "models/*.py",
-    "filter/*.py",
-    "fdir/*.py",
-)
+_IMPORT = re.compile(r"^from (nav[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_ROOT = Path(__file__).parent.parent
 
 
-def _cache_folder() -> str:
-    package = Path(__file__).parent
-    digest = hashlib.sha256()
-    for pattern in _COMPILED_SOURCE:
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    preferred = numba.config.CACHE_DIR or platformdirs.user_cache_dir("navrvm")
-    folder = Path(preferred, f"nav-{digest.hexdigest()[:16]}")
+def _cache_folder() -> Path:
+    folder = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("navrvm"), "nav")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
-        return tempfile.mkdtemp(prefix="navrvm-")
-    return str(folder) if os.access(folder, os.W_OK) else tempfile.mkdtemp(prefix="navrvm-")
+        return Path(tempfile.mkdtemp(prefix="navrvm-"))
+    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="navrvm-"))
 
 
 CACHE_FOLDER = _cache_folder()
 
 
-def _cached(function: _Function, **options: Any) -> _Function:
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = CACHE_FOLDER
-    try:
+@functools.cache
+def source_digest(module: str) -> str:
+    """Of a module of `nav`, all that it imports from `nav`, and the toolchain."""
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    if not path.exists():
+        return ""
+    text = path.read_text(encoding="utf-8")
+    imported = [
+        source_digest(name)
+        for origin, names in _IMPORT.findall(text)
+        for name in (origin, *(f"{origin}.{each}" for each in re.findall(r"\w+", names)))
+        if name.count(".") <= 2
+    ]
+    parts = (text, imported, sys.version, numba.__version__)
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+class _Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._digest = source_digest(function.__module__)
+
+    def get_cache_path(self) -> str:
+        return str(CACHE_FOLDER / self._digest)
+
+    def get_source_stamp(self) -> str:
+        return self._digest
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Storage
+
+
+class _InnerCache(_Cache):
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return *super()._index_key(signature, codegen), "inner"
+
+
+class _Compiled:
+    """A function that is compiled apart for compiled callers, who need no conversions to Python."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        functools.update_wrapper(self, function)
         # Division by zero gives inf or NaN, which the numerical guard then finds.
-        dispatcher = numba.njit(
-            function, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
+        self.dispatcher = numba.njit(function, **options)
+        self.dispatcher._cache = _Cache(function)
+        inner = self._inner = numba.njit(function, no_cpython_wrapper=True, **options)
+        inner._cache = _InnerCache(function)
+        # numba would compile a function again for each constant that a caller passes it.
+        template = inner.get_call_template
+        inner.get_call_template = lambda types, keywords: template(
+            tuple(map(numba.types.unliteral, types)), keywords
         )
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    # numba would compile a function again for each constant that a caller passes it.
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda types, keywords: template(
-        tuple(map(numba.types.unliteral, types)), keywords
-    )
-    return cast(_Function, dispatcher)
+        self._numba_type_ = numba.types.Dispatcher(inner)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.dispatcher(*arguments)
 
 
 def compiled(function: _Function) -> _Function:
     """Compile a function on its first call."""
-    return _cached(function)
+    return cast(_Function, _Compiled(function))
 
 
 def compiled_sums(function: _Function) -> _Function:
     """Compile a function whose sums may be reordered, so that they vectorise."""
-    return _cached(function, fastmath={"reassoc", "contract"})
+    return cast(_Function, _Compiled(function, fastmath={"reassoc", "contract"}))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from nav import packets as p
+from nav._estimator import Estimator
 from nav.delegate import NavigationDelegate
 from nav.fdir import screening
-from nav.filter.estimator import Estimator
 from nav.filter.state import LOCAL, REMOTE
 from nav.interface.codec import encode
 from nav.interface.handshake import Handshake
@@ -22,7 +22,7 @@ _CLOCK_RESET_NS = 60 * SECOND_NS  # a host's clock that steps back further start
 _OLDEST_ATTITUDE_NS = 300 * SECOND_NS
 _HEALTH_LIFETIME_NS = 300 * SECOND_NS  # a lost all-clear must not blind navigation for good
 _CROSSLINK_MANOEUVRES = 16
-_CROSSLINK_OBSERVATIONS = 64
+_CROSSLINK_OBSERVATIONS = 160
 _REMEMBERED_COMMANDS = 32
 _LONGEST_REASON = 200
 
@@ -57,6 +57,7 @@ class Core:
             p.Manoeuvre: self._take_manoeuvre,
             p.Ephemeris: self._take_ephemeris,
             p.TabulatedEphemeris: self._take_ephemeris,
+            p.AntennaPattern: self._take_pattern,
             p.ReceiverHealth: self._take_health,
             p.ReceiverFix: lambda packet, spacecraft: None,
             p.Telecommand: self._take_telecommand,
@@ -109,7 +110,10 @@ class Core:
             flags |= Flag.SWITCH_PENDING.value
         if epoch.local is None:
             self._send_crosslink()
-        solution, telemetry = self._estimator.process(epoch, flags, handshake.mode, handshake.role)
+        may_thrust = handshake.may_thrust(self._settings.thrust_policy)
+        solution, telemetry = self._estimator.process(
+            epoch, flags, may_thrust, handshake.mode, handshake.role
+        )
         self._latest = solution
         if isinstance(solution, p.Estimate):
             self.outbox.append((self._delegate.on_estimate, solution))
@@ -124,10 +128,11 @@ class Core:
                 members += (attitudes[-2],)
             members += (attitudes[-1],)
         members += (*self._queue.next_local_manoeuvres(_CROSSLINK_MANOEUVRES),)
+        policy = self._settings.thrust_policy
         if isinstance(latest, p.Estimate):
-            members += (self._handshake.status(latest.status, latest.flags), latest)
+            members += (self._handshake.status(latest.status, latest.flags, policy), latest)
         else:
-            members += (self._handshake.status(p.Status.INCAPABLE, latest.flags),)
+            members += (self._handshake.status(p.Status.INCAPABLE, latest.flags, policy),)
         message = p.Crosslink(self._now_ns, self._settings.spacecraft, members)
         self.outbox.append((self._delegate.on_crosslink, encode(message)))
 
@@ -144,7 +149,7 @@ class Core:
         if spacecraft == LOCAL and self._now_ns < self._unhealthy_until_ns:
             return
         passed, weak, impossible = screening.screen_observations(
-            packet.observations, self._settings.cn0_floor
+            packet.observations, packet.other_signals, self._settings.cn0_floor
         )
         admission = self._queue.add_reception(spacecraft, (packet.time_ns, passed), self._now_ns)
         if not self._admitted(admission, spacecraft):
@@ -155,8 +160,8 @@ class Core:
             self.counters[_RANGE_REJECTED[spacecraft]] += impossible
         if spacecraft == LOCAL:
             # The other spacecraft screens by its own settings, so it gets what the receiver gave.
-            if len(packet.observations) > _CROSSLINK_OBSERVATIONS:
-                packet = p.GnssMeasurements(packet.time_ns, passed)
+            if len(packet.observations) + len(packet.other_signals) > _CROSSLINK_OBSERVATIONS:
+                packet = p.GnssMeasurements(packet.time_ns, packet.observations[:0], passed)
             self._send_crosslink(packet)
 
     def _take_attitude(self, packet: p.Attitude, spacecraft: int) -> None:
@@ -177,10 +182,10 @@ class Core:
                 self._check_pointing(packet)
 
     def _check_pointing(self, packet: p.Attitude) -> None:
-        sky = self._estimator.sky
-        sky.seconds(self._now_ns)
-        tolerance = self._settings.pointing_tolerance
-        self._pointing_warning = screening.points_away(packet, sky.sun_direction_eci, tolerance)
+        target_eci = self._estimator.pointing_target_eci(packet.time_ns)
+        self._pointing_warning = target_eci is not None and screening.points_away(
+            packet, target_eci, self._settings
+        )
         if self._pointing_warning:
             self.counters[Counter.POINTING_WARNING] += 1
 
@@ -200,6 +205,14 @@ class Core:
         else:
             self.counters[Counter.EPHEMERIS_ACCEPTED] += 1
             self._estimator.take_ephemeris(packet, validity_ns, self._now_ns)
+
+    def _take_pattern(self, packet: p.AntennaPattern, spacecraft: int) -> None:
+        if screening.is_valid_pattern(packet):
+            self._settings = self._settings.changed(phase_pattern_sigma=packet.remaining_sigma)
+            self._estimator.configure(self._settings)
+            self._estimator.take_pattern(packet)
+        else:
+            self.counters[Counter.FRAME_REJECTED] += 1
 
     def _take_health(self, packet: p.ReceiverHealth, spacecraft: int) -> None:
         if not -CLOCK_TOLERANCE_NS <= self._now_ns - packet.time_ns <= _HEALTH_LIFETIME_NS:

@@ -27,6 +27,7 @@ class Settings:
     remote_mass: float = _number(11.0, 0.01, 1e6)
     local_area: float = _number(0.1, 0.0, 1e4)
     remote_area: float = _number(0.1, 0.0, 1e4)
+    area_variation: float = _number(0.02, 0.0, 10.0)  # with attitude: its σ, as a fraction
     drag_coefficient: float = _number(2.2, 0.0, 10.0)
     reflectivity: float = _number(1.3, 0.0, 2.0)  # the coefficient of radiation pressure
     local_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)  # mass centre to antenna
@@ -45,6 +46,7 @@ class Settings:
     thrust_burst: float = _number(0.01, 0.0, 100.0)
     thrust_acceleration: float = _number(1e-5, 0.0, 1.0)
     motion: str = _choice("auto", "static", "moving")  # on the ground; "auto" follows the data
+    creep_sigma: float = _number(3e-7, 1e-9, 1.0)  # m/s; of a baseline that counts as still
 
     # Time and Earth orientation
     update_interval: float = _number(10.0, 0.01, 3600.0)  # longest time between outputs
@@ -60,18 +62,20 @@ class Settings:
     cn0_floor: float = _number(25.0, 0.0, 60.0)  # dB-Hz
     elevation_mask: float = _number(-math.pi / 2, -math.pi / 2, 1.0)  # above the local horizontal
     ephemeris_max_age: float = _number(7200.0, 60.0, 86400.0)
-    gate: float = _number(25.0, 1.0, 1e6)  # κ, on a squared residual over its variance
+    # κ, on a squared residual over its variance. Chance exceeds 25 once in 1.7 million.
+    gate: float = _number(25.0, 1.0, 1e6)
     fault_isolation: bool = True  # tell slips and unreported manoeuvres from outliers
     unreported_impulse_sigma: float = _number(0.001, 1e-6, 1.0)
-    # The χ² that a manoeuvre must explain. Chance gives 25 once in 60,000 epochs.
+    # The χ² that a motion must explain in one epoch. Chance gives 25 once in 60,000 epochs.
     manoeuvre_gate: float = _number(25.0, 1.0, 1e6)
-    manoeuvre_odds: float = _number(3000.0, 1.0, 1e100)  # for one too small to do that
+    # The odds that a motion must reach. Chance reaches them in under one epoch in so many.
+    manoeuvre_odds: float = _number(3000.0, 1.0, 1e100)
     monitor_window: float = _number(1000.0, 100.0, 1e6)  # M, in residuals
     monitor_threshold: float = _number(3.0, 3.0, 100.0)  # η
 
     # Measurement update
     joseph_form: bool = True
-    regularised_gain: bool = True
+    regularised_gain: bool = False  # it leaves the residuals correlated, which mimics impulses
     code_differences: bool = True
     differential_ionosphere: bool = True
     wind_up: bool = True
@@ -93,12 +97,17 @@ class Settings:
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
-    multipath_time: float = _number(30.0, 0.0, 3600.0)  # data faster than this add less
-    atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # vertical delay per m of baseline
+    multipath_time: float = _number(100.0, 0.0, 3600.0)  # over which it changes
+    pattern_angle: float = _number(0.4, 0.01, math.pi)  # over which a pattern changes
+    atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # ionospheric, per m of baseline
+    atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # times that: the baseline's apparent shift
+    path_gradient: float = _number(7e-8, 0.0, 1e-4)  # likewise, of ephemerides and troposphere
     atmosphere_time: float = _number(150.0, 1.0, 1e5)  # over which that error changes
-    ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the guess, and also its σ
-    ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # the share of that σ that is each signal's
+    ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the first guess
+    ionosphere_sigma: float = _number(10.0, 0.0, 100.0)  # of that guess
+    ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # each signal's own σ, over the delay
     ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s, in range
+    precise_wander: float = _number(0.004, 0.0, 1.0)  # the same for tabulated ephemerides
 
     # Dynamics
     gravity_degree: int = _number(60, 2, 120)
@@ -109,6 +118,7 @@ class Settings:
     empirical_time: float = _number(600.0, 10.0, 1e5)
     correlation_length: float = _number(5e6, 1.0, 1e9)  # D₀
     density_sigma: float = _number(1.0, 0.0, 10.0)  # fractions from here on; shared by both
+    density_variation: float = _number(0.2, 0.0, 10.0)  # about that, along the orbit
     drag_sigma: float = _number(0.15, 0.0, 10.0)  # each spacecraft's own
     thrust_sigma: float = _number(0.3, 0.0, 1.0)  # what all its impulses share
     impulse_size_sigma: float = _number(0.05, 0.0, 10.0)
@@ -167,6 +177,12 @@ _PAPER: dict[str, Any] = {
     "regularised_gain": True,
     "code_differences": False,
     "atmosphere_gradient": 0.0,
+    "path_gradient": 0.0,
+    "ionosphere_sigma": 0.0,
+    "wind_up": False,
+    "reflectivity": 0.0,
+    "area_variation": 0.0,
+    "density_variation": 0.0,
     "differential_ionosphere": False,
     "success_rate": 0.99,
     "lever_arm_mode": "considered",
@@ -195,21 +211,21 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "elevation_mask": math.radians(10),
         "differential_ionosphere": False,  # geometry changes too slowly to separate the delays
         "success_rate": 0.995,
-        "manoeuvre_gate": 100.0,
-        "manoeuvre_odds": 1e100,  # slow multipath looks just like a small impulse
+        "manoeuvre_odds": 1e5,
+        "joseph_form": False,
         "monitor_window": 6000.0,
         "lever_arm_mode": "estimated",
         "lever_arm_shared_sigma": 0.0,
         "least_noise_scale": 0.7,
         "phase_centre_sigma": 0.0,
         "code_multipath": 0.2,
-        "phase_multipath": 0.001,
+        "phase_multipath": 0.0012,
         "atmosphere_gradient": 5e-7,
+        "path_gradient": 2e-7,
         "atmosphere_time": 900.0,
         "ionosphere_delay": 2.5,
+        "ionosphere_sigma": 3.0,
         "ionosphere_spread": 0.55,
         "ephemeris_wander": 0.01,
-        "empirical_sigma_rtn": (0.0, 0.0, 0.0),
-        "empirical_own_sigma": 1e-10,
     },
 }

@@ -43,6 +43,9 @@ class SignalRow:
     chip_rate: float  # Hz
     band: str  # RINEX's digit
     components: str  # RINEX's attributes, the one that most satellites send first
+    aiding: float = (
+        0.0  # dB that its loops may gain from another signal's, as semi-codeless L2 does
+    )
 
     @property
     def wavelength(self) -> float:
@@ -60,7 +63,7 @@ SYSTEMS = {
 }
 SIGNALS = {
     Signal.G1: SignalRow(System.GPS, 1575.42e6, 1.023e6, "1", "CWPYLXS"),
-    Signal.G2: SignalRow(System.GPS, 1227.60e6, 1.023e6, "2", "WPYDLXSC"),
+    Signal.G2: SignalRow(System.GPS, 1227.60e6, 1.023e6, "2", "WPYDLXSC", 10.0),
     Signal.G5: SignalRow(System.GPS, 1176.45e6, 10.23e6, "5", "QXI"),
     Signal.E1: SignalRow(System.GALILEO, 1575.42e6, 1.023e6, "1", "CXB"),
     Signal.E5a: SignalRow(System.GALILEO, 1176.45e6, 10.23e6, "5", "QXI"),

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 import nav
-from campaigns.built_in.memory import EPOCH_NS, filter_memory
+from campaigns.built_in.memory import EPOCH_NS, filter_memory, measure
 from nav.fdir.guards import is_sound
-from nav.filter.kalman import scalar_update, symmetrise
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.startup import point_solution
 from nav.filter.state import MAX_STATES
 from nav.models.attitude import AttitudeHistory, body_axes_eci
 from nav.models.drag import density
 from nav.models.gravity import default_field, gravity_table, harmonic_acceleration
-from nav.models.signal import pattern_cn0, troposphere_delay
+from nav.models.signal import pattern_cn0
+from nav.models.troposphere import zenith_delay
 
 
 def trials() -> dict[str, bool]:
@@ -34,7 +34,7 @@ def trials() -> dict[str, bool]:
         "gravity over the pole": -8.4 < harmonic_acceleration(table, pole, 60)[2] < -8.3,
         "density outside its table": density((0.0, 0.0, 1e9), sun) == 0,
         "a sine just over one": math.isfinite(pattern_cn0(1 + 1e-15)),
-        "the troposphere above the atmosphere": 0 <= troposphere_delay(5e5, 0.0) < 0.1,
+        "the troposphere above the atmosphere": 0 <= zenith_delay(5e5) < 0.004,
         "attitude at rest, with the quaternion's sign flipped": _stays_at_rest(),
     }
 
@@ -47,19 +47,18 @@ def _stays_definite() -> bool:
     row = np.zeros(MAX_STATES)
     for k in range(100):
         row[:3] = 1.0, 1.0, 1.0 + 1e-7 * k
-        scalar_update(state, row, float(row @ state["mean"]), 1e-6, memory["tuning"])
-    symmetrise(state)
-    return is_sound(state)
+        measure(memory, row, float(row @ state["mean"]), 1e-6)
+    return is_sound(state, MAX_STATES)
 
 
 def _is_sound_with(row: int, column: int, value: float) -> bool:
     state = filter_memory(nav.Settings())["state"]
     state["covariance"][row, column] = state["covariance"][column, row] = value
-    return is_sound(state)
+    return is_sound(state, MAX_STATES)
 
 
 def _success_rate(covariance: np.ndarray) -> float:
-    return integer_least_squares(np.array([0.2, 1.2, -3.8, 1e9 + 0.2]), covariance)[2]
+    return integer_least_squares(np.array([0.2, 1.2, -3.8, 1e9 + 0.2]), covariance, 0.0)[2]
 
 
 def _refuses_one_direction() -> bool:
@@ -73,5 +72,5 @@ def _stays_at_rest() -> bool:
     history = AttitudeHistory()
     history.add(nav.Attitude(EPOCH_NS, (0.6, 0.8, 0.0, 0.0)), False)
     history.add(nav.Attitude(EPOCH_NS + 1, (-0.6, -0.8, 0.0, 0.0)), False)
-    axes = body_axes_eci(*history.at(EPOCH_NS + 10**10)[:3])
+    axes = body_axes_eci(*history.at(EPOCH_NS + 10**10, 0.0)[:3])
     return bool(np.allclose(axes, body_axes_eci((0.6, 0.8, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0)))

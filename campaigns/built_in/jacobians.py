@@ -7,8 +7,8 @@ from scipy.spatial.transform import Rotation
 
 import nav
 from campaigns.built_in.memory import filter_memory
-from nav.filter.state import FIRST_AMBIGUITY, LEVER_ARM
-from nav.filter.view import fill_partials, predict
+from nav.filter.ranges import model_ranges
+from nav.filter.state import FIRST_CHANNEL, LEVER_ARM
 from nav.models import orbit
 from nav.models.gravity import default_field, gravity_table
 from nav.models.signal import LIGHT_SPEED
@@ -20,7 +20,9 @@ _BLOCK_STEPS = {
     "velocity": (range(orbit.VELOCITY, orbit.EMPIRICAL), 1.0),
     "empirical acceleration": (range(orbit.EMPIRICAL, orbit.DRAG_SCALE), 1e-3),
     "drag scale": (range(orbit.DRAG_SCALE, orbit.THRUST_SCALE), 1e3),
+    "thrust scale": (range(orbit.THRUST_SCALE, orbit.BLOCK), 1.0),
 }
+_THRUST_ECI = (3e-4, -4e-4, 0.0)
 
 
 def _differences(
@@ -41,7 +43,8 @@ def transition_errors() -> dict[str, float]:
     start = memory["state"]["mean"][: orbit.BLOCK]
 
     def step(block: Array) -> Array:
-        return orbit.propagate(block, 0.0, 10.0, 0.022, gravity, memory["sky"], memory["tuning"])
+        sky, tuning = memory["sky"], memory["tuning"]
+        return orbit.propagate(block, 0.0, 10.0, 0.01, _THRUST_ECI, gravity, sky, tuning)
 
     def after(block: Array) -> Array:
         step(block)
@@ -64,19 +67,19 @@ def range_partial_errors() -> dict[str, float]:
     view["count"], view["tag_offset"] = 1, 0.3
     view["body_to_ecef"] = Rotation.from_rotvec([0.4, -1.1, 2.0]).as_matrix()
     view["transmitter_ecef"][:3] = (20e6, 5e6, 16.7e6)
-    start = state["mean"][:FIRST_AMBIGUITY].copy()
-    view["code"][0] = np.linalg.norm(view["transmitter_ecef"][:3] - start[:3] - 0.3 * start[3:6])
+    start = state["mean"][:FIRST_CHANNEL].copy()
+    view["code"][0, 0] = np.linalg.norm(view["transmitter_ecef"][:3] - start[:3] - 0.3 * start[3:6])
 
     def modelled_range(mean: Array) -> Array:
-        state["mean"][:FIRST_AMBIGUITY] = mean
-        predict(view, view, state, tuning)
+        state["mean"][:FIRST_CHANNEL] = mean
+        model_ranges(view, view, state, tuning)
         # The clock follows the range here, as there is one signal: take its effect back out.
         drift = view["sight_ecef"][:3] @ mean[3:6] * view["clock"] / LIGHT_SPEED
         return np.array([view["range"][0] - drift])
 
-    row = np.zeros(FIRST_AMBIGUITY)
+    row = np.zeros(FIRST_CHANNEL)
     modelled_range(start)
-    fill_partials(row, view, 0, 1.0, tuning)
+    row[:6], row[LEVER_ARM : LEVER_ARM + 3] = view["partials"][0, :6], view["partials"][0, 6:]
     groups = {
         "position": range(3),
         "velocity": range(3, 6),

@@ -1,223 +1,99 @@
-"""One epoch's measurements of one kind, each as value = h x + noise."""
+"""One epoch's measurements of one kind, each as value = h x + noise. Rows of h are sparse."""
 
 import math
 
 import numpy as np
 
 from nav._compile import compiled
-from nav.filter.kalman import inner
-from nav.filter.state import (
-    CHANNELS,
-    CLOCK,
-    CLOSED,
-    CODE,
-    DELAY,
-    DIFFUSE_VARIANCE,
-    FIRST_AMBIGUITY,
-    GRAPHIC,
-    JITTER,
-    MAX_STATES,
-    PHASE,
-    PHASE_BIAS,
-    PRN_LIMIT,
-    TIED,
-    VERTICAL_DELAY,
-    change_datum,
-    count_tied,
-    open_channel,
-    reset_state,
-)
-from nav.filter.view import fill_partials
-from nav.models.orbit import BLOCK
-from nav.models.signal import WAVELENGTH, ionosphere_obliquity
-from nav.models.vectors import Record, median, norm, plus, vector_at
+from nav.filter.ranges import partial_index
+from nav.filter.state import MOST_SIGNALS, append_state
+from nav.models.vectors import Record, median
 
-_NEW_PHASE_VARIANCE = (100.0 / WAVELENGTH) ** 2
-_CLOCK_JUMP = 100.0  # m between the code's clock and GRAPHIC's; the ionosphere stays below it
-_JUMP_VARIANCE = 0.1**2
-_DELAY_SHARE = 0.25  # of the noise; a smaller atmospheric error is not worth a state
+_TERMS = 32
+#: The variance of what is unknown at every epoch: far above any residual after centring.
+_DIFFUSE_VARIANCE = 300.0**2
 
 BATCH = np.dtype(
     [
         ("count", "i8"),
-        ("prn", "i8", CHANNELS),
-        ("rows", "f8", (CHANNELS, MAX_STATES)),
-        ("value", "f8", CHANNELS),
-        ("variance", "f8", CHANNELS),
-        ("lasting_variance", "f8", CHANNELS),  # the part that fast sampling does not average out
-        ("residual", "f8", CHANNELS),
-        ("sight_ecef", "f8", 3 * CHANNELS),
-        # Filled by nav.fdir
-        ("innovation_covariance", "f8", (CHANNELS, CHANNELS)),
-        ("ambiguous", "?"),  # between a large manoeuvre and slips on every channel
-        ("kept", "i8", CHANNELS),
-        ("jump", "f8", CHANNELS),  # the residual, given all other kept measurements
-        ("jump_variance", "f8", CHANNELS),
-    ],
-    align=True,
+        ("length", "i8", MOST_SIGNALS),
+        ("index", "i8", (MOST_SIGNALS, _TERMS)),
+        ("factor", "f8", (MOST_SIGNALS, _TERMS)),
+        ("value", "f8", MOST_SIGNALS),
+        ("white", "f8", MOST_SIGNALS),  # the variance that follows the noise scale
+        ("rest", "f8", MOST_SIGNALS),  # the variance that does not
+        ("repeated", "f8", MOST_SIGNALS),  # added in the update, for error that earlier epochs had
+        ("residual", "f8", MOST_SIGNALS),
+        ("kept", "i8", MOST_SIGNALS),
+        ("key", "i8", MOST_SIGNALS),  # of its ambiguity
+        ("channel", "i8", MOST_SIGNALS),  # that telemetry shows it under
+        ("group", "i8", MOST_SIGNALS),  # rows of one group share a clock or bias
+        ("tested", "i8", MOST_SIGNALS),  # it could fail: a new ambiguity fits anything
+        ("least_slip", "f8", MOST_SIGNALS),  # m
+        ("delay_sigma", "f8", MOST_SIGNALS),  # m; of the ionosphere's state, if it has one
+        ("sight_ecef", "f8", 3 * MOST_SIGNALS),
+    ]
 )
 
 
 @compiled
-def fill_batch(
-    batch: Record, state: Record, kind: int, local: Record, remote: Record, tuning: Record
-) -> None:
-    """Form the measurements, open channels for new ones, and renew the states that have no memory.
+def begin_row(batch: Record, value: float) -> int:
+    row = batch.count
+    batch.count += 1
+    batch.value[row], batch.length[row], batch.kept[row] = value, 0, True
+    batch.white[row] = batch.rest[row] = batch.repeated[row] = batch.delay_sigma[row] = 0.0
+    return int(row)
 
-    Clocks and the phase bias are centred afresh at each epoch, so no clock jump can upset them.
-    """
-    _combine(batch, state, kind, local, remote, tuning)
-    bias = CLOCK if kind == GRAPHIC else PHASE_BIAS if kind == PHASE else CLOCK + 1
-    reset_state(state, bias, 0.0, DIFFUSE_VARIANCE)
-    if kind == PHASE:
-        noise = tuning.phase_centre_sigma * tuning.noise_factor
-        jitter = 2 * noise * noise * max(state.noise_scale[PHASE], 1.0)
-        jitter += local.lever_arm_error * local.lever_arm_error
-        jitter += remote.lever_arm_error * remote.lever_arm_error
-        for k in range(3):
-            reset_state(state, JITTER + k, 0.0, jitter)
 
-    known = np.zeros(CHANNELS)
-    count = 0
-    for i in range(batch.count):
-        batch.rows[i, bias] = 1.0
-        batch.residual[i] = batch.value[i] - inner(batch.rows[i], state.mean, state.size)
-        if kind == CODE or state.slot[kind, batch.prn[i]] != CLOSED:
-            known[count] = batch.residual[i] - _ambiguity(state, kind, batch.prn[i])
+@compiled
+def add_term(batch: Record, row: int, index: int, factor: float) -> None:
+    if factor != 0.0:
+        batch.index[row, batch.length[row]], batch.factor[row, batch.length[row]] = index, factor
+        batch.length[row] += 1
+
+
+@compiled
+def add_range(batch: Record, row: int, view: Record, i: int, sign: float) -> None:
+    """Make the row model one more range, times `sign`."""
+    batch.value[row] -= sign * view.intercept[i]
+    for k in range(9):
+        add_term(batch, row, partial_index(view.spacecraft, k), sign * view.partials[i, k])
+    for k in range(3):
+        batch.sight_ecef[3 * row + k] = view.sight_ecef[3 * i + k]
+
+
+@compiled
+def misfit(batch: Record, row: int, state: Record) -> float:
+    total = batch.value[row]
+    for term in range(batch.length[row]):
+        total -= batch.factor[row, term] * state.mean[batch.index[row, term]]
+    return float(total)
+
+
+@compiled
+def centre(batch: Record, state: Record, group: int) -> float:
+    """The median misfit of a group's tested rows, or NaN without any."""
+    values, count = np.empty(MOST_SIGNALS), 0
+    for row in range(batch.count):
+        if batch.group[row] == group and batch.tested[row]:
+            values[count] = misfit(batch, row, state)
             count += 1
-    state.mean[bias] = median(known, count)
-    if kind == GRAPHIC:
-        _follow_code_clock(state, local.clock, count)
-        _open_graphic_channels(batch, state, local, tuning)
-    elif kind == PHASE:
-        _open_phase_channels(batch, state)
-
-    for i in range(batch.count):
-        if kind != CODE:
-            slot = state.slot[kind, batch.prn[i]]
-            if kind == PHASE:
-                batch.value[i] -= WAVELENGTH * state.integer[batch.prn[i]]
-                if state.slot[DELAY, batch.prn[i]] != CLOSED:
-                    batch.rows[i, state.slot[DELAY, batch.prn[i]]] = state.delay_sigma[batch.prn[i]]
-                else:
-                    batch.variance[i] += state.delay_sigma[batch.prn[i]] ** 2
-            if slot >= FIRST_AMBIGUITY:
-                batch.rows[i, slot] = WAVELENGTH if kind == PHASE else 1.0
-        batch.residual[i] = batch.value[i] - inner(batch.rows[i], state.mean, state.size)
+    return median(values, count) if count else math.nan
 
 
 @compiled
-def _combine(
-    batch: Record, state: Record, kind: int, local: Record, remote: Record, tuning: Record
-) -> None:
-    scale = state.noise_scale[kind] * tuning.noise_factor * tuning.noise_factor
-    baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
-    count = 0
-    for i in range(local.count):
-        prn = local.prn[i]
-        j = 0 if kind == GRAPHIC else remote.place[prn]
-        if local.place[prn] < 0 or j < 0:
-            continue
-        code_multipath = tuning.code_multipath * local.multipath_gain[i]
-        phase_multipath = tuning.phase_multipath * local.multipath_gain[i]
-        if kind == GRAPHIC:
-            value = 0.5 * (local.code[i] + local.phase[i]) - local.intercept[i]
-            white = 0.25 * (local.code_variance[i] + local.phase_variance[i])
-            lasting = 0.25 * code_multipath * code_multipath
-        elif kind == PHASE:
-            value = (remote.phase[j] - remote.intercept[j]) - (local.phase[i] - local.intercept[i])
-            value += remote.ionosphere[j] - local.ionosphere[i]
-            white = remote.phase_variance[j] + local.phase_variance[i]
-            lasting = 2 * phase_multipath * phase_multipath
-        else:
-            value = (remote.code[j] - remote.intercept[j]) - (local.code[i] - local.intercept[i])
-            value -= remote.ionosphere[j] - local.ionosphere[i]
-            white = remote.code_variance[j] + local.code_variance[i]
-            lasting = 2 * code_multipath * code_multipath
-        if math.isnan(value):
-            continue
-        row = batch.rows[count]
-        for k in range(MAX_STATES):
-            row[k] = 0.0
-        fill_partials(row, local, i, 1.0 if kind == GRAPHIC else -1.0, tuning)
-        if kind != GRAPHIC:
-            fill_partials(row, remote, j, 1.0, tuning)
-        for k in range(3):
-            batch.sight_ecef[3 * count + k] = local.sight_ecef[3 * i + k]
-            row[JITTER + k] = row[BLOCK + k] if kind == PHASE else 0.0
-        batch.prn[count], batch.value[count] = prn, value
-        batch.variance[count] = scale * (white + lasting)
-        batch.lasting_variance[count] = scale * lasting
-        obliquity = ionosphere_obliquity(local.sine_elevation[i])
-        state.delay_sigma[prn] = tuning.atmosphere_gradient * baseline * obliquity
-        if kind != CODE:
-            state.unseen[kind, prn] = 0.0
-        count += 1
-    batch.count = count
+def add_passing(state: Record, value: float, variance: float) -> int:
+    """A state that lasts for this batch alone."""
+    state.passing += 1
+    return append_state(state, value, variance)
 
 
 @compiled
-def _ambiguity(state: Record, kind: int, prn: int) -> float:
-    """An open channel's whole ambiguity, in m."""
-    if kind == CODE:
-        return 0.0
-    slot = state.slot[kind, prn]
-    value = state.mean[slot] if slot >= FIRST_AMBIGUITY else 0.0
-    return float(WAVELENGTH * (state.integer[prn] + value) if kind == PHASE else value)
-
-
-@compiled
-def _follow_code_clock(state: Record, code_clock: float, open_count: int) -> None:
-    """Where a receiver has stepped its code but not its phase, move the step to the ambiguities."""
-    step = state.mean[CLOCK] - code_clock
-    if open_count and abs(step) < _CLOCK_JUMP:
-        return
-    state.mean[CLOCK] = code_clock
-    for prn in range(PRN_LIMIT):
-        slot = state.slot[GRAPHIC, prn]
-        if slot != CLOSED:
-            state.mean[slot] += step
-            state.covariance[slot, slot] += _JUMP_VARIANCE
-
-
-@compiled
-def _open_graphic_channels(batch: Record, state: Record, local: Record, tuning: Record) -> None:
-    """Half of phase minus code is the ambiguity less the ionosphere's delay."""
-    for i in range(batch.count):
-        prn = batch.prn[i]
-        if state.slot[GRAPHIC, prn] == CLOSED:
-            k = local.place[prn]
-            obliquity = ionosphere_obliquity(local.sine_elevation[k])
-            delay = (tuning.ionosphere_delay + state.mean[VERTICAL_DELAY]) * obliquity
-            value = 0.5 * (local.phase[k] - local.code[k]) + delay
-            own = tuning.ionosphere_spread * tuning.ionosphere_delay * obliquity
-            open_channel(state, GRAPHIC, prn, value, own * own + 4 * batch.variance[i])
-            slot, covariance = state.size - 1, state.covariance
-            for j in range(slot):
-                covariance[slot, j] = covariance[j, slot] = (
-                    obliquity * covariance[VERTICAL_DELAY, j]
-                )
-            covariance[slot, slot] += obliquity * covariance[slot, VERTICAL_DELAY]
-
-
-@compiled
-def _open_phase_channels(batch: Record, state: Record) -> None:
-    """Open what is new. Until there is a fix, count from a strong signal."""
-    best, tied_variance = 0, math.inf
-    for i in range(batch.count):
-        prn = batch.prn[i]
-        if state.slot[PHASE, prn] == CLOSED:
-            cycles = (batch.residual[i] - state.mean[PHASE_BIAS]) / WAVELENGTH
-            state.integer[prn] = int(np.rint(cycles))
-            open_channel(state, PHASE, prn, cycles - state.integer[prn], _NEW_PHASE_VARIANCE)
-        if state.delay_sigma[prn] ** 2 > _DELAY_SHARE * batch.variance[i]:
-            state.unseen[DELAY, prn] = 0.0
-            if state.slot[DELAY, prn] == CLOSED:
-                open_channel(state, DELAY, prn, 0.0, 1.0)
-        if state.slot[PHASE, prn] == TIED:
-            tied_variance = batch.variance[i]
-        if batch.variance[i] < batch.variance[best]:
-            best = i
-    if batch.count and count_tied(state) < 2 and tied_variance > 2 * batch.variance[best]:
-        state.mean[PHASE_BIAS] += WAVELENGTH * state.mean[state.slot[PHASE, batch.prn[best]]]
-        change_datum(state, batch.prn[best])
+def add_bias(batch: Record, state: Record, group: int, value: float) -> None:
+    """Give a group its clock or bias. It has no memory, so no clock jump can upset it."""
+    index = -1
+    for row in range(batch.count):
+        if batch.group[row] == group:
+            if index < 0:
+                index = add_passing(state, value, _DIFFUSE_VARIANCE)
+            add_term(batch, row, index, 1.0)

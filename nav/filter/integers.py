@@ -1,136 +1,218 @@
-"""Integer ambiguity resolution: acceptance tests, partial fixing, and tying channels."""
+"""Integer ambiguity resolution: which ambiguities to search, and tying those that pass."""
 
 import math
 
 import numpy as np
 
 from nav._compile import compiled
-from nav.filter.kalman import scalar_update, symmetrise
+from nav.filter.acceptance import CONTRADICTED, FIXED, UNSURE, chi_square_limit, judge, solve
+from nav.filter.baseline import add_doubt
+from nav.filter.batch import add_term, begin_row
+from nav.filter.kalman import update
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.state import (
-    CHANNELS,
-    FIRST_AMBIGUITY,
-    MAX_STATES,
+    FIRST_CHANNEL,
+    IONOSPHERE,
+    MOST_SIGNALS,
+    ONSETS,
     PHASE,
-    PRN_LIMIT,
     TIED,
     close_channel,
     count_tied,
 )
-from nav.filter.stillness import sharpen_if_still
-from nav.models.signal import WAVELENGTH
-from nav.models.vectors import Integers, Record
+from nav.models.orbit import BLOCK
+from nav.models.signal import (
+    PRN_LIMIT,
+    SATELLITE_KEYS,
+    SIGNAL_COUNT,
+    SYSTEM_COUNT,
+    SYSTEM_OF,
+    WAVELENGTH,
+    satellite_key,
+)
+from nav.models.vectors import Array, Integers, Record
+from nav.packets import ChannelFlag
 
-TIED_FOR_A_FIX = 4  # three double differences hold the baseline
-_TIED_FOR_A_FIRST_FIX = 5  # one more, so that the discrimination test has something to see
-_ROUTINE_RISK = 1e-8
-_LEAST_NOISE_WEIGHT = 25.0  # degrees of freedom
-_WIDEST_DELAY = WAVELENGTH / 7  # the atmosphere has heavy tails, which no success rate sees
+DIRECTIONS_FOR_A_FIX = 3  # double differences between distinct satellites hold the baseline
+_DIRECTIONS_FOR_A_FIRST_FIX = 4  # one more, so that the discrimination test has something to see
+_ROUTINE_RISK = 1e-6  # adding to a fix gains little, and happens thousands of times a day
+_LEAST_TESTED = 20.0  # residuals and ambiguities, before the noise model is trusted
+_WIDEST_DELAY = WAVELENGTH / 7  # the ionosphere has heavy tails, which no success rate sees
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
-
-
-FIXED, UNSURE, CONTRADICTED = 0, 1, 2
+_SHARP_VARIANCE = 0.1**2  # cycles²; floats this sharp are near integers by no mere chance
+_MOST_CULPRITS = 2
 
 
 @compiled
-def resolve_integers(state: Record, tuning: Record) -> bool:
-    """Fix the largest set of the most certain float ambiguities that passes the tests.
+def fixed_directions(state: Record, floats: Integers) -> int:
+    """How many directions the tied channels in use would hold, with these float ones tied too."""
+    total = 0
+    for system in range(SYSTEM_COUNT):
+        satellites = 0
+        for signal in range(SIGNAL_COUNT):
+            if SYSTEM_OF[signal] != system:
+                continue
+            members = 0
+            for prn in range(PRN_LIMIT):
+                key = signal * PRN_LIMIT + prn
+                if state.slot[PHASE, key] == TIED and _is_used(state, key):
+                    members |= 1 << prn
+            for key in floats:
+                members |= 1 << key % PRN_LIMIT if key // PRN_LIMIT == signal else 0
+            satellites |= members if members & (members - 1) else 0
+        while satellites & (satellites - 1):
+            satellites &= satellites - 1
+            total += 1
+    return total
 
-    True if there is no fix because no integers lie as near as the covariance says they must.
+
+@compiled
+def _is_used(state: Record, key: int) -> bool:
+    return bool(state.channel_flags[key] & ChannelFlag.DIFFERENCE_USED.value)
+
+
+@compiled
+def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
+    """Fix the largest set of the most certain satellites that passes the tests.
+
+    CONTRADICTED says that there is no fix, and no integers as near as the covariance demands.
     """
-    prns = np.zeros(CHANNELS, np.int64)
-    count = _candidates(state, prns)
-    tied = count_tied(state)
-    if tied < _TIED_FOR_A_FIRST_FIX and tuning.adaptive_noise and not _noise_is_known(state):
-        return False
-    contradicted = False
-    for size in range(count, max(_TIED_FOR_A_FIRST_FIX - tied, 1) - 1, -1):
-        outcome = _try_fix(state, prns[:size], tuning)
+    keys = _candidates(state)
+    size, result = len(keys), UNSURE
+    if not size:
+        return result
+    held = fixed_directions(state, keys[:0]) >= _DIRECTIONS_FOR_A_FIRST_FIX
+    if not held and tuning.adaptive_noise and state.phases_tested + size < _LEAST_TESTED:
+        return result
+    risk = min(1.0 - tuning.success_rate, _ROUTINE_RISK if held else 1.0)
+    culprits = 0
+    while size and (held or fixed_directions(state, keys[:size]) >= _DIRECTIONS_FOR_A_FIRST_FIX):
+        outcome, worst = _try_fix(batch, state, keys[:size], risk, True, tuning)
+        if outcome == UNSURE and _are_sharp(state, keys[:size]):
+            outcome, worst = _try_fix(batch, state, keys[:size], risk, False, tuning)
         if outcome == FIXED:
-            return False
-        contradicted = contradicted or outcome == CONTRADICTED
-    if tied < _TIED_FOR_A_FIRST_FIX:
-        return contradicted
-    # One channel off by half a cycle must not hold the others back.
-    for first in range(1, count):
-        _try_fix(state, prns[first : first + 1], tuning)
-    return False
+            return FIXED
+        result = max(result, UNSURE if held else outcome)
+        if outcome == CONTRADICTED and culprits < _MOST_CULPRITS and size > 6:
+            keys[worst], keys[size - 1] = keys[size - 1], keys[worst]
+            size, culprits = size - 1, culprits + 1
+        else:
+            size = _start_of_satellite(keys, size - 1 - size // 8)
+    # One satellite, or one channel off by half a cycle, must not hold the others back.
+    end = len(keys) if held else 0
+    while end:
+        start = _start_of_satellite(keys, end - 1)
+        if start and _try_fix(batch, state, keys[start:end], risk, True, tuning)[0] == FIXED:
+            result = FIXED
+        else:
+            for k in range(start, end if end - start > 1 else start):
+                if _try_fix(batch, state, keys[k : k + 1], risk, True, tuning)[0] == FIXED:
+                    result = FIXED
+        end = start
+    return result
 
 
 @compiled
-def _noise_is_known(state: Record) -> bool:
-    """The success rate means nothing while the noise scale is still finding its level."""
-    return bool(state.noise_weight[PHASE] >= _LEAST_NOISE_WEIGHT)
+def _start_of_satellite(keys: Integers, k: int) -> int:
+    while k and satellite_key(keys[k - 1]) == satellite_key(keys[k]):
+        k -= 1
+    return k
 
 
 @compiled
-def _candidates(state: Record, prns: Integers) -> int:
-    """List the float channels in use, most certain first."""
-    variances = np.zeros(CHANNELS)
-    count = 0
-    for prn in range(PRN_LIMIT):
-        slot = state.slot[PHASE, prn]
-        if slot < FIRST_AMBIGUITY or state.age[PHASE, prn] < _LEAST_AGE:
+def _are_sharp(state: Record, keys: Integers) -> bool:
+    """Such floats test whether the antennas have stayed put, so they need not allow for doubt."""
+    widest = 0.0
+    for key in keys:
+        widest = max(widest, state.covariance[state.slot[PHASE, key], state.slot[PHASE, key]])
+    return len(keys) >= _DIRECTIONS_FOR_A_FIRST_FIX and widest < _SHARP_VARIANCE
+
+
+@compiled
+def _candidates(state: Record) -> Integers:
+    """The float channels in use, satellite by satellite, with the most certain first."""
+    keys, count = np.empty(MOST_SIGNALS, np.int64), 0
+    ranks = np.full(SATELLITE_KEYS, math.inf)
+    for slot in range(FIRST_CHANNEL, state.size):
+        kind, key, variance = (
+            state.owner[slot, 0],
+            state.owner[slot, 1],
+            state.covariance[slot, slot],
+        )
+        if kind != PHASE or state.age[PHASE, key] < _LEAST_AGE or not _is_used(state, key):
             continue
-        if state.delay_sigma[prn] > _WIDEST_DELAY:
-            continue
-        variance = state.covariance[slot, slot]
-        if state.unseen[PHASE, prn] > 0 or state.strikes[PHASE, prn] or variance > _WIDEST_VARIANCE:
-            continue
-        place = count
-        while place > 0 and variances[place - 1] > variance:
-            variances[place], prns[place] = variances[place - 1], prns[place - 1]
-            place -= 1
-        variances[place], prns[place] = variance, prn
-        count += 1
-    return count
+        satellite, signals = satellite_key(key), 0
+        for signal in range(SIGNAL_COUNT):
+            if SYSTEM_OF[signal] == satellite // PRN_LIMIT:
+                signals += _is_used(state, signal * PRN_LIMIT + key % PRN_LIMIT)
+        exposed = signals < 2 and state.sigma[IONOSPHERE, satellite] > _WIDEST_DELAY
+        if variance < _WIDEST_VARIANCE and not exposed and count_tied(state, key // PRN_LIMIT):
+            keys[count], count = key, count + 1
+            ranks[satellite] = min(ranks[satellite], variance * (1.0 + 1e-9 * satellite))
+    for i in range(1, count):
+        while i and ranks[satellite_key(keys[i - 1])] > ranks[satellite_key(keys[i])]:
+            keys[i - 1], keys[i] = keys[i], keys[i - 1]
+            i -= 1
+    return keys[:count]
 
 
 @compiled
-def judge(
-    best: float, second: float, success_rate: float, size: int, risk: float, ratio: float
-) -> int:
-    """The success-rate test, then the discrimination tests on the two best squared distances."""
-    if success_rate < 1.0 - risk:
-        return UNSURE
-    if best > size + 5 * math.sqrt(2.0 * size) + 8:  # about χ² at 99.99 %
-        return CONTRADICTED
-    # The success rate speaks of the model. The difference asks the same odds of the data at hand.
-    distinct = second >= ratio * best and second - best > -2 * math.log(risk)
-    return FIXED if distinct else UNSURE
-
-
-@compiled
-def _try_fix(state: Record, prns: Integers, tuning: Record) -> int:
-    size = len(prns)
-    floats, covariance = np.zeros(size), np.zeros((size, size))
-    slots = np.zeros(size, np.int64)
-    for i in range(size):
-        slots[i] = state.slot[PHASE, prns[i]]
-        floats[i] = state.mean[slots[i]]
+def _joint_covariance(state: Record, keys: Integers, doubting: bool) -> Array:
+    """Of these ambiguities, and then of the baseline."""
+    size = len(keys)
+    joint, signatures = np.empty((size + 3, size + 3)), np.empty((size + 3, 6 * ONSETS))
+    covariance = state.covariance
+    for i in range(size + 3):
+        a = state.slot[PHASE, keys[i]] if i < size else BLOCK + i - size
         for j in range(i + 1):
-            covariance[i, j] = covariance[j, i] = state.covariance[slots[i], slots[j]]
-    if tuning.on_ground:
-        sharpen_if_still(state, slots, floats, covariance)
-    integers, costs, success_rate = integer_least_squares(floats, covariance)
-    # Adding to a fix gains little, and happens thousands of times a day, so it must be far surer.
-    risk = 1.0 - tuning.success_rate
-    if count_tied(state) >= _TIED_FOR_A_FIRST_FIX:
-        risk = min(risk, _ROUTINE_RISK)
-    outcome = judge(costs[0], costs[1], success_rate, size, risk, tuning.discrimination_ratio)
-    if outcome != FIXED:
-        return outcome
-    row = np.zeros(MAX_STATES)
+            b = state.slot[PHASE, keys[j]] if j < size else BLOCK + j - size
+            entry = covariance[a, b] - (i >= size) * covariance[a % BLOCK, b]
+            if j >= size:
+                entry -= covariance[a, b % BLOCK] - covariance[a % BLOCK, b % BLOCK]
+            joint[i, j] = joint[j, i] = entry
+        for column in range(6 * ONSETS):
+            local = state.signatures[a % BLOCK, column] if i >= size else 0.0
+            signatures[i, column] = state.signatures[a, column] - local
+    if doubting:
+        add_doubt(state, signatures, joint)
+    return joint
+
+
+@compiled
+def _try_fix(
+    batch: Record, state: Record, keys: Integers, risk: float, doubting: bool, tuning: Record
+) -> tuple[int, int]:
+    """The outcome, and which of the ambiguities fits the others worst."""
+    size = len(keys)
+    joint, floats = _joint_covariance(state, keys, doubting), np.empty(size)
     for i in range(size):
-        prn = prns[i]
-        slot = state.slot[PHASE, prn]
-        row[slot] = 1.0
-        scalar_update(state, row, integers[0, i], 0.0, tuning)
-        row[slot] = 0.0
-        close_channel(state, PHASE, prn)
-        state.slot[PHASE, prn] = TIED
-        state.integer[prn] += int(integers[0, i])
-        state.success_rate[prn] = success_rate
-    symmetrise(state)
-    return FIXED
+        floats[i] = state.mean[state.slot[PHASE, keys[i]]]
+    integers, costs, success_rate = integer_least_squares(floats, joint, tuning.success_rate)
+    outcome = judge(costs[0], costs[1], success_rate, size, risk, tuning)
+    if outcome == UNSURE:
+        return outcome, 0
+    for i in range(size):
+        floats[i] = integers[0, i] - floats[i]
+    weighted, worst = solve(joint, floats)
+    # The baseline may not jump further than the float solution says that it can be out.
+    jump, spread = np.zeros(3), np.empty((3, 3))
+    for k in range(3):
+        for i in range(size):
+            jump[k] += joint[size + k, i] * weighted[i]
+        for j in range(3):
+            spread[k, j] = joint[size + k, size + j]
+    weighted = solve(spread, jump)[0]
+    distance = jump[0] * weighted[0] + jump[1] * weighted[1] + jump[2] * weighted[2]
+    if outcome == CONTRADICTED or not distance < chi_square_limit(3):
+        return CONTRADICTED, worst
+    batch.count = 0
+    for i in range(size):
+        add_term(batch, begin_row(batch, integers[0, i]), state.slot[PHASE, keys[i]], 1.0)
+    update(batch, state, 0.0, True, tuning)
+    for i in range(size):
+        close_channel(state, PHASE, keys[i])
+        state.slot[PHASE, keys[i]] = TIED
+        state.integer[keys[i]] += int(integers[0, i])
+        state.success_rate[keys[i]] = success_rate
+    return FIXED, 0

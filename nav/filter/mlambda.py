@@ -12,27 +12,36 @@ _SWAP_MARGIN = 1 - 1e-9  # keeps rounding from swapping a pair for ever
 
 
 @compiled
-def integer_least_squares(floats: Array, covariance: Array) -> tuple[Array, Array, float]:
+def integer_least_squares(
+    floats: Array, covariance: Array, least_rate: float
+) -> tuple[Array, Array, float]:
     """The two nearest integer vectors, their squared distances, and the bootstrapped success rate.
 
-    The rate is zero if the covariance is not positive definite or the search is cut short.
+    The rate is zero if the covariance is not positive definite or the search is cut short. Under
+    `least_rate` there is no search.
     """
     n = len(floats)
     candidates, costs = np.zeros((2, n)), np.zeros(2)
     lower, variances = np.zeros((n, n)), np.zeros(n)
     if not _factorise(covariance, lower, variances):
         return candidates, costs, 0.0
+    # No transform does better than equal variances with the same product.
+    even = 0.0
+    for i in range(n):
+        even += math.log(variances[i]) / n
+    if math.erf(1 / math.sqrt(8 * math.exp(even))) ** n < least_rate:
+        return candidates, costs, 0.0
     fractions, back = np.zeros(n), np.zeros((n, n))
     for i in range(n):
         fractions[i] = floats[i] - np.rint(floats[i])
         back[i, i] = 1.0
     _decorrelate(lower, variances, fractions, back)
-    found = np.zeros((2, n))
-    if not _search(lower, variances, fractions, found, costs):
-        return candidates, costs, 0.0
-    success_rate = 1.0
+    found, success_rate = np.zeros((2, n)), 1.0
     for i in range(n):
         success_rate *= math.erf(1 / math.sqrt(8 * variances[i]))
+    if success_rate < least_rate or not _search(lower, variances, fractions, found, costs):
+        return candidates, costs, 0.0
+    for i in range(n):
         for rank in range(2):
             candidates[rank, i] = np.rint(floats[i])
             for j in range(n):

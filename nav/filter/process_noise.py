@@ -1,13 +1,18 @@
-"""The two spacecraft's correlated process noise, as the integral of the noise's response."""
+"""The two spacecraft's correlated process noise, as the integral of the noise's response.
+
+The empirical accelerations stand for what the force models miss, so they grow with each force.
+"""
 
 import math
 
 import numpy as np
 
-from nav._compile import compiled
+from nav._compile import compiled, compiled_sums
+from nav.models.drag import drag_acceleration
 from nav.models.earth import ROTATION_RATE
 from nav.models.orbit import BLOCK, DRAG_SCALE, EMPIRICAL, POSITION, THRUST_SCALE, VELOCITY
-from nav.models.vectors import Array, Record
+from nav.models.radiation import SOLAR_PRESSURE
+from nav.models.vectors import Array, Record, Vector, norm, plus, vector_at
 
 # Three-point Gauss-Legendre on [0, 1] is exact for the t⁴ of the position variance.
 _NODES = (0.5 - math.sqrt(0.15), 0.5, 0.5 + math.sqrt(0.15))
@@ -15,24 +20,47 @@ _WEIGHTS = (5 / 18, 8 / 18, 5 / 18)
 # A scale's random walk covers its prior σ in this time.
 _SHARED_DRAG_TIME = 2 * 86400.0
 _OWN_SCALE_TIME = 10 * 86400.0
+# `empirical_sigma_rtn` is for this radius. Below it, gravity past degree 60 grows as r⁻⁶⁰.
+_REFERENCE_RADIUS = 6878e3
+_GRAVITY_CELL = 300e3  # m; half a wavelength at that degree
+_AREA_KNOWLEDGE = 0.05  # radiation pressure has no scale state to learn the area
 
 
 @compiled
+def separation_correlation(separation: float, tuning: Record) -> float:
+    """β: the share of the unmodelled gravity that two spacecraft have in common."""
+    return math.exp(-separation / tuning.correlation_length - (separation / _GRAVITY_CELL) ** 2)
+
+
+@compiled_sums
 def add_process_noise(
-    covariance: Array, axes: Array, step: float, separation: float, tuning: Record
+    state: Record, axes: Array, step: float, sun_ecef: Vector, tuning: Record
 ) -> None:
     """Add one step's noise. `axes` is indexed by spacecraft, start or end, axis and component."""
-    count = axes.shape[0]
-    beta = math.exp(-separation / tuning.correlation_length)
+    count, mean, covariance = axes.shape[0], state.mean, state.covariance
+    separation = norm(plus(vector_at(mean, BLOCK), vector_at(mean, 0), -1.0))
+    beta = separation_correlation(separation, tuning)
+    depth = min(max(_REFERENCE_RADIUS / norm(vector_at(mean, 0)), 1.0), 1.05) ** 60
+    drags, radiations = np.zeros(2), np.zeros(2)
+    for s in range(count):
+        position, velocity = vector_at(mean, s * BLOCK), vector_at(mean, s * BLOCK + VELOCITY)
+        area = tuning.drag_coefficient * tuning.area_per_mass[s]
+        drags[s] = norm(drag_acceleration(position, velocity, sun_ecef, area))
+        drags[s] *= 1.0 + max(mean[s * BLOCK + DRAG_SCALE], 0.0)
+        radiations[s] = SOLAR_PRESSURE * tuning.reflectivity * tuning.area_per_mass[s]
     response = np.zeros((count, DRAG_SCALE))
-    own = tuning.empirical_own_sigma * tuning.empirical_own_sigma
     for node in range(3):
         weight = _WEIGHTS[node] * step * 2 / tuning.empirical_time
         for axis in range(3):
             _fill_response(response, axes, axis, _NODES[node], step, tuning)
-            shared = tuning.empirical_sigma_rtn[axis] * tuning.empirical_sigma_rtn[axis]
+            gravity = (depth * tuning.empirical_sigma_rtn[axis]) ** 2
+            # Drag is along the track, but for the tenth of it that winds turn aside.
+            lean = 1.0 if axis == 1 else 0.1
             for a in range(count):
+                own = tuning.empirical_own_sigma**2 + (lean * tuning.area_variation * drags[a]) ** 2
+                own += radiations[a] ** 2 * (tuning.area_variation**2 + _AREA_KNOWLEDGE**2)
                 for b in range(count):
+                    shared = gravity + (lean * tuning.density_variation) ** 2 * drags[a] * drags[b]
                     density = weight * (shared + own if a == b else beta * shared)
                     for i in range(DRAG_SCALE):
                         for j in range(DRAG_SCALE):
@@ -59,7 +87,7 @@ def _fill_response(
     age, time = part * step, tuning.empirical_time
     lost = -math.expm1(-age / time)
     speed, distance = time * lost, time * (age - time * lost)
-    coriolis = 0.0 if tuning.on_ground else ROTATION_RATE * age
+    coriolis = ROTATION_RATE * age
     for s in range(axes.shape[0]):
         for i in range(3):
             end = axes[s, 1, axis, i]

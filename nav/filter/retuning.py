@@ -4,10 +4,20 @@ import math
 
 import numpy as np
 
-from nav.filter.state import CLOSED, GRAPHIC, LEVER_ARM, PHASE, PRN_LIMIT, TIED, close_channel
+from nav.filter.state import (
+    CARRIER,
+    CLOSED,
+    LEVER_ARM,
+    PATH,
+    PHASE,
+    PHASE_ERROR,
+    TIED,
+    close_all,
+    close_channel,
+)
 from nav.models.ephemeris import transmitter
 from nav.models.orbit import BLOCK
-from nav.models.signal import signal_path
+from nav.models.signal import DISPERSIONS, LIGHT_SPEED, PRN_LIMIT, signal_path
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Record
 from nav.settings import Settings
@@ -17,10 +27,12 @@ _LARGEST_STEP = 100.0  # m; more than this is no routine update
 
 
 def carry_ephemeris_change(
-    state: Record, prn: int, former: Record, current: Record, time_ns: int
+    state: Record, key: int, former: Record, current: Record, time_ns: int
 ) -> None:
-    """Move a new issue's step in range into the GRAPHIC ambiguity, where it is no slip."""
-    slot = state["slot"][GRAPHIC, prn]
+    """Move a new issue's step in range into the carrier's ambiguity, where it is no slip."""
+    if former["reference_ns"] != current["reference_ns"] and not current["table_step"]:
+        close_channel(state, PATH, key)  # each issue has errors of its own
+    slot = state["slot"][CARRIER, key]
     if slot == CLOSED:
         return
     ranges = []
@@ -29,16 +41,20 @@ def carry_ephemeris_change(
         position_ecef, clock = transmitter(satellite, sent)
         ranges.append(math.hypot(*signal_path(position_ecef, tuple(state["mean"][:3]))) - clock)
     step = ranges[0] - ranges[1]
+    first, second = state["combination"][key // PRN_LIMIT]
+    dispersion = DISPERSIONS[first] if first == second else 0.0
+    step += (dispersion - 1) * LIGHT_SPEED * (former["group_delay"] - current["group_delay"])
     if abs(step) < _LARGEST_STEP:
         state["mean"][slot] += step
     else:
-        close_channel(state, GRAPHIC, prn)
+        close_channel(state, CARRIER, key)
 
 
 def carry_settings_change(
     state: Record, views: tuple[Record, Record], old: Settings, new: Settings
 ) -> None:
-    mean, covariance = state["mean"], state["covariance"]
+    size = state["size"]
+    mean, covariance = state["mean"][:size], state["covariance"][:size, :size]
     arms = (
         (old.local_lever_arm_body, new.local_lever_arm_body),
         (old.remote_lever_arm_body, new.remote_lever_arm_body),
@@ -58,6 +74,16 @@ def carry_settings_change(
         if widening > 0:
             covariance += widening * to_position @ to_position.T
     if old.integer_resolution and not new.integer_resolution:
-        for prn in range(PRN_LIMIT):
-            if state["slot"][PHASE, prn] == TIED:
-                close_channel(state, PHASE, prn)
+        for key in np.flatnonzero(state["slot"][PHASE] == TIED):
+            close_channel(state, PHASE, key)
+    if old.wind_up != new.wind_up:
+        for view in views:
+            view["wind_up"] = 0.0
+        close_all(state, CARRIER)
+        close_all(state, PHASE)
+
+
+def carry_pattern_change(state: Record) -> None:
+    """What was learnt of the pattern along each satellite's track is now in the pattern itself."""
+    close_all(state, PHASE_ERROR)
+    state["noise_scale"][PHASE_ERROR], state["noise_weight"][PHASE_ERROR] = 1.0, 0.0

@@ -4,18 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nav.fdir.guards import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
 from nav.filter.state import (
-    DELAY,
-    FIRST_AMBIGUITY,
-    GRAPHIC,
+    CARRIER,
+    FIRST_CHANNEL,
+    KINDS,
     LEVER_ARM,
     LOCAL,
-    PHASE,
     REMOTE,
     VERTICAL_DELAY,
     close_all,
 )
+from nav.models.earth import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
 from nav.models.orbit import (
     BLOCK,
     DRAG_SCALE,
@@ -24,17 +23,19 @@ from nav.models.orbit import (
     VELOCITY,
     rough_acceleration,
 )
-from nav.models.signal import LIGHT_SPEED, signal_path
+from nav.models.signal import LIGHT_SPEED, PRN_LIMIT, signal_path
 from nav.models.time import SECOND_NS
-from nav.models.vectors import Array, Record
+from nav.models.vectors import Array, Integers, Record
 from nav.settings import Settings
 
 _FIX_SIGMA = 40.0  # m; the ionosphere is not removed
 _WORST_RESIDUAL = 60.0
 _WORST_DILUTION = 20.0
 _LONGEST_FIX_GAP = 125.0  # s between the two fixes that give a velocity
-_GROUND_SPEED_SIGMA = 1.0
-_WARY_NOISE_SCALE = 2.0**2  # until residuals show the noise; early overconfidence would last
+_GROUND_SPEED_SIGMA = 30.0
+_STARTING_AGILITY = 1.0  # m²/s³; a car's
+_COMMON_DRIFT = 1e-3  # m/s; still antennas may drift together, which one receiver sees in an hour
+_PATTERN_OFFSET = 0.7  # the lever arm that a pattern mimics over half the sky, over its RMS
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,13 @@ class PointFix:
 def point_solution(view: Record, epoch_ns: int) -> PointFix | None:
     """Least squares on the pseudoranges, leaving out the worst while there are some to spare."""
     count = view["count"]
-    transmitters, codes = view["transmitter_ecef"].reshape(-1, 3)[:count], view["code"][:count]
+    transmitters = view["transmitter_ecef"].reshape(-1, 3)[:count]
+    codes = view["code"][np.arange(count), view["first_signal"][:count]]
+    # Systems differ in their clocks, so one serves alone if it can.
+    systems = view["satellite"][:count] // PRN_LIMIT
+    largest = systems == np.bincount(systems, minlength=1).argmax()
+    if largest.sum() > 5:
+        transmitters, codes = transmitters[largest], codes[largest]
     while len(codes) >= 4:
         solution = np.zeros(4)
         for _ in range(10):
@@ -82,10 +89,12 @@ def start_spacecraft(
     state: Record, spacecraft: int, earlier: PointFix | None, fix: PointFix, settings: Settings
 ) -> bool:
     """Start one spacecraft's states. In orbit that takes two fixes, as Doppler may be absent."""
-    position, velocity, speed_sigma = fix.position_ecef, np.zeros(3), _GROUND_SPEED_SIGMA
-    if settings.environment == "orbit":
+    if settings.environment == "ground":
+        _start_on_ground(state, spacecraft, fix, settings)
+    else:
         if earlier is None:
             return False
+        position = fix.position_ecef
         gap = (fix.epoch_ns - earlier.epoch_ns) / SECOND_NS + fix.lead - earlier.lead
         if not 1e-3 < gap <= _LONGEST_FIX_GAP:
             return False
@@ -98,60 +107,80 @@ def start_spacecraft(
             return False
         position = position - (velocity - acceleration * fix.lead / 2) * fix.lead
         velocity = velocity - acceleration * fix.lead
-
+        start_in_orbit(state, spacecraft, np.append(position, velocity), settings)
+        block = np.arange(spacecraft * BLOCK, spacecraft * BLOCK + EMPIRICAL)
+        state["covariance"][block, block] += np.repeat([fix.sigma, speed_sigma], 3) ** 2
     if spacecraft == LOCAL:
         _start_shared_states(state, settings)
+    state["spacecraft_count"] = spacecraft + 1
+    return True
+
+
+def _start_on_ground(state: Record, spacecraft: int, fix: PointFix, settings: Settings) -> None:
+    """Unless they are known to move, antennas are taken to be still until they show otherwise."""
+    mean, covariance = state["mean"], state["covariance"]
+    position = np.arange(3) + spacecraft * BLOCK
+    velocity = position + VELOCITY
+    mean[position], covariance[position, position] = fix.position_ecef, fix.sigma**2
+    if settings.motion == "moving" and not state["agility"]:
+        state["agility"] = _STARTING_AGILITY
+    if state["agility"]:
+        covariance[velocity, velocity] = _GROUND_SPEED_SIGMA**2
+    elif spacecraft == LOCAL:
+        covariance[velocity, velocity] = _COMMON_DRIFT**2
+    else:
+        _copy_states(state, velocity - BLOCK, velocity)
+        covariance[velocity, velocity] += settings.creep_sigma**2
+
+
+def _copy_states(state: Record, source: Integers, target: Integers) -> None:
+    state["mean"][target] = state["mean"][source]
+    state["covariance"][target, :] = state["covariance"][source, :]
+    state["covariance"][:, target] = state["covariance"][:, source]
+
+
+def start_in_orbit(state: Record, spacecraft: int, state_ecef: Array, settings: Settings) -> None:
+    """Set a position and velocity, without their covariance, and the priors of the forces."""
     mean, covariance = state["mean"], state["covariance"]
     first = spacecraft * BLOCK
     shared = np.zeros(BLOCK)
     shared[EMPIRICAL:DRAG_SCALE] = settings.empirical_sigma_rtn
     shared[DRAG_SCALE] = settings.density_sigma
     own = np.zeros(BLOCK)
-    own[:VELOCITY], own[VELOCITY:EMPIRICAL] = fix.sigma, speed_sigma
     own[EMPIRICAL:DRAG_SCALE] = settings.empirical_own_sigma
     own[DRAG_SCALE], own[THRUST_SCALE] = settings.drag_sigma, settings.thrust_sigma
     if spacecraft == REMOTE and settings.correlated_noise:
         # The remote feels the local's forces, give or take its own and what distance changes.
-        source, target = (
-            slice(EMPIRICAL, THRUST_SCALE),
-            slice(first + EMPIRICAL, first + THRUST_SCALE),
-        )
-        mean[target] = mean[source]
-        covariance[target, :] = covariance[source, :]
-        covariance[:, target] = covariance[:, source]
-        apart = np.linalg.norm(position - mean[:3]) / settings.correlation_length
+        forces = np.arange(EMPIRICAL, THRUST_SCALE)
+        _copy_states(state, forces, first + forces)
+        apart = np.linalg.norm(state_ecef[:3] - mean[:3]) / settings.correlation_length
         variances = 2 * own**2 - 2 * np.expm1(-apart) * shared**2
     else:
         variances = own**2 + shared**2
     block = np.arange(first, first + BLOCK)
     covariance[block, block] += variances
-    mean[first : first + EMPIRICAL] = np.append(position, velocity)
-    state["spacecraft_count"] = spacecraft + 1
-    return True
+    mean[first : first + EMPIRICAL] = state_ecef
 
 
 def _start_shared_states(state: Record, settings: Settings) -> None:
-    shared = settings.ionosphere_delay**2 * (1 - settings.ionosphere_spread**2)
-    state["covariance"][VERTICAL_DELAY, VERTICAL_DELAY] = shared
-    both = settings.lever_arm_shared_sigma**2 + settings.lever_arm_sigma**2 * np.eye(2)
+    state["covariance"][VERTICAL_DELAY, VERTICAL_DELAY] = settings.ionosphere_sigma**2
+    own = settings.lever_arm_sigma**2 + (_PATTERN_OFFSET * settings.phase_pattern_sigma) ** 2
+    both = settings.lever_arm_shared_sigma**2 + own * np.eye(2)
     arms = slice(LEVER_ARM, LEVER_ARM + 6)
     state["covariance"][arms, arms] = np.kron(both, np.eye(3))
 
 
 def forget_spacecraft(state: Record, spacecraft: int) -> None:
     """Give up the remote's states, or with the local's, everything."""
-    close_all(state, PHASE)
-    close_all(state, DELAY)
+    for kind in range(CARRIER + spacecraft, KINDS):
+        close_all(state, kind)
     forgotten = slice(BLOCK, 2 * BLOCK)
     if spacecraft == LOCAL:
-        close_all(state, GRAPHIC)
-        forgotten = slice(None)
-        state["size"] = FIRST_AMBIGUITY
-        state["noise_scale"], state["noise_weight"] = _WARY_NOISE_SCALE, 0.0
+        forgotten = slice(FIRST_CHANNEL)
+        state["size"], state["vertical_delay"] = FIRST_CHANNEL, 0.0
     state["mean"][forgotten] = 0.0
     state["covariance"][forgotten, :] = state["covariance"][:, forgotten] = 0.0
-    state["failures"] = state["wild_epochs"] = 0
+    state["failures"] = 0
     state["unmeasured"][spacecraft:] = 0.0
-    state["since_differences"], state["doubt"] = np.inf, 0.0
     state["monitor_mean"] = state["monitor_variance"] = state["monitor_score"] = 0.0
     state["spacecraft_count"] = spacecraft

@@ -1,169 +1,204 @@
-"""The filter's memory: the state vector, its covariance, and the ambiguity channels.
+"""The filter's memory: the state vector, its covariance, and the channels.
 
-Ambiguities come last and are kept contiguous, so that all work is on the first `size` states.
-A state that is not in use has a variance of exactly zero.
+A channel is a state that comes and goes with a signal or a satellite. Channels come last and are
+kept contiguous, so that all work is on the first `size` states. A state that is not in use has a
+variance of exactly zero.
 """
 
 import numpy as np
 
 from nav._compile import compiled
 from nav.models.orbit import BLOCK
+from nav.models.signal import CHANNEL_KEYS, PRN_LIMIT, SYSTEM_COUNT
 from nav.models.vectors import Record
 from nav.packets import Counter
 
 LOCAL, REMOTE = 0, 1  # spacecraft s has the block of states at s * BLOCK
-CLOCK = 2 * BLOCK  # m; the local receiver's, then the remote's less the local's
-PHASE_BIAS = CLOCK + 2  # m; what all single differences share, the datum's ambiguity included
-JITTER = PHASE_BIAS + 1  # m; this epoch's phase-centre noise, remote less local
-VERTICAL_DELAY = JITTER + 3  # m; what `ionosphere_delay` misses, shared by all signals
+VERTICAL_DELAY = 2 * BLOCK  # m; what `ionosphere_delay` misses, shared by all signals
 LEVER_ARM = VERTICAL_DELAY + 1  # m; corrections in the body frame, local then remote
-FIRST_AMBIGUITY = LEVER_ARM + 6
-CHANNELS = 24  # of each kind
-MAX_STATES = FIRST_AMBIGUITY + 3 * CHANNELS
-PRN_LIMIT = 64
+FIRST_CHANNEL = LEVER_ARM + 6
+MAX_STATES = 392
+MOST_PASSING = 9  # states that last for one batch: a bias for each signal, and the phase centre
+MOST_SATELLITES, MOST_SIGNALS = 32, 96  # of one receiver at one epoch
 
-# Kinds of measurement. The first two have ambiguities: GRAPHIC's in m, the phase's in cycles.
-GRAPHIC, PHASE, CODE = 0, 1, 2
-# Code needs no channels, so its row holds a third kind: the atmosphere's unmodelled share of a
-# single difference, in units of its σ. Only baselines of a kilometre or so open these.
-DELAY = CODE
+# Kinds of measurement. The first two have an ambiguity as their channel.
+CARRIER = 0  # the local receiver's alone, free of the ionosphere; in m, by satellite
+PHASE = 1  # single differences; in cycles, by signal
+CODE = 2  # single differences
+# Kinds of lasting error in the single differences. Each channel is in units of its σ.
+PHASE_ERROR = 3  # multipath and antenna patterns, by signal
+CODE_ERROR = 4  # likewise
+IONOSPHERE = 5  # what the shell misses, by satellite
+RIPPLE = 6  # its structure, which an orbit crosses between two epochs; by satellite
+PATH = 7  # ephemeris and troposphere, by satellite
+SHIFT = 8  # the part of the ionosphere that looks like a change of baseline, by axis
+KINDS = 9
 
-# A channel's slot is its ambiguity's place in the state vector, or one of these.
+# A channel's slot is its place in the state vector, or one of these.
 CLOSED = 0
-TIED = -1  # its integer is known against the other tied channels, so it needs no state
+TIED = -1  # its integer is known against its signal's other tied channels, so it needs no state
 
-#: The variance of what is unknown at every epoch: far above any residual after centring.
-DIFFUSE_VARIANCE = 300.0**2
+#: How many past epochs are kept as the possible onset of a motion that has not shown yet.
+ONSETS = 8
 
-_BY_CHANNEL = (3, PRN_LIMIT)  # kind, then PRN
+_BY_CHANNEL = (KINDS, CHANNEL_KEYS)
 STATE = np.dtype(
     [
         ("covariance", "f8", (MAX_STATES, MAX_STATES)),
         ("mean", "f8", MAX_STATES),
+        # The error that a unit step in the baseline's position and velocity at each onset would
+        # have left in each state. It goes through the filter as the states do.
+        ("signatures", "f8", (MAX_STATES, 6 * ONSETS)),
+        ("pulls", "f8", 6 * ONSETS),  # the evidence for those steps: Σ gᵀ r / V
+        ("information", "f8", (6 * ONSETS, 6)),  # and Σ gᵀ g / V
+        ("doubts", "f8", (6 * ONSETS, 6)),  # their second moments, weighted by their plausibility
+        ("doubt_share", "f8"),  # how much of that is left at the true odds of a motion
         ("size", "i8"),
+        ("passing", "i8"),  # how many of the last states belong to the batch in hand
         ("spacecraft_count", "i8"),  # how many have been started
+        ("time", "f8"),  # s propagated
+        ("span", "f8"),  # s since the last epoch
+        ("owner", "i8", (MAX_STATES, 2)),  # a channel's kind and key
         ("slot", "i8", _BY_CHANNEL),
-        ("age", "i8", _BY_CHANNEL),  # epochs in which the channel was used
-        ("strikes", "i8", _BY_CHANNEL),  # rejections in a row
-        ("unseen", "f8", _BY_CHANNEL),  # s since its last measurement
-        ("integer", "i8", PRN_LIMIT),  # cycles taken off the single difference
-        ("success_rate", "f8", PRN_LIMIT),  # of the fix that tied the channel
-        ("delay_sigma", "f8", PRN_LIMIT),  # m; of the atmosphere's share, before any measurement
+        ("seen", "f8", _BY_CHANNEL),  # the time of its last measurement
+        ("sigma", "f8", _BY_CHANNEL),  # m; of a lasting error
+        ("freshness", "f8", _BY_CHANNEL),  # the share of a lasting error that is new at this epoch
+        ("age", "i8", (2, CHANNEL_KEYS)),  # epochs in which an ambiguity was used
+        ("strikes", "i8", (2, CHANNEL_KEYS)),  # its rejections in a row
+        ("integer", "i8", CHANNEL_KEYS),  # cycles taken off the single difference
+        ("success_rate", "f8", CHANNEL_KEYS),  # of the fix that tied the channel
+        ("combination", "i8", (SYSTEM_COUNT, 2)),  # CARRIER's two signals; for GRAPHIC, one twice
+        ("vertical_delay", "f8"),  # m, by the latest fits of the shell
+        ("thrust_eci", "f8", (2, 3)),  # planned acceleration, by spacecraft
+        ("thrust_duration", "f8", 2),  # s for which its error lasts
+        ("may_thrust", "i8", 2),
+        ("blind", "f8"),  # s for which the phases have not shown the baseline's motion
+        ("agility", "f8"),  # m²/s³; on the ground, white acceleration. Zero while still
         ("failures", "i8", 3),  # by kind: epochs in a row in which most measurements failed
-        ("wild_epochs", "i8", 2),  # by spacecraft: the same, for its pseudoranges
         ("unmeasured", "f8", 2),  # by spacecraft: s since its last measurement
-        ("since_differences", "f8"),  # s since the last single differences of phase
-        ("noise_scale", "f8", 3),  # by kind: on the variance
-        ("noise_weight", "f8", 3),  # by kind: the redundancy behind the scale
-        ("doubt", "f8"),  # the fraction by which unfitting integers have raised the least noise
+        ("noise_scale", "f8", KINDS),  # on the variance: the white noise, or the lasting error
+        ("noise_weight", "f8", KINDS),  # the degrees of freedom behind the scale
+        ("heeded_scale", "f8", KINDS),  # the scale that the covariance so far rests on
+        ("phases_tested", "f8"),
         ("monitor_mean", "f8"),
         ("monitor_variance", "f8"),
         ("monitor_score", "f8"),
         # For telemetry
         ("counters", "i8", len(Counter)),
         ("flags", "i8"),
-        ("channel_flags", "i8", PRN_LIMIT),
-        ("prefit", "f8", _BY_CHANNEL),
-        ("postfit", "f8", _BY_CHANNEL),
+        ("channel_flags", "i8", CHANNEL_KEYS),
+        ("prefit", "f8", (2, CHANNEL_KEYS)),
+        ("postfit", "f8", (2, CHANNEL_KEYS)),
     ]
 )
 
 
 @compiled
-def reset_state(state: Record, index: int, value: float, variance: float) -> None:
-    """Give one state a new value that is correlated with nothing."""
-    covariance = state.covariance
-    for other in range(state.size):
+def append_state(state: Record, value: float, variance: float) -> int:
+    """Add a state that is correlated with nothing, and return its place."""
+    index, covariance = state.size, state.covariance
+    for other in range(index):
         covariance[index, other] = covariance[other, index] = 0.0
     covariance[index, index] = variance
     state.mean[index] = value
+    for column in range(6 * ONSETS):
+        state.signatures[index, column] = 0.0
+    state.size = index + 1
+    return int(index)
 
 
 @compiled
-def count_open(state: Record, kind: int) -> int:
-    total = 0
-    for prn in range(PRN_LIMIT):
-        total += state.slot[kind, prn] != CLOSED
-    return total
+def drop_passing(state: Record) -> None:
+    state.size -= state.passing
+    state.passing = 0
 
 
 @compiled
-def count_tied(state: Record) -> int:
-    total = 0
-    for prn in range(PRN_LIMIT):
-        total += state.slot[PHASE, prn] == TIED
-    return total
+def open_channel(state: Record, kind: int, key: int, value: float, variance: float) -> None:
+    """Start a channel. With no room left, the longest unseen gives way."""
+    drop_passing(state)
+    if state.size >= MAX_STATES - MOST_PASSING:
+        stalest, earliest = 0, np.inf
+        for slot in range(FIRST_CHANNEL, state.size):
+            seen = state.seen[state.owner[slot, 0], state.owner[slot, 1]]
+            if seen < earliest:
+                stalest, earliest = slot, seen
+        close_channel(state, state.owner[stalest, 0], state.owner[stalest, 1])
+    slot = state.slot[kind, key] = append_state(state, value, variance)
+    state.owner[slot, 0], state.owner[slot, 1] = kind, key
+    state.seen[kind, key] = state.time
+    if kind <= PHASE:
+        state.age[kind, key] = state.strikes[kind, key] = 0
 
 
 @compiled
-def open_channel(state: Record, kind: int, prn: int, value: float, variance: float) -> None:
-    """Start a float ambiguity. With all channels taken, the longest unseen gives way."""
-    if count_open(state, kind) >= CHANNELS:
-        stalest, longest = prn, -1.0
-        for other in range(PRN_LIMIT):
-            if state.slot[kind, other] != CLOSED and state.unseen[kind, other] > longest:
-                stalest, longest = other, state.unseen[kind, other]
-        close_channel(state, kind, stalest)
-    state.slot[kind, prn] = state.size
-    state.size += 1
-    reset_state(state, state.size - 1, value, variance)
-    state.age[kind, prn] = state.strikes[kind, prn] = 0
-    state.unseen[kind, prn] = 0.0
-
-
-@compiled
-def close_channel(state: Record, kind: int, prn: int) -> None:
-    """Forget an ambiguity. The last state moves into its place."""
-    slot = state.slot[kind, prn]
-    state.slot[kind, prn] = CLOSED
-    if slot < FIRST_AMBIGUITY:
+def close_channel(state: Record, kind: int, key: int) -> None:
+    """Forget a channel. The last state moves into its place."""
+    drop_passing(state)
+    slot = state.slot[kind, key]
+    state.slot[kind, key] = CLOSED
+    if slot < FIRST_CHANNEL:
         return
-    last = state.size - 1
+    last = state.size = state.size - 1
+    if slot == last:
+        return
     covariance = state.covariance
     for other in range(last):
-        if other != slot:
-            covariance[slot, other] = covariance[other, slot] = covariance[last, other]
+        covariance[slot, other] = covariance[other, slot] = covariance[last, other]
     covariance[slot, slot] = covariance[last, last]
     state.mean[slot] = state.mean[last]
-    state.size = last
-    for other_kind in range(3):
-        for other in range(PRN_LIMIT):
-            if state.slot[other_kind, other] == last:
-                state.slot[other_kind, other] = slot
+    for column in range(6 * ONSETS):
+        state.signatures[slot, column] = state.signatures[last, column]
+    kind, key = state.owner[last, 0], state.owner[last, 1]
+    state.slot[kind, key], state.owner[slot, 0], state.owner[slot, 1] = slot, kind, key
 
 
 @compiled
 def close_all(state: Record, kind: int) -> None:
-    for prn in range(PRN_LIMIT):
-        close_channel(state, kind, prn)
+    for key in range(CHANNEL_KEYS):
+        if state.slot[kind, key] != CLOSED:
+            close_channel(state, kind, key)
 
 
 @compiled
-def change_datum(state: Record, prn: int) -> None:
-    """Make a float channel the one that the others are counted from.
+def count_tied(state: Record, signal: int) -> int:
+    total = 0
+    for key in range(signal * PRN_LIMIT, (signal + 1) * PRN_LIMIT):
+        total += state.slot[PHASE, key] == TIED
+    return total
 
-    Every float N becomes N − N[prn]. There may be one tied channel at most: it turns float.
+
+@compiled
+def add_state(state: Record, target: int, source: int, factor: float) -> None:
+    """x[target] ← x[target] + factor · x[source], with all that describes its error."""
+    covariance = state.covariance
+    state.mean[target] += factor * state.mean[source]
+    for column in range(6 * ONSETS):
+        state.signatures[target, column] += factor * state.signatures[source, column]
+    for j in range(state.size):
+        covariance[target, j] += factor * covariance[source, j]
+    for j in range(state.size):
+        covariance[j, target] += factor * covariance[j, source]
+
+
+@compiled
+def change_datum(state: Record, key: int) -> None:
+    """Make a float channel the one that its signal's others are counted from.
+
+    Every float N becomes N − N[key]. There may be one tied channel at most: it turns float.
     """
-    datum = state.slot[PHASE, prn]
-    covariance, mean = state.covariance, state.mean
+    datum, first = state.slot[PHASE, key], key - key % PRN_LIMIT
     former = -1
-    for other in range(PRN_LIMIT):
+    for other in range(first, first + PRN_LIMIT):
         slot = state.slot[PHASE, other]
         if slot == TIED:
             former = other
         elif slot != CLOSED and slot != datum:
-            mean[slot] -= mean[datum]
-            for j in range(state.size):
-                covariance[slot, j] -= covariance[datum, j]
-            for j in range(state.size):
-                covariance[j, slot] -= covariance[j, datum]
+            add_state(state, slot, datum, -1.0)
     if former >= 0:
-        mean[datum] = -mean[datum]
-        for j in range(state.size):
-            if j != datum:
-                covariance[datum, j] = covariance[j, datum] = -covariance[datum, j]
-        state.slot[PHASE, former] = datum
+        add_state(state, datum, datum, -2.0)
+        state.slot[PHASE, former], state.owner[datum, 1] = datum, former
     else:
-        close_channel(state, PHASE, prn)
-    state.slot[PHASE, prn] = TIED
-    state.success_rate[prn] = 1.0
+        close_channel(state, PHASE, key)
+    state.slot[PHASE, key] = TIED
+    state.success_rate[key] = 1.0

@@ -5,80 +5,135 @@ import math
 import numpy as np
 
 from nav._compile import compiled
-from nav.filter.integers import TIED_FOR_A_FIX
-from nav.filter.state import CHANNELS, GRAPHIC, PHASE, PRN_LIMIT, TIED
-from nav.filter.stillness import settle_if_still
+from nav.filter.baseline import add_doubt
+from nav.filter.batch import misfit
+from nav.filter.integers import DIRECTIONS_FOR_A_FIX, fixed_directions
+from nav.filter.state import (
+    CARRIER,
+    CLOSED,
+    MOST_SIGNALS,
+    ONSETS,
+    PHASE,
+    PHASE_ERROR,
+    TIED,
+    count_tied,
+)
 from nav.filter.view import lever_arm_body
-from nav.models.orbit import BLOCK
+from nav.models.orbit import BLOCK, VELOCITY
+from nav.models.signal import CHANNEL_KEYS, PRN_LIMIT, satellite_key
 from nav.models.vectors import Array, Record, Records
-from nav.packets import CHANNEL, ChannelFlag, Status
+from nav.packets import CHANNEL, SIGNAL_CHANNEL, ChannelFlag, Status
 
 _DIFFERENCES_FOR_A_SOLUTION = 2
 
 
 @compiled
-def solution(state: Record, tuning: Record) -> Array:
-    """Rows: the absolute state, its covariance, the relative state, its covariance."""
-    rows = np.empty((14, 6))
+def note_residuals(batch: Record, state: Record, kind: int) -> None:
+    """After an update with ambiguities: age the channels, and keep their residuals."""
+    flag = ChannelFlag.GRAPHIC_USED.value if kind == CARRIER else ChannelFlag.DIFFERENCE_USED.value
+    for row in range(batch.count):
+        key, channel, postfit = batch.key[row], batch.channel[row], misfit(batch, row, state)
+        if kind == PHASE and state.slot[PHASE_ERROR, key] != CLOSED:
+            postfit += state.sigma[PHASE_ERROR, key] * state.mean[state.slot[PHASE_ERROR, key]]
+        # A new channel's ambiguity was taken from this very measurement.
+        state.prefit[kind, channel] = batch.residual[row] if batch.tested[row] else math.nan
+        state.postfit[kind, channel] = postfit
+        if batch.kept[row]:
+            state.age[kind, key] += 1
+            state.channel_flags[channel] |= flag
+
+
+@compiled
+def solution(state: Record, rows: Array) -> None:
+    """Fill the rows: the absolute state, its covariance, the relative state, its covariance."""
     mean, covariance = state.mean, state.covariance
+    signatures, doubt = np.empty((6, 6 * ONSETS)), np.zeros((6, 6))
+    for i in range(6):
+        for column in range(6 * ONSETS):
+            relative = state.signatures[BLOCK + i, column] - state.signatures[i, column]
+            signatures[i, column] = relative * (1.0 if i < VELOCITY else state.doubt_share**0.5)
+    add_doubt(state, signatures, doubt)
     for i in range(6):
         rows[0, i], rows[7, i] = mean[i], mean[BLOCK + i] - mean[i]
         for j in range(i + 1):
             rows[1 + i, j] = rows[1 + j, i] = covariance[i, j]
-            rows[8 + i, j] = rows[8 + j, i] = (
-                covariance[BLOCK + i, BLOCK + j] - covariance[BLOCK + i, j]
-            ) - (covariance[i, BLOCK + j] - covariance[i, j])
-    if tuning.on_ground:
-        for s in range(state.spacecraft_count):
-            settle_if_still(rows[7 * s : 7 * s + 7])
-    return rows
+            rows[8 + i, j] = rows[8 + j, i] = doubt[i, j] + (
+                (covariance[BLOCK + i, BLOCK + j] - covariance[BLOCK + i, j])
+                - (covariance[i, BLOCK + j] - covariance[i, j])
+            )
 
 
 @compiled
-def antennas(state: Record, local: Record, remote: Record, tuning: Record) -> Array:
-    """Rows: the local's body-to-Earth matrix, the remote's, then the two lever arms."""
-    rows = np.empty((8, 3))
+def antennas(state: Record, local: Record, remote: Record, tuning: Record) -> tuple[Array, Array]:
+    """Both body-to-Earth matrices, and both lever arms."""
+    matrices, lever_arms = np.empty((2, 3, 3)), np.empty((2, 3))
     for s in range(2):
         matrix = remote.body_to_ecef if s else local.body_to_ecef
         lever_arm = lever_arm_body(state, s, tuning)
         for i in range(3):
-            rows[6 + s, i] = lever_arm[i]
+            lever_arms[s, i] = lever_arm[i]
             for j in range(3):
-                rows[3 * s + i, j] = matrix[i, j] if s < state.spacecraft_count else math.nan
-    return rows
+                matrices[s, i, j] = matrix[i, j] if s < state.spacecraft_count else math.nan
+    return matrices, lever_arms
 
 
 @compiled
-def take_channels(state: Record) -> tuple[Records, int, int, float]:
-    """The epoch's channels, status, flags and lowest success rate. Clears them for the next."""
-    differences = tied = 0
-    for prn in range(PRN_LIMIT):
-        if state.channel_flags[prn] & ChannelFlag.DIFFERENCE_USED.value:
+def take_channels(
+    state: Record, local: Record, remote: Record, tuning: Record
+) -> tuple[Records, Records, int, float]:
+    """The epoch's channels in both forms, its status and its lowest success rate. Clears them."""
+    fixed = fixed_directions(state, np.empty(0, np.int64)) >= DIRECTIONS_FOR_A_FIX
+    rows, first_rows = np.empty(2 * MOST_SIGNALS, SIGNAL_CHANNEL), np.empty(PRN_LIMIT, CHANNEL)
+    count = first_count = differences = 0
+    success_rate = 1.0 if fixed else math.nan
+    for key in range(CHANNEL_KEYS):
+        flags, satellite = state.channel_flags[key], satellite_key(key)
+        if (
+            not flags
+            and math.isnan(state.postfit[CARRIER, key])
+            and math.isnan(state.postfit[PHASE, key])
+        ):
+            continue
+        row, integer = rows[count], 0
+        if flags & ChannelFlag.DIFFERENCE_USED.value:
             differences += 1
-            tied += state.slot[PHASE, prn] == TIED
-    fixed = tied >= TIED_FOR_A_FIX
-    channels = np.empty(2 * CHANNELS, CHANNEL)
-    count, success_rate = 0, 1.0 if fixed else math.nan
-    for prn in range(PRN_LIMIT):
-        flags = state.channel_flags[prn]
-        if flags or not math.isnan(state.postfit[GRAPHIC, prn]):
-            held = fixed and state.slot[PHASE, prn] == TIED
-            if held and flags & ChannelFlag.DIFFERENCE_USED.value:
+            if fixed and state.slot[PHASE, key] == TIED and count_tied(state, key // PRN_LIMIT) > 1:
                 flags |= ChannelFlag.FIXED.value
-                success_rate = min(success_rate, state.success_rate[prn])
-            channel = channels[count]
-            channel.prn, channel.flags = prn, flags
-            channel.integer = state.integer[prn] if flags & ChannelFlag.FIXED.value else 0
-            channel.graphic_prefit = state.prefit[GRAPHIC, prn]
-            channel.graphic_postfit = state.postfit[GRAPHIC, prn]
-            channel.difference_prefit = state.prefit[PHASE, prn]
-            channel.difference_postfit = state.postfit[PHASE, prn]
-            count += 1
-        state.channel_flags[prn] = 0
+                success_rate = min(success_rate, state.success_rate[key])
+                turns = np.rint(remote.wind_up[satellite] - local.wind_up[satellite])
+                integer = state.integer[key] + int(turns)
+        row.prn, row.signal, row.flags, row.integer = (
+            key % PRN_LIMIT,
+            key // PRN_LIMIT,
+            flags,
+            integer,
+        )
+        row.graphic_prefit, row.graphic_postfit = (
+            state.prefit[CARRIER, key],
+            state.postfit[CARRIER, key],
+        )
+        row.difference_prefit = state.prefit[PHASE, key]
+        row.difference_postfit = state.postfit[PHASE, key]
+        for k in range(3):
+            row.sight_body[0, k] = local.sight_body[satellite, k]
+            row.sight_body[1, k] = remote.sight_body[satellite, k]
+        if key < PRN_LIMIT:
+            _copy_channel(first_rows[count], row)
+            first_count += 1
+        count += 1
+        state.channel_flags[key] = 0
         for kind in range(2):
-            state.prefit[kind, prn] = state.postfit[kind, prn] = math.nan
+            state.prefit[kind, key] = state.postfit[kind, key] = math.nan
     status = Status.ABSOLUTE.value
     if differences >= _DIFFERENCES_FOR_A_SOLUTION:
         status = Status.FIXED.value if fixed else Status.FLOAT.value
-    flags, state.flags = state.flags, 0
-    return channels[:count], status, flags, success_rate
+    count = count if tuning.signal_telemetry or count > first_count else 0
+    return first_rows[:first_count], rows[:count], status, success_rate
+
+
+@compiled
+def _copy_channel(target: Record, row: Record) -> None:
+    target.prn, target.flags, target.integer = row.prn, row.flags, row.integer
+    target.graphic_prefit, target.graphic_postfit = row.graphic_prefit, row.graphic_postfit
+    target.difference_prefit = row.difference_prefit
+    target.difference_postfit = row.difference_postfit

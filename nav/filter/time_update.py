@@ -1,15 +1,25 @@
-"""The time update: propagation, and planned impulses."""
+"""The time update: propagation, planned burns, and the ageing of channels."""
 
 import math
 
 import numpy as np
 
-from nav._compile import compiled
+from nav._compile import compiled, compiled_sums
+from nav.filter.baseline import allow_impulse
 from nav.filter.process_noise import add_process_noise
-from nav.filter.state import CLOSED, DELAY, GRAPHIC, PRN_LIMIT, VERTICAL_DELAY, close_channel
-from nav.models.frames import eci_to_ecef
-from nav.models.orbit import BLOCK, THRUST_SCALE, VELOCITY, empirical_axes, propagate
-from nav.models.vectors import Array, Record, Vector, dot, norm, plus, vector_at
+from nav.filter.state import (
+    FIRST_CHANNEL,
+    ONSETS,
+    PHASE,
+    TIED,
+    VERTICAL_DELAY,
+    add_state,
+    close_channel,
+)
+from nav.models.frames import body_position_ecef, eci_to_ecef
+from nav.models.orbit import BLOCK, THRUST_SCALE, VELOCITY, propagate, rtn_axes
+from nav.models.signal import CHANNEL_KEYS
+from nav.models.vectors import Array, Record, Vector, dot, vector_at
 
 _LONGEST_STEP = 10.0
 _VERTICAL_DELAY_TIME = 4 * 3600.0
@@ -20,26 +30,51 @@ def time_update(
     state: Record, seconds: float, span: float, gravity: Array, sky: Record, tuning: Record
 ) -> None:
     """Advance by `span`, from `seconds` after the sky's reference time."""
-    steps = math.ceil(span / _LONGEST_STEP)
-    count = state.spacecraft_count
-    axes = np.zeros((count, 2, 3, 3))
-    for done in range(steps):
-        step = span / steps
-        for s in range(count):
-            block = state.mean[s * BLOCK : (s + 1) * BLOCK]
-            _store_axes(axes[s, 0], block, tuning.on_ground)
-            drag = tuning.drag_area_per_mass[s]
-            transition = propagate(block, seconds + done * step, step, drag, gravity, sky, tuning)
-            _store_axes(axes[s, 1], block, tuning.on_ground)
-            _transform(state, s * BLOCK, transition)
-        separation = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
-        add_process_noise(state.covariance, axes, step, separation, tuning)
-        for s in range(count):
-            state.unmeasured[s] += step
-    state.since_differences += span
-    _age_channels(state, span, tuning)
-    shared = tuning.ionosphere_delay**2 * (1.0 - tuning.ionosphere_spread**2)
-    _fade(state, VERTICAL_DELAY, math.exp(-span / _VERTICAL_DELAY_TIME), shared)
+    if tuning.on_ground:
+        _coast(state, span)
+    else:
+        steps = math.ceil(span / _LONGEST_STEP)
+        for done in range(steps):
+            _orbit(state, seconds + done * span / steps, span / steps, gravity, sky, tuning)
+    state.time += span
+    for s in range(state.spacecraft_count):
+        state.unmeasured[s] += span
+    _close_stale_channels(state, state.time - tuning.channel_timeout)
+    decay = math.exp(-span / _VERTICAL_DELAY_TIME)
+    add_state(state, VERTICAL_DELAY, VERTICAL_DELAY, decay - 1.0)
+    renewed = tuning.ionosphere_sigma**2 * (1.0 - decay * decay)
+    state.covariance[VERTICAL_DELAY, VERTICAL_DELAY] += renewed
+
+
+@compiled
+def _coast(state: Record, span: float) -> None:
+    """On the ground: a steady velocity, and white acceleration unless the antennas are still."""
+    for s in range(state.spacecraft_count):
+        for k in range(s * BLOCK, s * BLOCK + 3):
+            add_state(state, k, k + VELOCITY, span)
+        allow_impulse(state, s, s, state.agility * span, span)
+
+
+@compiled
+def _orbit(
+    state: Record, seconds: float, step: float, gravity: Array, sky: Record, tuning: Record
+) -> None:
+    axes = np.empty((state.spacecraft_count, 2, 3, 3))
+    for s in range(state.spacecraft_count):
+        block, thrust_eci = (
+            state.mean[s * BLOCK : (s + 1) * BLOCK],
+            vector_at(state.thrust_eci[s], 0),
+        )
+        _store_axes(axes[s, 0], block)
+        area = tuning.area_per_mass[s]
+        transition = propagate(block, seconds, step, area, thrust_eci, gravity, sky, tuning)
+        _store_axes(axes[s, 1], block)
+        _transform(state, s * BLOCK, transition)
+        if state.thrust_duration[s] > 0.0:
+            # White noise that adds up, over the whole arc, to the error of its Δv
+            thrust = eci_to_ecef(sky, seconds, thrust_eci)
+            _add_burn_noise(state, s * BLOCK, thrust, state.thrust_duration[s] * step, step, tuning)
+    add_process_noise(state, axes, step, body_position_ecef(sky, seconds, sky.sun_eci), tuning)
 
 
 @compiled
@@ -49,44 +84,52 @@ def apply_impulse(
     """Add a planned impulse, with the doubt about its size and direction."""
     first = spacecraft * BLOCK
     delta_v = eci_to_ecef(sky, seconds, delta_v_eci)
-    transition = np.zeros((BLOCK, BLOCK))
-    for i in range(BLOCK):
-        transition[i, i] = 1.0
     for i in range(3):
-        state.mean[first + VELOCITY + i] += delta_v[i] * (1.0 + state.mean[first + THRUST_SCALE])
-        transition[VELOCITY + i, THRUST_SCALE] = delta_v[i]
-    _transform(state, first, transition)
-    along = tuning.impulse_size_sigma * tuning.impulse_size_sigma
-    across = tuning.impulse_direction_sigma * tuning.impulse_direction_sigma
-    for i in range(3):
-        row = first + VELOCITY + i
-        state.covariance[row, row] += across * dot(delta_v, delta_v)
-        for j in range(3):
-            state.covariance[row, first + VELOCITY + j] += along * (delta_v[i] * delta_v[j])
+        state.mean[first + VELOCITY + i] += delta_v[i]
+        add_state(state, first + VELOCITY + i, first + THRUST_SCALE, delta_v[i])
+    _add_burn_noise(state, first, delta_v, 1.0, 0.0, tuning)
 
 
 @compiled
-def _store_axes(out: Array, block: Array, on_ground: bool) -> None:
-    axes = empirical_axes(block, on_ground)
+def _add_burn_noise(
+    state: Record, first: int, burn: Vector, weight: float, span: float, tuning: Record
+) -> None:
+    along, across = tuning.impulse_size_sigma**2, tuning.impulse_direction_sigma**2
+    for i in range(3):
+        for j in range(3):
+            entry = weight * (along * (burn[i] * burn[j]) + (i == j) * across * dot(burn, burn))
+            state.covariance[first + i, first + j] += entry * span * span / 3
+            state.covariance[first + i, first + VELOCITY + j] += entry * span / 2
+            state.covariance[first + VELOCITY + j, first + i] += entry * span / 2
+            state.covariance[first + VELOCITY + i, first + VELOCITY + j] += entry
+
+
+@compiled
+def _store_axes(out: Array, block: Array) -> None:
+    axes = rtn_axes(vector_at(block, 0), vector_at(block, VELOCITY))
     for axis in range(3):
         for i in range(3):
             out[axis, i] = axes[axis][i]
 
 
-@compiled
+@compiled_sums
 def _transform(state: Record, first: int, transition: Array) -> None:
     """Σ ← Φ Σ Φᵀ, where Φ is the identity outside one spacecraft's block."""
     covariance, size = state.covariance, state.size
-    rows = np.zeros((BLOCK, size))
+    rows, signatures = np.zeros((BLOCK, size)), np.zeros((BLOCK, 6 * ONSETS))
     for i in range(BLOCK):
         for k in range(BLOCK):
             factor = transition[i, k]
             if factor != 0.0:
                 for j in range(size):
                     rows[i, j] += factor * covariance[first + k, j]
+                for j in range(6 * ONSETS):
+                    signatures[i, j] += factor * state.signatures[first + k, j]
     for i in range(BLOCK):
         for j in range(size):
             covariance[first + i, j] = covariance[j, first + i] = rows[i, j]
+        for j in range(6 * ONSETS):
+            state.signatures[first + i, j] = signatures[i, j]
     for i in range(BLOCK):
         for j in range(i + 1):
             total = 0.0
@@ -96,29 +139,11 @@ def _transform(state: Record, first: int, transition: Array) -> None:
 
 
 @compiled
-def _age_channels(state: Record, span: float, tuning: Record) -> None:
-    # GRAPHIC's ambiguities also carry the ephemeris error, so they wander.
-    wander = tuning.ephemeris_wander * tuning.ephemeris_wander * span
-    decay = math.exp(-span / tuning.atmosphere_time)
-    for kind in range(3):
-        for prn in range(PRN_LIMIT):
-            slot = state.slot[kind, prn]
-            if slot == CLOSED:
-                continue
-            state.unseen[kind, prn] += span
-            if state.unseen[kind, prn] > tuning.channel_timeout:
-                close_channel(state, kind, prn)
-            elif kind == GRAPHIC:
-                state.covariance[slot, slot] += wander
-            elif kind == DELAY:
-                _fade(state, slot, decay, 1.0)
-
-
-@compiled
-def _fade(state: Record, index: int, decay: float, variance: float) -> None:
-    """One step of a Gauss-Markov state with this steady variance."""
-    state.mean[index] *= decay
-    for other in range(state.size):
-        state.covariance[index, other] *= decay
-        state.covariance[other, index] *= decay
-    state.covariance[index, index] += variance * (1.0 - decay * decay)
+def _close_stale_channels(state: Record, earliest: float) -> None:
+    for slot in range(state.size - 1, FIRST_CHANNEL - 1, -1):
+        kind, key = state.owner[slot, 0], state.owner[slot, 1]
+        if state.seen[kind, key] < earliest:
+            close_channel(state, kind, key)
+    for key in range(CHANNEL_KEYS):
+        if state.slot[PHASE, key] == TIED and state.seen[PHASE, key] < earliest:
+            close_channel(state, PHASE, key)

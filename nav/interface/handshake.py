@@ -8,6 +8,7 @@ same switch, and so has stopped. Of two switches commanded together, the higher 
 from nav.packets import Flag, FormationStatus, Mode, Role, Status
 
 _LAST_SWITCH = 2**31  # leaves room to count on from any number heard
+_POLICY_FLAGS = {"never": Flag.NEVER_THRUSTS.value, "always": Flag.THRUSTS_AS_CHIEF.value}
 
 
 class Handshake:
@@ -18,6 +19,7 @@ class Handshake:
         self.mode = Mode.STANDBY
         self.role = Role.CHIEF  # until the other is heard: after a restart it may be deputy
         self.pending = False
+        self._other_flags = Flag(0)
 
     def command(self, mode: Mode | None, role: Role | None) -> None:
         self._switch = (self._switch[0] + 1, self._spacecraft)
@@ -34,11 +36,22 @@ class Handshake:
         switch = (status.switch_number, status.switch_origin)
         if status.deputy > 1 or status.switch_origin > 1 or status.switch_number > _LAST_SWITCH:
             return False
+        self._other_flags = status.flags
         if switch >= self._switch:
             self._switch, self.mode, self._deputy = switch, status.mode, status.deputy
             self.role = Role.DEPUTY if self._deputy == self._spacecraft else Role.CHIEF
             self.pending = False
         return True
 
-    def status(self, status: Status, flags: Flag) -> FormationStatus:
+    def may_thrust(self, policy: str) -> tuple[bool, bool]:
+        """This spacecraft and the other. The other is no deputy for as long as this one is."""
+        ours = policy == "always" or (policy == "deputy" and self.role is Role.DEPUTY)
+        heard = self._other_flags.value
+        if heard & (Flag.NEVER_THRUSTS.value | Flag.THRUSTS_AS_CHIEF.value):
+            return ours, not heard & Flag.NEVER_THRUSTS.value
+        return ours, self.role is not Role.DEPUTY
+
+    def status(self, status: Status, flags: Flag, policy: str) -> FormationStatus:
+        if policy != "deputy":
+            flags = Flag(flags.value | _POLICY_FLAGS[policy])
         return FormationStatus(status, flags, *self._switch, self.mode, self._deputy)

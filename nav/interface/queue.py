@@ -10,11 +10,10 @@ from enum import Enum
 
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Records
-from nav.packets import Manoeuvre, Vector
+from nav.packets import Manoeuvre
 from nav.settings import Settings
 
 Reception = tuple[int, Records]  # a time tag and its screened observations
-Impulse = tuple[int, int, Vector]  # time, spacecraft, Δv in the inertial frame
 
 CLOCK_TOLERANCE_NS = 2 * SECOND_NS  # how far a tag may be ahead of the host's clock
 _MOST_RECEPTIONS = 512  # per spacecraft
@@ -35,7 +34,7 @@ class Epoch:
     time_ns: int
     local: Reception | None
     remote: Reception | None
-    impulses: list[Impulse]  # since the last epoch, in order
+    burns: list[tuple[int, Manoeuvre]]  # with their spacecraft: those that fall in its span
 
 
 class Queue:
@@ -44,7 +43,7 @@ class Queue:
     def __init__(self, settings: Settings, now_ns: int) -> None:
         self._local: dict[int, Reception] = {}  # by nominal epoch
         self._remote: dict[int, Reception] = {}  # by time tag
-        self._manoeuvres: tuple[dict[int, Vector], dict[int, Vector]] = ({}, {})
+        self._manoeuvres: tuple[dict[int, Manoeuvre], dict[int, Manoeuvre]] = ({}, {})
         self._released_ns = -1
         self.configure(settings)
         self._expected_ns = (now_ns // self._interval_ns + 1) * self._interval_ns
@@ -74,18 +73,18 @@ class Queue:
         plans = self._manoeuvres[spacecraft]
         # Before the first epoch there is no filter time, so the buffers say what is outdated.
         earliest_ns = self._released_ns if self._released_ns >= 0 else now_ns - self._remote_wait_ns
-        if not earliest_ns < plan.time_ns <= now_ns + _PLANNING_HORIZON_NS:
+        if plan.end_ns <= earliest_ns or plan.time_ns > now_ns + _PLANNING_HORIZON_NS:
             return Admission.BAD_TIME
-        if plans.get(plan.time_ns) == plan.delta_v_eci:
+        if plans.get(plan.time_ns) == plan:
             return Admission.KNOWN
         if len(plans) >= _MOST_MANOEUVRES and plan.time_ns not in plans:
             return Admission.FULL
-        plans[plan.time_ns] = plan.delta_v_eci
+        plans[plan.time_ns] = plan
         return Admission.TAKEN
 
     def next_local_manoeuvres(self, count: int) -> list[Manoeuvre]:
         plans = self._manoeuvres[0]
-        return [Manoeuvre(time_ns, plans[time_ns]) for time_ns in sorted(plans)[:count]]
+        return [plans[time_ns] for time_ns in sorted(plans)[:count]]
 
     def due_ns(self) -> int:
         """When the next epoch is released, unless more packets come."""
@@ -101,18 +100,20 @@ class Queue:
         local = self._local.pop(epoch_ns, None)
         if self._remote:
             self._remote = {tag: held for tag, held in self._remote.items() if tag > epoch_ns}
-        impulses = [
-            (time_ns, spacecraft, plans.pop(time_ns))
+        burns = [
+            (spacecraft, plans[time_ns])
             for spacecraft, plans in enumerate(self._manoeuvres)
             if plans
             for time_ns in sorted(plans)
             if time_ns <= epoch_ns
         ]
-        impulses.sort()
+        for spacecraft, plan in burns:
+            if plan.end_ns <= epoch_ns:
+                del self._manoeuvres[spacecraft][plan.time_ns]
         self._released_ns = epoch_ns
         behind = (now_ns - epoch_ns) // self._interval_ns
         self._expected_ns = epoch_ns + max(behind - _MOST_EMPTY_EPOCHS, 1) * self._interval_ns
-        return Epoch(epoch_ns, local, remote, impulses)
+        return Epoch(epoch_ns, local, remote, burns)
 
     def _next_epoch_ns(self) -> int:
         if self._local:

@@ -8,9 +8,7 @@ from nav.models.vectors import Axes, Vector, norm
 from nav.packets import Attitude, Quaternion
 
 _HISTORY = 64  # covers the queue's delay at 10 Hz
-# How fast a spacecraft is taken to change its rate, and to turn when no rate is known.
-_ANGULAR_ACCELERATION = 5e-6
-_UNKNOWN_RATE = 2e-3
+_UNKNOWN_RATE = 2e-3  # rad/s, at which a spacecraft is taken to turn when no rate is known
 UNKNOWN_ATTITUDE_ERROR = 2.0
 
 
@@ -33,8 +31,11 @@ class AttitudeHistory:
         del packets[:-_HISTORY]
         return True
 
-    def at(self, time_ns: int) -> tuple[Quaternion, Vector, float, float]:
-        """The nearest attitude, its rate, the seconds from it, and the likely error in rad."""
+    def at(self, time_ns: int, acceleration: float) -> tuple[Quaternion, Vector, float, float]:
+        """The nearest attitude, its rate, the seconds from it, and the likely error in rad.
+
+        `acceleration` is how fast the spacecraft may change its rate.
+        """
         packets = self.packets
         if not packets:
             return (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0, UNKNOWN_ATTITUDE_ERROR
@@ -45,13 +46,13 @@ class AttitudeHistory:
         nearest = before if time_ns - before.time_ns < after.time_ns - time_ns else after
         seconds = (time_ns - nearest.time_ns) / SECOND_NS
         if nearest.rate_body is not None:
-            rate_body, error = nearest.rate_body, 0.5 * _ANGULAR_ACCELERATION * seconds**2
+            rate_body, error = nearest.rate_body, 0.5 * acceleration * seconds**2
         elif before is after:
             rate_body, error = (0.0, 0.0, 0.0), _UNKNOWN_RATE * abs(seconds)
         else:
             rate_body = _slerp_rate(before, after)
             spans = (time_ns - before.time_ns) * (time_ns - after.time_ns) / SECOND_NS**2
-            error = 0.5 * _ANGULAR_ACCELERATION * abs(spans)
+            error = 0.5 * acceleration * abs(spans)
         return nearest.body_to_eci, rate_body, seconds, min(error, UNKNOWN_ATTITUDE_ERROR)
 
 

@@ -1,4 +1,4 @@
-"""GPS satellites' positions and clocks, from broadcast elements or from a table."""
+"""GNSS satellites' positions and clocks, from broadcast elements or from a table."""
 
 import dataclasses
 import math
@@ -6,14 +6,12 @@ import math
 import numpy as np
 
 from nav._compile import compiled
-from nav.models.signal import LIGHT_SPEED
 from nav.models.time import SECOND_NS, WEEK_NS
 from nav.models.vectors import Array, Record, Vector, dot, plus, vector_at
 from nav.packets import TABLE_SAMPLES, Ephemeris, TabulatedEphemeris
+from nav.signals import LIGHT_SPEED, SYSTEMS
 
-# IS-GPS-200 fixes these two for broadcast elements.
-_GM = 3.986005e14
-_ROTATION_RATE = 7.2921151467e-5
+_ROTATION_RATE = 7.2921151467e-5  # as the broadcast elements take it
 _ELEMENTS = [field.name for field in dataclasses.fields(Ephemeris) if field.type is float]
 
 #: One satellite's ephemeris. Compiled code takes seconds since `reference_ns`.
@@ -22,6 +20,8 @@ SATELLITE = np.dtype(
         ("reference_ns", "i8"),
         ("valid_from_ns", "i8"),
         ("valid_until_ns", "i8"),  # zero without an ephemeris
+        ("gm", "f8"),
+        ("antenna_offset_body", "f8", 3),
         ("toe_in_week", "f8"),
         ("toc_after_toe", "f8"),
         *((name, "f8") for name in _ELEMENTS),
@@ -41,11 +41,14 @@ def load_ephemeris(
         satellite["table_step"] = packet.step
         satellite["table_positions"] = packet.positions_ecef.ravel()
         satellite["table_clocks"] = packet.clock_offsets
+        satellite["group_delay"] = packet.group_delay
+        satellite["antenna_offset_body"] = packet.antenna_offset_body
         return
     satellite["reference_ns"] = packet.toe_ns
     satellite["toe_in_week"] = packet.toe_ns % WEEK_NS / SECOND_NS
     satellite["toc_after_toe"] = (packet.toc_ns - packet.toe_ns) / SECOND_NS
-    satellite["table_step"] = 0.0
+    satellite["table_step"] = satellite["antenna_offset_body"] = 0.0
+    satellite["gm"] = SYSTEMS[packet.system].gm
     for name in _ELEMENTS:
         satellite[name] = getattr(packet, name)
 
@@ -64,7 +67,7 @@ def transmitter(satellite: Record, own_seconds: float) -> tuple[Vector, float]:
 @compiled
 def _from_elements(s: Record, seconds: float) -> tuple[Vector, float]:
     axis = s.sqrt_a * s.sqrt_a
-    motion = math.sqrt(_GM / (axis * axis * axis)) + s.mean_motion_offset
+    motion = math.sqrt(s.gm / (axis * axis * axis)) + s.mean_motion_offset
     mean = s.mean_anomaly + motion * seconds
     anomaly = mean + s.eccentricity * math.sin(mean)
     for _ in range(3):
@@ -85,7 +88,7 @@ def _from_elements(s: Record, seconds: float) -> tuple[Vector, float]:
         along * math.sin(node) + level * math.cos(node),
         across * math.sin(tilt),
     )
-    return position_ecef, -2 * math.sqrt(_GM) * s.sqrt_a * s.eccentricity * sine / LIGHT_SPEED
+    return position_ecef, -2 * math.sqrt(s.gm) * s.sqrt_a * s.eccentricity * sine / LIGHT_SPEED
 
 
 @compiled
@@ -98,7 +101,7 @@ def _from_table(satellite: Record, own_seconds: float) -> tuple[Vector, float]:
     later = _lagrange(satellite.table_positions, (seconds + 1.0) / step)
     # Differencing r² gives 2 r·v without the bias that a one-sided velocity has.
     radial = dot(plus(later, position, -1.0), plus(later, position, 1.0))
-    return position, LIGHT_SPEED * offset - radial / LIGHT_SPEED
+    return position, LIGHT_SPEED * (offset - satellite.group_delay) - radial / LIGHT_SPEED
 
 
 @compiled

@@ -17,7 +17,7 @@ from nav.models.vectors import (
 )
 
 # Over this time precession, nutation, the Sun and the Moon are taken to move at steady rates.
-_SPAN_NS = 1200 * SECOND_NS
+SPAN_NS = 1200 * SECOND_NS
 
 #: What changes slowly, at one reference time. Compiled code takes seconds since that time.
 SKY = np.dtype(
@@ -46,17 +46,24 @@ class Sky:
 
     def seconds(self, time_ns: int) -> float:
         """Make the record good for this time, and give the time as compiled code takes it."""
-        if self._reference_ns is None or abs(time_ns - self._reference_ns) > _SPAN_NS:
+        if self._reference_ns is None or abs(time_ns - self._reference_ns) > SPAN_NS:
             self._reference_ns = time_ns
             self._refresh(time_ns)
         return (time_ns - self._reference_ns) / SECOND_NS
+
+    def eci_to_ecef(self, time_ns: int) -> Array:
+        """The rotation matrix."""
+        seconds, sky = self.seconds(time_ns), self._record
+        spin = erfa.rz(sky["rotation_angle"] + ROTATION_RATE * seconds, np.eye(3))
+        intermediate = sky["eci_to_intermediate"] + seconds * sky["intermediate_rate"]
+        return np.asarray(sky["polar_motion"] @ spin @ intermediate)
 
     def _refresh(self, time_ns: int) -> None:
         leap_seconds, ut1_minus_utc, pole = self._orientation
         sky, tt = self._record, terrestrial_time(time_ns)
         sky["eci_to_intermediate"] = erfa.c2i06a(*tt)
-        later = erfa.c2i06a(*terrestrial_time(time_ns + _SPAN_NS))
-        sky["intermediate_rate"] = (later - sky["eci_to_intermediate"]) * SECOND_NS / _SPAN_NS
+        later = erfa.c2i06a(*terrestrial_time(time_ns + SPAN_NS))
+        sky["intermediate_rate"] = (later - sky["eci_to_intermediate"]) * SECOND_NS / SPAN_NS
         sky["rotation_angle"] = erfa.era00(*universal_time(time_ns, leap_seconds, ut1_minus_utc))
         sky["polar_motion"] = erfa.pom00(*pole, erfa.sp00(*tt))
         sky["spin_ecef"] = ROTATION_RATE * sky["polar_motion"][:, 2]

@@ -10,7 +10,7 @@ import numpy as np
 from nav._compile import compiled
 from nav.models.drag import drag_acceleration
 from nav.models.earth import GM, ROTATION_RATE
-from nav.models.frames import body_position_ecef
+from nav.models.frames import body_position_ecef, eci_to_ecef
 from nav.models.gravity import (
     GM_MOON,
     GM_SUN,
@@ -20,19 +20,19 @@ from nav.models.gravity import (
     harmonic_gradient,
     third_body_acceleration,
 )
+from nav.models.radiation import radiation_acceleration
 from nav.models.vectors import Array, Axes, Record, Vector, cross, plus, unit, vector_at
 
 POSITION = 0
 VELOCITY = 3
 EMPIRICAL = 6  # accelerations along the radial, transverse and normal axes
 DRAG_SCALE = 9  # the fraction by which drag exceeds the model
-THRUST_SCALE = 10  # the fraction by which impulses exceed their plans
+THRUST_SCALE = 10  # the fraction by which burns exceed their plans
 BLOCK = 11
 
 _STAGE_TIMES = (0.0, 0.5, 0.5, 1.0)
 _STAGE_WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 _SPIN = (0.0, 0.0, ROTATION_RATE)
-_FIXED_AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
 @compiled
@@ -41,13 +41,6 @@ def rtn_axes(position_ecef: Vector, velocity_ecef: Vector) -> Axes:
     inertial_velocity = plus(velocity_ecef, cross(_SPIN, position_ecef), 1.0)
     normal = unit(cross(position_ecef, inertial_velocity))
     return radial, cross(normal, radial), normal
-
-
-@compiled
-def empirical_axes(block: Array, on_ground: bool) -> Axes:
-    if on_ground:
-        return _FIXED_AXES
-    return rtn_axes(vector_at(block, POSITION), vector_at(block, VELOCITY))
 
 
 @compiled
@@ -64,44 +57,42 @@ def rough_acceleration(position_ecef: Vector, velocity_ecef: Vector) -> Vector:
 
 
 @compiled
-def _rates(
+def _forces(
     block: Array,
-    rate: Array,
     partials: Array,
     seconds: float,
-    drag_area_per_mass: float,
+    area_per_mass: float,
+    thrust_eci: Vector,
     gravity: Array,
     sky: Record,
     tuning: Record,
-) -> None:
-    """Fill the position and velocity rates, and the acceleration's partials by the block."""
+) -> Vector:
+    """The acceleration. Also fills its partials by the block."""
     position, velocity = vector_at(block, POSITION), vector_at(block, VELOCITY)
-    acceleration = (0.0, 0.0, 0.0)
-    if not tuning.on_ground:
-        sun = body_position_ecef(sky, seconds, sky.sun_eci)
-        drag = drag_acceleration(position, velocity, sun, drag_area_per_mass)
-        turning = frame_acceleration(vector_at(sky.spin_ecef, 0), position, velocity)
-        acceleration = plus(harmonic_acceleration(gravity, position, len(gravity)), turning, 1.0)
-        acceleration = plus(acceleration, drag, 1.0 + block[DRAG_SCALE])
-        if tuning.third_bodies:
-            moon = body_position_ecef(sky, seconds, sky.moon_eci)
-            acceleration = plus(acceleration, third_body_acceleration(position, sun, GM_SUN), 1.0)
-            acceleration = plus(acceleration, third_body_acceleration(position, moon, GM_MOON), 1.0)
-        gravity_gradient(position, partials)
-        partials[0, 0] += ROTATION_RATE * ROTATION_RATE
-        partials[1, 1] += ROTATION_RATE * ROTATION_RATE
-        partials[0, VELOCITY + 1] = 2 * ROTATION_RATE
-        partials[1, VELOCITY] = -2 * ROTATION_RATE
-        for i in range(3):
-            partials[i, DRAG_SCALE] = drag[i]
-    axes = empirical_axes(block, tuning.on_ground)
-    for axis in range(3):
-        acceleration = plus(acceleration, axes[axis], block[EMPIRICAL + axis])
-        for i in range(3):
-            partials[i, EMPIRICAL + axis] = axes[axis][i]
+    sun = body_position_ecef(sky, seconds, sky.sun_eci)
+    drag = drag_acceleration(position, velocity, sun, tuning.drag_coefficient * area_per_mass)
+    radiation = radiation_acceleration(position, sun, tuning.reflectivity * area_per_mass)
+    thrust = eci_to_ecef(sky, seconds, thrust_eci)
+    turning = frame_acceleration(vector_at(sky.spin_ecef, 0), position, velocity)
+    acceleration = plus(harmonic_acceleration(gravity, position, len(gravity)), turning, 1.0)
+    acceleration = plus(plus(acceleration, radiation, 1.0), drag, 1.0 + block[DRAG_SCALE])
+    acceleration = plus(acceleration, thrust, 1.0 + block[THRUST_SCALE])
+    if tuning.third_bodies:
+        moon = body_position_ecef(sky, seconds, sky.moon_eci)
+        acceleration = plus(acceleration, third_body_acceleration(position, sun, GM_SUN), 1.0)
+        acceleration = plus(acceleration, third_body_acceleration(position, moon, GM_MOON), 1.0)
+    gravity_gradient(position, partials)
+    partials[0, 0] += ROTATION_RATE * ROTATION_RATE
+    partials[1, 1] += ROTATION_RATE * ROTATION_RATE
+    partials[0, VELOCITY + 1] = 2 * ROTATION_RATE
+    partials[1, VELOCITY] = -2 * ROTATION_RATE
+    axes = rtn_axes(position, velocity)
     for i in range(3):
-        rate[POSITION + i] = velocity[i]
-        rate[VELOCITY + i] = acceleration[i]
+        acceleration = plus(acceleration, axes[i], block[EMPIRICAL + i])
+        partials[i, DRAG_SCALE], partials[i, THRUST_SCALE] = drag[i], thrust[i]
+        for axis in range(3):
+            partials[i, EMPIRICAL + axis] = axes[axis][i]
+    return acceleration
 
 
 @compiled
@@ -109,7 +100,8 @@ def propagate(
     block: Array,
     seconds: float,
     step: float,
-    drag_area_per_mass: float,
+    area_per_mass: float,
+    thrust_eci: Vector,
     gravity: Array,
     sky: Record,
     tuning: Record,
@@ -118,31 +110,30 @@ def propagate(
 
     Row 0 of the arrays is the state, and row 1 + j its derivative by the initial state j.
     """
-    start = np.zeros((1 + BLOCK, BLOCK))
-    stage, rate, total = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
-    partials, slight = np.zeros((3, BLOCK)), np.zeros((3, 3))
-    if not tuning.on_ground:
-        midpoint = plus(vector_at(block, POSITION), vector_at(block, VELOCITY), step / 2)
-        slight = harmonic_gradient(gravity, midpoint)
+    work = np.zeros((5, 1 + BLOCK, BLOCK))
+    start, stage, rate, total, partials = work[0], work[1], work[2], work[3], work[4]
+    midpoint = plus(vector_at(block, POSITION), vector_at(block, VELOCITY), step / 2)
+    slight = harmonic_gradient(gravity, midpoint)
     for i in range(BLOCK):
         start[0, i] = block[i]
         start[1 + i, i] = 1.0
     for k in range(4):
         lead = _STAGE_TIMES[k] * step
         _advance(start, rate, lead, tuning.empirical_time, stage)
-        _rates(
-            stage[0], rate[0], partials, seconds + lead, drag_area_per_mass, gravity, sky, tuning
+        acceleration = _forces(
+            stage[0], partials, seconds + lead, area_per_mass, thrust_eci, gravity, sky, tuning
         )
         for i in range(3):
+            rate[0, POSITION + i], rate[0, VELOCITY + i] = stage[0, VELOCITY + i], acceleration[i]
             for j in range(3):
                 partials[i, POSITION + j] += slight[i, j]
         for row in range(1, 1 + BLOCK):
             for i in range(3):
-                acceleration = 0.0
+                derivative = 0.0
                 for j in range(BLOCK):
-                    acceleration += partials[i, j] * stage[row, j]
+                    derivative += partials[i, j] * stage[row, j]
                 rate[row, POSITION + i] = stage[row, VELOCITY + i]
-                rate[row, VELOCITY + i] = acceleration
+                rate[row, VELOCITY + i] = derivative
         for row in range(1 + BLOCK):
             for i in range(EMPIRICAL):
                 total[row, i] += _STAGE_WEIGHTS[k] * rate[row, i]

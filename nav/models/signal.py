@@ -1,14 +1,31 @@
-"""The GPS L1 C/A signal: its path, its delays and its thermal noise."""
+"""A signal's path and thermal noise, and the table of signals as compiled code reads it."""
 
 import math
+
+import numpy as np
 
 from nav._compile import compiled
 from nav.models.earth import ROTATION_RATE
 from nav.models.vectors import Vector, norm, plus
+from nav.signals import LIGHT_SPEED, SIGNALS, SYSTEMS, Signal
 
-LIGHT_SPEED = 299_792_458.0
-WAVELENGTH = LIGHT_SPEED / 1575.42e6
-_CHIP_LENGTH = LIGHT_SPEED / 1.023e6
+__all__ = ["LIGHT_SPEED"]
+
+WAVELENGTH = SIGNALS[Signal.G1].wavelength
+_CHIP_LENGTH = LIGHT_SPEED / SIGNALS[Signal.G1].chip_rate
+
+SIGNAL_COUNT, SYSTEM_COUNT = len(SIGNALS), len(SYSTEMS)
+WAVELENGTHS = np.array([row.wavelength for row in SIGNALS.values()])
+DISPERSIONS = np.array([row.dispersion for row in SIGNALS.values()])
+SYSTEM_OF = np.array([row.system for row in SIGNALS.values()], np.int64)
+#: On L1 C/A's code variance. Theory has this squared, which receivers' front ends do not reach.
+CHIP_RATIOS = np.array([LIGHT_SPEED / row.chip_rate / _CHIP_LENGTH for row in SIGNALS.values()])
+#: In dB. A loop that is aided by another signal's works at a C/N0 lower by this much.
+AIDING = np.array([row.aiding for row in SIGNALS.values()])
+
+# A satellite's key is PRN_LIMIT × system + PRN, and a channel's is PRN_LIMIT × signal + PRN.
+PRN_LIMIT = 64
+SATELLITE_KEYS, CHANNEL_KEYS = PRN_LIMIT * SYSTEM_COUNT, PRN_LIMIT * SIGNAL_COUNT
 
 # The paper's receiver and antenna: loop bandwidths in Hz, and gain in dB by elevation in degrees.
 _PHASE_BANDWIDTH = 15.0
@@ -16,6 +33,16 @@ _CODE_BANDWIDTH = 0.0076
 _ELEVATIONS = (-90.0, 0.0, 60.0, 90.0)
 _GAINS = (-15.0, -10.9, -0.6, 1.7)
 _ISOTROPIC_CN0 = 40.0
+
+
+@compiled
+def channel_key(satellite: int, signal: int) -> int:
+    return PRN_LIMIT * signal + satellite % PRN_LIMIT
+
+
+@compiled
+def satellite_key(channel: int) -> int:
+    return int(PRN_LIMIT * SYSTEM_OF[channel // PRN_LIMIT] + channel % PRN_LIMIT)
 
 
 @compiled
@@ -43,26 +70,10 @@ def pattern_cn0(sine_elevation: float) -> float:
 
 @compiled
 def thermal_variances(cn0: float) -> tuple[float, float]:
-    """Of the pseudorange and of the carrier phase, in m²."""
+    """Of GPS L1 C/A: the pseudorange's and the carrier phase's, in m²."""
     half_noise = 0.5 * math.exp(-cn0 * math.log(10.0) / 10)
     radian = WAVELENGTH / (2 * math.pi)
     return (
         _CHIP_LENGTH * _CHIP_LENGTH * _CODE_BANDWIDTH * half_noise,
         radian * radian * _PHASE_BANDWIDTH * half_noise,
     )
-
-
-@compiled
-def troposphere_delay(height: float, sine_elevation: float) -> float:
-    """Saastamoinen's zenith delay in a standard atmosphere, with Black and Eisner's mapping."""
-    height = min(max(height, -500.0), 40e3)
-    pressure_hpa = 1013.25 * math.pow(1 - 2.2557e-5 * height, 5.2568)
-    zenith = 0.002277 * pressure_hpa + 0.1 * math.exp(-height / 2000)
-    return zenith * 1.001 / math.sqrt(0.002001 + sine_elevation * sine_elevation)
-
-
-@compiled
-def ionosphere_obliquity(sine_elevation: float) -> float:
-    """Slant delay over vertical delay, by Lear's mapping."""
-    sine = max(sine_elevation, 0.0)
-    return 2.037 / (sine + math.sqrt(sine * sine + 0.076))

@@ -28,7 +28,7 @@ def test_closing_a_channel_shrinks_the_state_and_keeps_the_rest():
     state = with_channels([3, 5, 9, 20])
     before = moments(state, [3, 9, 20])
     s.close_channel(state, s.PHASE, 5)
-    assert state["size"] == s.FIRST_AMBIGUITY + 3
+    assert state["size"] == s.FIRST_CHANNEL + 3
     assert all(map(np.array_equal, moments(state, [3, 9, 20]), before))
 
 
@@ -47,11 +47,10 @@ def test_a_new_datum_keeps_every_double_difference():
         assert np.allclose(difference @ covariance @ difference.T, expected[1])
 
 
-def test_48_channels_and_then_the_longest_unseen_gives_way():
-    state = with_channels(range(1, 25))
-    for prn in range(1, 25):
-        s.open_channel(state, s.GRAPHIC, prn, 0.0, 1.0)
-    state["unseen"][s.PHASE, 7] = 30.0
-    s.open_channel(state, s.PHASE, 30, 0.0, 1.0)
-    assert state["size"] == s.FIRST_AMBIGUITY + 48
+def test_with_no_room_left_the_longest_unseen_channel_gives_way():
+    room = s.MAX_STATES - s.MOST_PASSING - s.FIRST_CHANNEL
+    state = with_channels(range(1, room + 1))
+    state["seen"][s.PHASE, 7] = -30.0
+    s.open_channel(state, s.CARRIER, 30, 0.0, 1.0)
+    assert state["size"] == s.FIRST_CHANNEL + room
     assert state["slot"][s.PHASE, 7] == s.CLOSED

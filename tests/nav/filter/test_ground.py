@@ -1,4 +1,6 @@
-"""The ground profile on made-up signals. Real ones are T.8's."""
+"""The ground profile on made-up signals with multipath. Real ones are T.8's."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,13 +9,23 @@ import nav
 from campaigns.record.outputs import Recorder
 from nav.models.earth import ellipsoid_height, zenith
 from nav.models.ephemeris import SATELLITE, load_ephemeris, transmitter
-from nav.models.signal import LIGHT_SPEED, WAVELENGTH, signal_path, troposphere_delay
+from nav.models.signal import LIGHT_SPEED, WAVELENGTH, signal_path
+from nav.models.troposphere import troposphere_obliquity, zenith_delay
 
 SITE = np.array([4075580.3, 931854.1, 4801568.3])
 BASELINE = np.array([30.0, -20.0, -10.0])
+INTERVAL, ONSET, END = 5, 600, 900
+DIRECTION = np.array([0.0, 0.6, 0.8])
+MOTIONS = {
+    "lifted 20 cm": lambda t: 0.2 * DIRECTION * (t > 0),
+    "lifted 3 cm": lambda t: 0.03 * DIRECTION * (t > 0),
+    "sliding 1 cm/s": lambda t: 0.01 * DIRECTION * t,
+    "creeping 0.3 mm/s": lambda t: 3e-4 * DIRECTION * t,
+    "driven in circles": lambda t: 100 * np.array([0, np.sin(t / 30), 1 - np.cos(t / 30)]),
+}
 
 
-def observations(ephemerides, time_ns, antenna, draw):
+def observations(ephemerides, time_ns, antenna, phases, draw):
     satellite, rows = np.zeros(1, SATELLITE)[0], []
     for ephemeris in ephemerides:
         load_ephemeris(satellite, ephemeris, (0, 0))
@@ -23,33 +35,69 @@ def observations(ephemerides, time_ns, antenna, draw):
             position, clock = transmitter(satellite, sent)
             path = np.array(signal_path(position, tuple(antenna)))
             sine = path @ zenith(tuple(antenna)) / np.linalg.norm(path)
-            delay = troposphere_delay(ellipsoid_height(tuple(antenna)), sine)
+            delay = zenith_delay(ellipsoid_height(tuple(antenna))) * troposphere_obliquity(sine)
             code = np.linalg.norm(path) + delay - clock
         if sine > 0.1:
-            phase = (code + draw.normal(0, 0.001)) / WAVELENGTH
-            rows.append((code + draw.normal(0, 0.2), phase, *[np.nan] * 3, ephemeris.prn, 0))
+            swing = time_ns / 1e9 / (40 + ephemeris.prn) + phases[ephemeris.prn]
+            phase = (code + draw.normal(0, 0.001) + 0.0015 * np.sin(swing) / sine) / WAVELENGTH
+            code += draw.normal(0, 0.2) + 0.3 * np.cos(swing) / sine
+            rows.append((code, phase, *[np.nan] * 3, ephemeris.prn, 0))
     return np.array(rows, nav.OBSERVATION)
 
 
-@pytest.mark.parametrize("speed", [0.0, 1e-3, 0.05])
-def test_velocity_is_estimated_and_not_pinned(player, speed):
+def fly(player, motion, mover=1, **settings):
     ephemerides = {p.prn: p for _, p in player.calls if isinstance(p, nav.Ephemeris)}.values()
     recorder, draw = Recorder(), np.random.default_rng(3)
-    navigation = nav.Navigation(recorder, nav.Settings.profile("ground", update_interval=30))
-    velocity = speed * np.array([0.0, 0.6, 0.8])
+    profile = nav.Settings.profile("ground", update_interval=INTERVAL, **settings)
+    navigation = nav.Navigation(recorder, profile)
+    phases, truth = draw.uniform(0, 7, (2, 64)), []
     for ephemeris in ephemerides:
         navigation.receive(ephemeris, player.time_ns(0))
-    for seconds in range(0, 900, 30):
-        now_ns, offset = player.time_ns(0) + seconds * 10**9, BASELINE + velocity * seconds
+    for seconds in range(0, END, INTERVAL):
+        now_ns, antennas = player.time_ns(0) + seconds * 10**9, [SITE, SITE + BASELINE]
+        antennas[mover] = antennas[mover] + motion(max(seconds - ONSET, 0))
+        truth.append(antennas[1] - antennas[0])
         local, remote = (
-            nav.GnssMeasurements(now_ns, observations(ephemerides, now_ns, antenna, draw))
-            for antenna in (SITE, SITE + offset)
+            nav.GnssMeasurements(now_ns, observations(ephemerides, now_ns, *each, draw))
+            for each in zip(antennas, phases, strict=True)
         )
         navigation.receive(local, now_ns)
         navigation.receive(nav.Crosslink(now_ns, 1, (remote,)), now_ns)
         navigation.wake(now_ns + 2 * 10**9)
-    estimate = recorder.latest
-    assert estimate.status == nav.Status.FIXED
-    assert estimate.relative_ecef[:3] == pytest.approx(offset, abs=0.004)
-    assert estimate.relative_ecef[3:] == pytest.approx(velocity, abs=2e-5)
-    assert estimate.relative_ecef[3:].all()
+    out = recorder.take()
+    error = out.relative_ecef[:, :3] - truth
+    sigma = np.sqrt(np.einsum("nii->ni", out.relative_covariance)[:, :3])
+    return SimpleNamespace(
+        out=out,
+        error=np.linalg.norm(error, axis=1),
+        worst_sigmas=np.abs(error / sigma).max(),
+        motions=out.telemetry.counters[-1, nav.Counter.MANOEUVRE_DETECTED],
+    )
+
+
+@pytest.mark.parametrize("motion", ["auto", "static"])
+def test_still_antennas_average_their_multipath_out(player, motion):
+    result = fly(player, lambda t: 0.0, motion=motion)
+    assert result.out.status[-1] == nav.Status.FIXED
+    assert (result.motions, result.error[-1] < 0.003, result.worst_sigmas < 4) == (0, True, True)
+
+
+@pytest.mark.parametrize("mover", [0, 1])
+@pytest.mark.parametrize("motion", MOTIONS)
+def test_a_moved_antenna_is_followed_within_its_sigma(player, motion, mover):
+    result = fly(player, MOTIONS[motion], mover)
+    assert result.motions > 0
+    assert result.worst_sigmas < 6
+    assert result.out.status[-1] == nav.Status.FIXED
+    assert result.error[-1] < 0.02
+
+
+def test_a_slide_gets_its_velocity(player):
+    result = fly(player, MOTIONS["sliding 1 cm/s"])
+    assert result.out.relative_ecef[-1, 3:] == pytest.approx(0.01 * DIRECTION, abs=5e-4)
+
+
+def test_an_antenna_said_to_move_is_never_taken_for_still(player):
+    result = fly(player, lambda t: 0.0, motion="moving")
+    assert result.out.relative_covariance[-1, 3, 3] > 0.01**2
+    assert result.worst_sigmas < 6

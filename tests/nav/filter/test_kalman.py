@@ -5,14 +5,13 @@ import pytest
 from scipy.linalg import block_diag, expm
 
 import nav
-from campaigns.built_in.memory import filter_memory
+from campaigns.built_in.memory import filter_memory, measure
 from nav.filter import state as s
-from nav.filter.kalman import scalar_update
 from nav.filter.time_update import apply_impulse, time_update
 from nav.models import orbit
 from nav.models.gravity import default_field, gravity_table
 
-N = s.FIRST_AMBIGUITY
+N = s.FIRST_CHANNEL
 ARMS = slice(s.LEVER_ARM, s.LEVER_ARM + 6)
 GRAVITY = gravity_table(default_field(), 4)
 
@@ -32,7 +31,7 @@ def covariance_of(memory):
 @pytest.mark.parametrize("mode", ["considered", "estimated"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_measurement_update(joseph_form, mode, sign):
-    memory = random_memory(joseph_form=joseph_form, lever_arm_mode=mode)
+    memory = random_memory(joseph_form=joseph_form, lever_arm_mode=mode, regularised_gain=True)
     state, before = memory["state"], covariance_of(memory).copy()
     h_x, h_w = np.zeros((2, N))
     h_x[:3], h_w[ARMS] = (0.6, -0.8, 0.1), sign * np.arange(1.0, 7.0)
@@ -44,7 +43,7 @@ def test_measurement_update(joseph_form, mode, sign):
     u = np.eye(N) - np.outer(gain, h)
     mean = state["mean"][:N] + 2.0 * gain
 
-    scalar_update(state, h, h @ state["mean"][:N] + 2.0, variance, memory["tuning"])
+    measure(memory, h, h @ state["mean"][:N] + 2.0, variance)
     assert state["mean"][:N] == pytest.approx(mean, abs=1e-8)
     assert np.allclose(covariance_of(memory), u @ before @ u.T + variance * np.outer(gain, gain))
 
@@ -58,12 +57,12 @@ def advance(memory, *spans):
 
 
 def test_time_update_is_phi_sigma_phi_transposed():
-    memory = random_memory()
+    memory = random_memory(ionosphere_sigma=0)
     blocks = memory["state"]["mean"][: 2 * orbit.BLOCK].reshape(2, -1).copy()
-    drags, sky, tuning = memory["tuning"]["drag_area_per_mass"], memory["sky"], memory["tuning"]
+    areas, sky, tuning = memory["tuning"]["area_per_mass"], memory["sky"], memory["tuning"]
     phis = [
-        orbit.propagate(block, 0.0, 10.0, drag, GRAVITY, sky, tuning)
-        for block, drag in zip(blocks, drags, strict=True)
+        orbit.propagate(block, 0.0, 10.0, area, (0.0, 0.0, 0.0), GRAVITY, sky, tuning)
+        for block, area in zip(blocks, areas, strict=True)
     ]
     phi = block_diag(*phis, np.eye(N - 2 * orbit.BLOCK))
     phi[s.VERTICAL_DELAY, s.VERTICAL_DELAY] = np.exp(-10 / (4 * 3600))
@@ -72,7 +71,7 @@ def test_time_update_is_phi_sigma_phi_transposed():
 
 
 def noise_after(*spans, **settings):
-    memory = filter_memory(nav.Settings(density_sigma=0, drag_sigma=0, **settings))
+    memory = filter_memory(nav.Settings(local_area=0, remote_area=0, **settings))
     memory["state"]["covariance"] = 0.0
     return advance(memory, *spans)
 
@@ -90,12 +89,15 @@ def test_two_half_steps_equal_one_whole_step():
 
 def test_process_noise_is_van_loans_integral():
     sigma, time, step = 1e-3, 60.0, 10.0
-    settings = {"empirical_sigma_rtn": (sigma,) * 3, "empirical_time": time}
-    noise = noise_after(step, environment="ground", **settings)
+    noise = noise_after(step, empirical_own_sigma=sigma, empirical_time=time)
+    # Along the orbit's normal, the axes do not turn.
+    state = filter_memory(nav.Settings())["state"]["mean"]
+    normal = orbit.rtn_axes(tuple(state[:3]), tuple(state[3:6]))[2]
+    pick = block_diag(normal, normal, [0, 0, 1])
     drift, density = np.array([[0, 1, 0], [0, 0, 1], [0, 0, -1 / time]]), np.zeros((3, 3))
     density[2, 2] = 2 * sigma**2 / time
     joint = expm(step * np.block([[-drift, density], [np.zeros((3, 3)), drift.T]]))
-    assert_same_noise(noise[:9:3, :9:3], joint[3:, 3:].T @ joint[:3, 3:], 1e-4)
+    assert_same_noise(pick @ noise[:9, :9] @ pick.T, joint[3:, 3:].T @ joint[:3, 3:], 1e-4)
 
 
 @pytest.mark.parametrize(("correlated", "beta"), [(True, np.exp(-200 / 500)), (False, 0.0)])

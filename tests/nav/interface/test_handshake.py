@@ -7,7 +7,7 @@ from nav.interface.handshake import Handshake
 
 
 def word(handshake):
-    return handshake.status(nav.Status.FIXED, nav.Flag(0))
+    return handshake.status(nav.Status.FIXED, nav.Flag(0), "deputy")
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -48,3 +48,17 @@ def test_a_restarted_spacecraft_does_not_take_control_back():
     restarted.hear(word(survivor))
     survivor.hear(word(restarted))
     assert (survivor.role, restarted.role) == (nav.Role.DEPUTY, nav.Role.CHIEF)
+
+
+@pytest.mark.parametrize(
+    ("policy", "as_chief", "as_deputy"),
+    [("never", False, False), ("deputy", False, True), ("always", True, True)],
+)
+def test_each_spacecraft_learns_whether_the_other_may_thrust(policy, as_chief, as_deputy):
+    for speaker, expected in ((0, as_chief), (1, as_deputy)):
+        pair = Handshake(0), Handshake(1)
+        assert pair[1 - speaker].may_thrust("never") == (False, True), "unheard, it may"
+        pair[speaker].hear(word(pair[1 - speaker]))
+        pair[1 - speaker].hear(pair[speaker].status(nav.Status.FIXED, nav.Flag(0), policy))
+        assert pair[speaker].may_thrust(policy)[0] == expected
+        assert pair[1 - speaker].may_thrust("never")[1] == expected

@@ -40,13 +40,23 @@ def test_bad_time_tags(queue, tag):
     assert queue.add_reception(0, (tag, None), T + S) is Admission.BAD_TIME
 
 
-def test_impulses_come_in_order_with_the_epoch_after_them(queue):
+def test_impulses_come_with_the_epoch_after_them(queue):
     for spacecraft, offset in ((0, -1), (1, -2), (0, 3)):
         queue.add_manoeuvre(spacecraft, nav.Manoeuvre(T + offset, (1.0, 0, 0)), T - S)
     queue.add_manoeuvre(0, nav.Manoeuvre(T - 1, (2.0, 0, 0)), T - S)
-    assert queue.release(T + 4 * S).impulses == [(T - 2, 1, (1.0, 0, 0)), (T - 1, 0, (2.0, 0, 0))]
+    assert queue.release(T + 4 * S).burns == [
+        (0, nav.Manoeuvre(T - 1, (2.0, 0, 0))),
+        (1, nav.Manoeuvre(T - 2, (1.0, 0, 0))),
+    ]
     late = nav.Manoeuvre(T, (1.0, 0, 0))
     assert queue.add_manoeuvre(0, late, T + 4 * S) is Admission.BAD_TIME
+
+
+def test_an_arc_comes_with_every_epoch_that_it_spans_even_if_heard_of_late(queue):
+    queue.release(T + 4 * S)
+    arc = nav.Manoeuvre(T - 5 * S, (1.0, 0, 0), 20.0)
+    assert queue.add_manoeuvre(1, arc, T + 4 * S) is Admission.TAKEN
+    assert [queue.release(T + 4 * S).burns for _ in range(3)] == [[(1, arc)], [(1, arc)], []]
 
 
 def test_size_is_bounded(queue):

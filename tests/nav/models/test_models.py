@@ -61,7 +61,7 @@ def history_of(rotations, times):
 def test_without_rates_attitude_is_slerp_in_any_order_of_arrival(time):
     rotations = Rotation.from_rotvec([[0.1, 0.2, 0.3], [0.3, 0.1, 0.2], [0.2, 0.6, 0.1]])
     history = history_of(rotations[[0, 2, 1]], [0, 20, 10])
-    axes = attitude.body_axes_eci(*history.at(time * S)[:3])
+    axes = attitude.body_axes_eci(*history.at(time * S, 0.0)[:3])
     assert np.allclose(np.array(axes).T, Slerp([0, 10, 20], rotations)(time).as_matrix())
 
 

@@ -4,18 +4,22 @@ import math
 
 import numpy as np
 
-from nav.filter import steps
-from nav.filter.retuning import carry_ephemeris_change, carry_settings_change
+from nav import _steps as steps
+from nav._burns import advance_through
+from nav.fdir.noise import start_scales
+from nav.filter.retuning import carry_ephemeris_change, carry_pattern_change, carry_settings_change
 from nav.filter.startup import PointFix, forget_spacecraft, point_solution, start_spacecraft
-from nav.filter.state import CODE, GRAPHIC, LOCAL, PHASE, PRN_LIMIT, REMOTE
+from nav.filter.state import CARRIER, CODE, LOCAL, PHASE, REMOTE
 from nav.filter.tuning import set_tuning
 from nav.interface.queue import Epoch, Reception
 from nav.models.attitude import AttitudeHistory
 from nav.models.ephemeris import SATELLITE, load_ephemeris
 from nav.models.frames import Sky
 from nav.models.gravity import GravityField, gravity_table
+from nav.models.signal import PRN_LIMIT, SATELLITE_KEYS
 from nav.models.time import SECOND_NS
 from nav.packets import (
+    AntennaPattern,
     Counter,
     Ephemeris,
     Estimate,
@@ -26,12 +30,14 @@ from nav.packets import (
     Status,
     TabulatedEphemeris,
     Telemetry,
+    Vector,
 )
 from nav.settings import Settings
 
 _LONGEST_SPAN_NS = 3 * 3600 * SECOND_NS
 _USELESS_VARIANCE = 10e3**2
 _WORST_LEVER_ARM_ERROR = 0.005  # m; past this a stale attitude would corrupt the baseline
+_WILD_EPOCHS_TO_RESTART = 3
 _APPLIED = (Counter.MANOEUVRE_APPLIED, Counter.REMOTE_MANOEUVRE_APPLIED)
 _STATUSES = tuple(Status)
 
@@ -48,16 +54,17 @@ class Estimator:
         self._state["postfit"] = self._state["prefit"] = math.nan
         self._views = (self._memory[0]["local"], self._memory[0]["remote"])
         self._views[REMOTE]["spacecraft"] = REMOTE
-        self._satellites = np.zeros(PRN_LIMIT, SATELLITE)
+        self._satellites = np.zeros(SATELLITE_KEYS, SATELLITE)
         self._field = gravity
         self._settings = settings
         self._fixes: list[PointFix | None] = [None, None]
+        self._wild_epochs = [0, 0]
         self._time_ns = 0
         self._started = 0  # how many spacecraft, the local first
         self.counters = self._state["counters"]
         self.attitudes = (AttitudeHistory(), AttitudeHistory())
         self.configure(settings)
-        forget_spacecraft(self._state, LOCAL)
+        self._forget(LOCAL)
 
     def configure(self, settings: Settings) -> None:
         """Take new settings, keeping all that has been learnt."""
@@ -73,7 +80,8 @@ class Estimator:
         self, packet: Ephemeris | TabulatedEphemeris, validity_ns: tuple[int, int], now_ns: int
     ) -> None:
         """Both receivers are modelled from this one table, so always from the same issue."""
-        satellite = self._satellites[packet.prn]
+        key = PRN_LIMIT * packet.system + packet.prn
+        satellite = self._satellites[key]
         if isinstance(packet, Ephemeris):
             held_ns = int(satellite["reference_ns"])
             if packet.health:
@@ -81,89 +89,126 @@ class Estimator:
             # A fresh upload's reference time may be a little earlier than the issue it replaces.
             elif packet.toe_ns < held_ns - 900 * SECOND_NS and satellite["valid_from_ns"] <= now_ns:
                 return
-        former = self._satellites[packet.prn : packet.prn + 1].copy()[0]
+        former = self._satellites[key : key + 1].copy()[0]
         load_ephemeris(satellite, packet, validity_ns)
-        carry_ephemeris_change(self._state, packet.prn, former, satellite, self._time_ns)
+        carry_ephemeris_change(self._state, key, former, satellite, self._time_ns)
+
+    def take_pattern(self, packet: AntennaPattern) -> None:
+        view = self._views[packet.spacecraft != self._settings.spacecraft]
+        view["pattern"], view["has_pattern"] = packet.phase, True
+        carry_pattern_change(self._state)
+
+    def pointing_target_eci(self, time_ns: int) -> Vector | None:
+        """Where the attitude law wants the pointing axis, if that is known."""
+        law = self._settings.pointing_law
+        if law == "sun":
+            self.sky.seconds(time_ns)
+            return self.sky.sun_direction_eci
+        if law == "nadir" and self._started:
+            position, velocity = self._state["mean"][:6].reshape(2, 3)
+            position_ecef = position + velocity * (time_ns - self._time_ns) / SECOND_NS
+            return tuple((position_ecef @ self.sky.eci_to_ecef(time_ns)).tolist())
+        return self._settings.pointing_direction_eci if law == "inertial" else None
 
     def restart(self, spacecraft: int = LOCAL) -> None:
         """Give up the remote's state, or with the local's, both."""
         if spacecraft < self._started:
             self.counters[Counter.RESTART] += 1
-            forget_spacecraft(self._state, spacecraft)
-            self._started = spacecraft
+            self._forget(spacecraft)
 
-    def process(self, epoch: Epoch, flags: int, mode: Mode, role: Role) -> Outcome:
+    def _forget(self, spacecraft: int) -> None:
+        forget_spacecraft(self._state, spacecraft)
+        if spacecraft == LOCAL:
+            start_scales(self._state, self._settings.adaptive_noise)
+        self._started = spacecraft
+
+    def process(
+        self, epoch: Epoch, flags: int, may_thrust: tuple[bool, bool], mode: Mode, role: Role
+    ) -> Outcome:
         """Run one epoch. `flags` are those that only the caller knows."""
         if not 0 < epoch.time_ns - self._time_ns <= _LONGEST_SPAN_NS:
             self.restart()
-        span = (epoch.time_ns - self._time_ns) / SECOND_NS
+        span = self._settings.update_interval
         if self._started:
+            span = (epoch.time_ns - self._time_ns) / SECOND_NS
             self._predict(epoch)
-        else:
-            span = self._settings.update_interval
         self._time_ns = epoch.time_ns
-        flags |= self._correct(epoch, span)
-        if self._started and not steps.guard(self._memory):
+        steps.begin(self._memory, span, *may_thrust)
+        flags |= self._correct(epoch)
+        if self._started and not steps.finish(self._memory):
             flags |= Flag.NUMERICAL_FAULT.value
             self.restart()
         return self._outcome(flags, mode, role)
 
     def _predict(self, epoch: Epoch) -> None:
-        for time_ns, spacecraft, delta_v_eci in epoch.impulses:
-            if spacecraft < self._started and time_ns >= self._time_ns:
-                self._advance(time_ns)
-                steps.fire(self._memory, spacecraft, delta_v_eci, self.sky.seconds(time_ns))
-                self.counters[_APPLIED[spacecraft]] += 1
-        self._advance(epoch.time_ns)
+        burns = [each for each in epoch.burns if each[0] < self._started]
+        for spacecraft, burn in burns:
+            self.counters[_APPLIED[spacecraft]] += burn.time_ns > self._time_ns
+        advance_through(self._memory, self._gravity, self.sky, self._time_ns, epoch.time_ns, burns)
 
-    def _advance(self, time_ns: int) -> None:
-        seconds = self.sky.seconds(self._time_ns)
-        span = (time_ns - self._time_ns) / SECOND_NS
-        steps.advance(self._memory, self._gravity, seconds, span)
-        self._time_ns = time_ns
-
-    def _correct(self, epoch: Epoch, span: float) -> int:
+    def _correct(self, epoch: Epoch) -> int:
         """Apply the epoch's measurements, and return the flags that say what was missing."""
-        flags = 0
+        flags, memory, settings = 0, self._memory, self._settings
         seen, oriented = self._observe(LOCAL, epoch.local)
-        if seen:
-            seen = steps.measure(self._memory, GRAPHIC, span) > 0
-        if not seen:
+        if not (seen := seen and self._measure(CARRIER) > 0):
             flags |= Flag.NO_LOCAL_MEASUREMENTS.value
         remote_seen, remote_oriented = self._observe(REMOTE, epoch.remote if seen else None)
         if epoch.remote is None:
             flags |= Flag.NO_REMOTE_MEASUREMENTS.value
         if not (oriented and remote_oriented):
-            return flags | Flag.NO_ATTITUDE.value
-        if remote_seen:
-            if self._settings.code_differences:
-                steps.measure(self._memory, CODE, span)
-            used = steps.measure(self._memory, PHASE, span)
-            if used and self._settings.integer_resolution:
-                steps.resolve(self._memory)
+            flags |= Flag.NO_ATTITUDE.value
+        differenced = False
+        if remote_seen and oriented and remote_oriented:
+            steps.compare(memory)
+            if settings.code_differences and self._measure(CODE) < 0:
+                steps.remodel(memory)
+            differenced = self._measure(PHASE) > 0
+        if self._started > REMOTE:
+            steps.weigh(memory)
+        if differenced and steps.resolve(memory):
+            steps.weigh(memory)  # the integers' fit is evidence too
         return flags
+
+    def _measure(self, kind: int) -> int:
+        if not steps.fill(self._memory, kind):
+            return 0
+        if steps.test(self._memory, kind):
+            steps.fill(self._memory, kind)
+        return steps.apply(self._memory, kind)
 
     def _observe(self, spacecraft: int, reception: Reception | None) -> tuple[bool, bool]:
         """Model one receiver, starting its spacecraft if need be.
 
         Returns whether there are measurements to apply, and whether the attitude is good enough.
         """
+        memory, time_ns = self._memory, self._time_ns
+        seconds = self.sky.seconds(time_ns)
         if reception is not None:
             tag_ns, observations = reception
-            steps.load(
-                self._memory, spacecraft, observations, self._satellites, tag_ns, self._time_ns
-            )
+            steps.load(memory, spacecraft, observations, self._satellites, tag_ns, time_ns, seconds)
             if spacecraft >= self._started:
                 self._start(spacecraft)
         if spacecraft >= self._started:
             return False, True
-        attitude = self.attitudes[spacecraft].at(self._time_ns)
-        seconds = self.sky.seconds(self._time_ns)
-        error = steps.turn(self._memory, spacecraft, seconds, *attitude)
-        seen = reception is not None and steps.observe(self._memory, spacecraft)
-        if reception is not None and not seen:
+        attitude = self.attitudes[spacecraft].at(time_ns, self._settings.angular_acceleration)
+        oriented = steps.turn(memory, spacecraft, seconds, *attitude) <= _WORST_LEVER_ARM_ERROR
+        if reception is None:
+            return False, oriented
+        finding = steps.observe(memory, spacecraft)
+        if finding == steps.SOUND:
+            self._wild_epochs[spacecraft] = 0
+            return True, oriented
+        self._wild_epochs[spacecraft] += 1
+        # Pseudoranges that agree among themselves show that it is the state that is wrong.
+        fix = self._fixes[spacecraft] = point_solution(self._views[spacecraft], time_ns)
+        sure = fix is not None and self._views[spacecraft]["count"] > 4
+        if (
+            sure
+            or finding == steps.LOST
+            or self._wild_epochs[spacecraft] >= _WILD_EPOCHS_TO_RESTART
+        ):
             self.restart(spacecraft)
-        return seen, error <= _WORST_LEVER_ARM_ERROR
+        return False, oriented
 
     def _start(self, spacecraft: int) -> None:
         fix = point_solution(self._views[spacecraft], self._time_ns)
@@ -171,13 +216,12 @@ class Estimator:
             return
         earlier, self._fixes[spacecraft] = self._fixes[spacecraft], fix
         if start_spacecraft(self._state, spacecraft, earlier, fix, self._settings):
-            self._started = spacecraft + 1
+            self._started, self._wild_epochs[spacecraft] = spacecraft + 1, 0
 
     def _outcome(self, flags: int, mode: Mode, role: Role) -> Outcome:
-        state, time_ns = self._state, self._time_ns
-        rows, antennas, (channels, status, filter_flags, success_rate) = steps.summarise(
-            self._memory
-        )
+        time_ns = self._time_ns
+        rows, antennas, channels, filter_flags, size, figures = steps.summarise(self._memory)
+        first_channels, signal_channels, status, success_rate = channels
         flags |= filter_flags
         if rows[1, 0] > _USELESS_VARIANCE:
             self.restart(LOCAL)
@@ -194,19 +238,16 @@ class Estimator:
             solution = Estimate(
                 time_ns, _STATUSES[status], Flag(flags), rows[0], rows[1:7], *relative
             )
-        code_scale, phase_scale, _ = state["noise_scale"].tolist()
-        telemetry = Telemetry(
+        counters = self.counters.astype(np.uint32)
+        return solution, Telemetry(
             time_ns,
             mode,
             role,
-            int(state["size"]),
-            math.sqrt(code_scale),
-            math.sqrt(phase_scale),
-            float(state["monitor_score"]),
+            size,
+            *figures,
             success_rate,
-            antennas[:6].reshape(2, 3, 3),
-            antennas[6:],
-            self.counters.astype(np.uint32),
-            channels,
+            *antennas,
+            counters,
+            first_channels,
+            signal_channels,
         )
-        return solution, telemetry

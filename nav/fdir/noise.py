@@ -1,0 +1,118 @@
+"""The scale of each kind of noise and lasting error, estimated without a history (R3.8).
+
+Each is a running mean of squared misfits over their degrees of freedom. It starts wary, since
+early overconfidence would last.
+"""
+
+import math
+
+import numpy as np
+
+from nav._compile import compiled
+from nav.filter.baseline import widen_baseline
+from nav.filter.state import (
+    CODE,
+    CODE_ERROR,
+    FIRST_CHANNEL,
+    IONOSPHERE,
+    KINDS,
+    PATH,
+    PHASE,
+    PHASE_ERROR,
+    RIPPLE,
+    SHIFT,
+)
+from nav.models.vectors import Record
+
+# By kind, on the variance
+_WARY_SCALES = (4.0, 4.0, 4.0, 2.0, 16.0, 1.0, 100.0, 1.0, 1.0)
+_LEAST_RIPPLE = 0.01
+_LARGEST_SCALE = 100.0**2
+# In degrees of freedom: the weight of the starting value, and the most that is remembered
+_PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0)
+_MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
+_PROOF = 20.0  # degrees of freedom that overrule the wary start
+_WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
+_WORTH_HEEDING = 1.5
+
+
+def start_scales(state: Record, adaptive: bool) -> None:
+    state["noise_scale"] = state["heeded_scale"] = _WARY_SCALES if adaptive else 1.0
+    state["noise_weight"], state["phases_tested"] = 0.0, 0.0
+
+
+@compiled
+def _learn(state: Record, kind: int, misfit: float, freedom: float, least: float) -> None:
+    weight = min(max(state.noise_weight[kind], _PRIOR_WEIGHTS[kind]), _MEMORIES[kind])
+    state.noise_weight[kind] = weight + freedom
+    scale = state.noise_scale[kind] * (weight + misfit) / (weight + freedom)
+    state.noise_scale[kind] = min(max(scale, least), _LARGEST_SCALE)
+
+
+@compiled
+def adapt_white_noise(
+    batch: Record, verdict: Record, state: Record, kind: int, tuning: Record
+) -> None:
+    """From the part of each residual that its own white noise explains."""
+    for slot in range(FIRST_CHANNEL, state.size - state.passing):
+        if state.owner[slot, 0] == IONOSPHERE:
+            state.covariance[slot, slot] += verdict.ionosphere_step
+    if not tuning.adaptive_noise:
+        state.noise_scale[kind] = 1.0
+        return
+    if verdict.noise_factor > 1.0:
+        for stepped in (kind, RIPPLE if kind == PHASE else kind):
+            state.noise_weight[stepped] = 0.0
+        state.noise_scale[kind] *= verdict.noise_factor
+    freedom = misfit = 0.0
+    for i in range(0 if verdict.all_slipped else batch.count):
+        if batch.tested[i] and (batch.kept[i] or abs(verdict.jump[i]) < batch.least_slip[i] / 2):
+            redundancy = state.noise_scale[kind] * batch.white[i] / verdict.jump_variance[i]
+            freedom += redundancy
+            misfit += redundancy * min(verdict.jump[i] ** 2 / verdict.jump_variance[i], tuning.gate)
+            state.phases_tested += kind == PHASE
+    # More than any one outlier can give: the noise has stepped up, so forget the past.
+    if misfit > freedom + 3 * math.sqrt(2 * freedom) + tuning.gate:
+        state.noise_weight[kind] = 0.0
+    _learn(state, kind, misfit, freedom, tuning.least_noise_scale**2)
+
+
+@compiled
+def adapt_lasting_errors(
+    state: Record, local: Record, remote: Record, fixed: bool, tuning: Record
+) -> None:
+    """From the size of their estimates, against what the measurements could tell of them.
+
+    Multipath is smoother than its model, and hides in float ambiguities. So these scales never
+    fall below the settings', and a rise also widens what has been learnt with the lower one.
+    """
+    sums = np.zeros((2, KINDS))
+    for slot in range(FIRST_CHANNEL, state.size):
+        kind, key = state.owner[slot, 0], state.owner[slot, 1]
+        if kind >= PHASE_ERROR and state.seen[kind, key] == state.time:
+            square = min(state.mean[slot] ** 2, _WIDEST_DELAY if kind == IONOSPHERE else math.inf)
+            sums[0, kind] += state.freshness[kind, key] * square
+            sums[1, kind] += state.freshness[kind, key] * max(
+                1.0 - state.covariance[slot, slot], 0.0
+            )
+    widening, shrink = 1.0, np.ones(KINDS)
+    for kind in range(CODE, KINDS):
+        before = state.noise_scale[kind]
+        if PHASE_ERROR <= kind <= PATH:
+            least = _LEAST_RIPPLE if kind == RIPPLE else 1.0
+            # If code and phase have both proved noisier than the settings say, multipath is too.
+            if kind <= CODE_ERROR and tuning.on_ground and state.noise_weight[PHASE] > _PROOF:
+                least = max(min(state.noise_scale[PHASE], state.noise_scale[CODE]), least)
+            _learn(state, kind, sums[0, kind], sums[1, kind], least)
+        elif kind == SHIFT:
+            state.noise_scale[kind] = state.noise_scale[IONOSPHERE]
+        shrink[kind] = math.sqrt(before / state.noise_scale[kind])
+        rise = state.noise_scale[kind] / state.heeded_scale[kind]
+        if not 1.0 < rise < _WORTH_HEEDING:
+            state.heeded_scale[kind] = state.noise_scale[kind]
+            if kind == PHASE_ERROR or not (fixed or kind == RIPPLE):
+                widening = max(widening, rise)
+    for slot in range(FIRST_CHANNEL, state.size):
+        state.mean[slot] *= shrink[state.owner[slot, 0]]
+    if widening > 1.0:
+        widen_baseline(state, local, remote, widening)

@@ -1,0 +1,71 @@
+"""Ways to open the covariance of the spacecraft's motion, when it proves too small."""
+
+import math
+
+import numpy as np
+
+from nav._compile import compiled, compiled_sums
+from nav.filter.state import LEVER_ARM
+from nav.models.orbit import BLOCK, VELOCITY
+from nav.models.vectors import Record
+
+
+@compiled
+def allow_impulse(state: Record, first: int, last: int, variance: float, span: float) -> None:
+    """Allow for one change of velocity in these spacecraft together, at any time in the span."""
+    for a in range(first * BLOCK, last * BLOCK + 1, BLOCK):
+        for b in range(first * BLOCK, last * BLOCK + 1, BLOCK):
+            for k in range(3):
+                state.covariance[a + k, b + k] += variance * span * span / 3
+                state.covariance[a + k, b + VELOCITY + k] += variance * span / 2
+                state.covariance[a + VELOCITY + k, b + k] += variance * span / 2
+                state.covariance[a + VELOCITY + k, b + VELOCITY + k] += variance
+
+
+@compiled_sums
+def widen_baseline(state: Record, local: Record, remote: Record, factor: float) -> None:
+    """Multiply the variance of the antennas' baseline, and keep all else as it is given that."""
+    size, covariance = state.size, state.covariance
+    columns = np.empty((3, size))
+    for k in range(3):
+        row = np.zeros(LEVER_ARM + 6)
+        row[BLOCK + k], row[k] = 1.0, -1.0
+        for axis in range(3):
+            row[LEVER_ARM + axis] = -local.body_to_ecef[k, axis]
+            row[LEVER_ARM + 3 + axis] = remote.body_to_ecef[k, axis]
+        # Each column is the covariance with this component, given those before it.
+        column = columns[k]
+        for j in range(size):
+            column[j] = 0.0
+            for i in range(len(row)):
+                column[j] += row[i] * covariance[j, i]
+        for earlier in range(k + 1):
+            overlap = 0.0
+            for i in range(len(row)):
+                overlap += row[i] * columns[earlier, i]
+            for j in range(size):
+                if earlier < k:
+                    column[j] -= overlap * columns[earlier, j]
+                else:
+                    column[j] = column[j] / math.sqrt(overlap) if overlap > 0.0 else 0.0
+    for k in range(3):
+        for i in range(size):
+            for j in range(size):
+                covariance[i, j] += (factor - 1.0) * (columns[k, i] * columns[k, j])
+
+
+@compiled_sums
+def add_doubt(state: Record, signatures: Record, covariance: Record) -> None:
+    """Add what the motions that are still undecided mean for quantities with these signatures."""
+    count = len(signatures)
+    weighted = np.empty(signatures.shape[1])
+    for i in range(count):
+        for column in range(len(weighted)):
+            first, weighted[column] = column - column % 6, 0.0
+            for k in range(6):
+                weighted[column] += state.doubts[column, k] * signatures[i, first + k]
+        for j in range(i + 1):
+            total = covariance[i, j]
+            for column in range(len(weighted)):
+                total += weighted[column] * signatures[j, column]
+            covariance[i, j] = covariance[j, i] = total

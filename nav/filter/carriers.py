@@ -1,0 +1,170 @@
+"""The local receiver's own measurements: carriers combined so that the ionosphere drops out.
+
+With two frequencies that is the ionosphere-free phase. With one it is GRAPHIC, half the sum of
+code and phase. The ambiguities also carry the ephemeris error, so they wander.
+"""
+
+import math
+
+from nav._compile import compiled
+from nav.filter.batch import add_bias, add_range, add_term, begin_row, centre
+from nav.filter.lasting import antenna_variance
+from nav.filter.state import (
+    CARRIER,
+    CLOSED,
+    CODE_ERROR,
+    VERTICAL_DELAY,
+    add_state,
+    close_channel,
+    drop_passing,
+    open_channel,
+)
+from nav.filter.view import carrier
+from nav.models.ionosphere import ionosphere_obliquity
+from nav.models.signal import (
+    DISPERSIONS,
+    PRN_LIMIT,
+    SIGNAL_COUNT,
+    SYSTEM_COUNT,
+    SYSTEM_OF,
+    channel_key,
+)
+from nav.models.vectors import Record
+
+_CLOCK_JUMP = 100.0  # m between the code's clock and the carrier's; the ionosphere stays below it
+_JUMP_VARIANCE = 0.1**2
+_LEAST_SPACING = 0.3  # in dispersion; closer frequencies amplify the noise too much
+_PAIR_WORTH = 1.5  # a satellite on two frequencies, against one on a single one
+_WORTH_A_CHANGE = 1.3
+_EPHEMERIS_SIGMA = 1.5  # m; of a broadcast range, with the biases between its codes
+_LEAST_GRAPHIC_SLIP = 15.0  # m; poor code jumps by metres
+
+
+@compiled
+def choose_combinations(state: Record, local: Record) -> None:
+    """Take for each system the signal, or the pair, that serves the most satellites."""
+    for system in range(SYSTEM_COUNT):
+        held = state.combination[system]
+        first, second = held[0], held[1]
+        best = _WORTH_A_CHANGE * _worth(local, system, first, second)
+        for a in range(SIGNAL_COUNT):
+            for b in range(a, SIGNAL_COUNT):
+                usable = a == b or DISPERSIONS[b] - DISPERSIONS[a] > _LEAST_SPACING
+                if usable and SYSTEM_OF[a] == SYSTEM_OF[b] == system:
+                    worth = _worth(local, system, a, b)
+                    if worth > best:
+                        first, second, best = a, b, worth
+        if first != held[0] or second != held[1]:
+            held[0], held[1] = first, second
+            for key in range(system * PRN_LIMIT, (system + 1) * PRN_LIMIT):
+                close_channel(state, CARRIER, key)
+
+
+@compiled
+def _worth(local: Record, system: int, first: int, second: int) -> float:
+    total = 0.0
+    for i in range(local.count):
+        if local.satellite[i] // PRN_LIMIT == system:
+            total += not math.isnan(local.phase[i, first] + local.phase[i, second])
+    return total if first == second else _PAIR_WORTH * total
+
+
+@compiled
+def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -> None:
+    drop_passing(state)
+    batch.count = 0
+    for i in range(local.count):
+        key = local.satellite[i]
+        first, second = state.combination[key // PRN_LIMIT]
+        if local.place[key] < 0 or math.isnan(local.phase[i, first] + local.phase[i, second]):
+            continue
+        code, share = antenna_variance(
+            tuning.code_multipath, tuning.code_pattern_sigma, local.sine_elevation[i], tuning
+        )
+        code *= state.noise_scale[CODE_ERROR]
+        row = begin_row(batch, 0.0)
+        batch.key[row], batch.group[row] = key, key // PRN_LIMIT
+        batch.channel[row] = channel_key(key, first)
+        if first == second:
+            _graphic(batch, row, local, i, first, code)
+        else:
+            _ionosphere_free(batch, row, local, i, first, second, tuning)
+        batch.white[row] *= tuning.noise_factor**2
+        if state.slot[CARRIER, key] == CLOSED:
+            _open(batch.value[row], state, local, i, code, tuning)
+        else:
+            wander = tuning.precise_wander if local.precise[i] else tuning.ephemeris_wander
+            slot, elapsed = state.slot[CARRIER, key], state.time - state.seen[CARRIER, key]
+            state.covariance[slot, slot] += wander * wander * elapsed
+            state.seen[CARRIER, key] = state.time
+        batch.tested[row] = state.age[CARRIER, key] > 0
+        if batch.tested[row]:
+            # So weighted, the epochs tell as much of a constant as a Gauss-Markov error lets them.
+            change = share * state.span / max(tuning.multipath_time, 1e-3)
+            change += (1.0 - share) * local.turn[i] / tuning.pattern_angle
+            batch.repeated[row] = batch.rest[row] * 2 / math.expm1(min(max(change, 1e-3), 50.0))
+        add_range(batch, row, local, i, 1.0)
+    for row in range(batch.count):
+        add_term(batch, row, state.slot[CARRIER, batch.key[row]], 1.0)
+    for system in range(SYSTEM_COUNT):
+        add_bias(batch, state, system, _clock(batch, state, system, local.clock))
+
+
+@compiled
+def _graphic(batch: Record, row: int, local: Record, i: int, signal: int, lasting: float) -> None:
+    batch.value[row] = 0.5 * (local.code[i, signal] + carrier(local, i, signal))
+    batch.white[row] = 0.25 * (local.code_variance[i, signal] + local.phase_variance[i, signal])
+    batch.rest[row], batch.least_slip[row] = 0.25 * lasting, _LEAST_GRAPHIC_SLIP
+
+
+@compiled
+def _weights(first: int, second: int) -> tuple[float, float]:
+    spacing = DISPERSIONS[second] - DISPERSIONS[first]
+    return DISPERSIONS[second] / spacing, -DISPERSIONS[first] / spacing
+
+
+@compiled
+def _ionosphere_free(
+    batch: Record, row: int, local: Record, i: int, first: int, second: int, tuning: Record
+) -> None:
+    a, b = _weights(first, second)
+    batch.value[row] = a * carrier(local, i, first) + b * carrier(local, i, second)
+    variances = local.phase_variance[i]
+    batch.white[row] = a * a * variances[first] + b * b * variances[second]
+    lasting, _ = antenna_variance(
+        tuning.phase_multipath, tuning.phase_pattern_sigma, local.sine_elevation[i], tuning
+    )
+    batch.rest[row], batch.least_slip[row] = (a * a + b * b) * lasting, 0.0
+
+
+@compiled
+def _open(value: float, state: Record, local: Record, i: int, code: float, tuning: Record) -> None:
+    """The ambiguity is the combination less the code, once that is rid of the ionosphere."""
+    key = local.satellite[i]
+    first, second = state.combination[key // PRN_LIMIT]
+    variance = local.code_variance[i, first] * state.noise_scale[CARRIER] + code
+    if first != second:
+        a, b = _weights(first, second)
+        value -= a * local.code[i, first] + b * local.code[i, second]
+        variance = (a * a + b * b) * (local.code_variance[i, second] + code) * 4
+        open_channel(state, CARRIER, key, value, variance + _EPHEMERIS_SIGMA**2)
+        return
+    slant = DISPERSIONS[first] * ionosphere_obliquity(local.sine_elevation[i])
+    value += slant * tuning.ionosphere_delay - local.code[i, first]
+    own = tuning.ionosphere_spread * max(tuning.ionosphere_delay, state.vertical_delay) * slant
+    open_channel(state, CARRIER, key, value, variance + own * own)
+    add_state(state, state.slot[CARRIER, key], VERTICAL_DELAY, slant)
+
+
+@compiled
+def _clock(batch: Record, state: Record, system: int, code_clock: float) -> float:
+    """Where a receiver has stepped its code but not its phase, move the step to the ambiguities."""
+    step = centre(batch, state, system) - code_clock
+    if abs(step) < _CLOCK_JUMP:
+        return code_clock + step
+    for key in range(system * PRN_LIMIT, (system + 1) * PRN_LIMIT):
+        slot = state.slot[CARRIER, key]
+        if slot != CLOSED and state.age[CARRIER, key] and not math.isnan(step):
+            state.mean[slot] += step
+            state.covariance[slot, slot] += _JUMP_VARIANCE
+    return code_clock

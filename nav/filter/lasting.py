@@ -1,0 +1,136 @@
+"""The errors of the single differences that last from one epoch to the next.
+
+Each is a Gauss-Markov process of unit variance, which enters the measurements times its σ. One
+that is small beside the white noise gets no state, and counts as white.
+"""
+
+import math
+
+import numpy as np
+
+from nav._compile import compiled, compiled_sums
+from nav.filter.state import (
+    CLOSED,
+    CODE_ERROR,
+    IONOSPHERE,
+    MAX_STATES,
+    ONSETS,
+    PATH,
+    PHASE_ERROR,
+    RIPPLE,
+    SHIFT,
+    open_channel,
+)
+from nav.filter.view import twin
+from nav.models.ionosphere import ionosphere_obliquity
+from nav.models.orbit import BLOCK
+from nav.models.signal import SIGNAL_COUNT, WAVELENGTH, WAVELENGTHS, channel_key
+from nav.models.troposphere import troposphere_obliquity
+from nav.models.vectors import Array, Record, norm, plus, vector_at
+
+_WORTH_A_STATE = 0.25  # of the white noise's variance
+_LOWEST_SINE = 0.1  # multipath stops growing below this elevation
+_USUAL_DELAY = 10.0  # m; `atmosphere_gradient` is for a vertical delay of up to this
+_PATH_TIME = 1500.0  # s; in orbit the baseline turns by a right angle in this time
+_SHIFT_TIME = 3000.0
+_RIPPLE_REACH = 20e3  # m; receivers further apart see unrelated structure
+
+
+@compiled
+def antenna_variance(
+    multipath: float, pattern: float, sine_elevation: float, tuning: Record
+) -> tuple[float, float]:
+    """One antenna's lasting variance, and multipath's share of it."""
+    reflected = (multipath / max(sine_elevation, _LOWEST_SINE)) ** 2
+    total = reflected + pattern * pattern
+    return total * tuning.noise_factor**2, reflected / total if total > 0.0 else 0.0
+
+
+@compiled
+def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -> None:
+    """Find each lasting error's σ at this epoch, open those that matter, and age the rest."""
+    baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
+    strength = max(state.vertical_delay / _USUAL_DELAY, 1.0)
+    gradient = tuning.atmosphere_gradient * strength
+    least_white = math.inf
+    for i in range(local.count):
+        j, key, sine = twin(local, remote, i), local.satellite[i], local.sine_elevation[i]
+        if j < 0:
+            continue
+        turn = max(local.turn[i], remote.turn[j]) / tuning.pattern_angle
+        signals, quietest = 0, math.inf
+        for signal in range(SIGNAL_COUNT):
+            if math.isnan(local.code[i, signal] + remote.code[j, signal]):
+                continue
+            channel, signals = channel_key(key, signal), signals + 1
+            white = local.phase_variance[i, signal] + remote.phase_variance[j, signal]
+            quietest = min(quietest, white)
+            multipath = tuning.phase_multipath * WAVELENGTHS[signal] / WAVELENGTH
+            own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, sine, tuning)
+            rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
+            _renew(state, PHASE_ERROR, channel, 2 * own, white, rate, change, tuning)
+            white = local.code_variance[i, signal] + remote.code_variance[j, signal]
+            own, share = antenna_variance(
+                tuning.code_multipath, tuning.code_pattern_sigma, sine, tuning
+            )
+            rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
+            _renew(state, CODE_ERROR, channel, 2 * own, white, rate, change, tuning)
+        least_white = min(least_white, quietest)
+        slant = gradient * ionosphere_obliquity(sine)
+        rate = 1.0 / tuning.atmosphere_time
+        _renew(state, IONOSPHERE, key, (slant * baseline) ** 2, quietest, rate, 0.0, tuning)
+        # On one frequency, nothing tells the ripple from the white noise that then covers it.
+        reach = min(baseline, _RIPPLE_REACH) if signals > 1 and not tuning.on_ground else 0.0
+        _renew(state, RIPPLE, key, (slant * reach) ** 2, quietest, 0.0, math.inf, tuning)
+        path = tuning.path_gradient * baseline
+        path *= troposphere_obliquity(sine) if tuning.on_ground else 1.0
+        _renew(state, PATH, key, path * path, quietest, 1.0 / _PATH_TIME, 0.0, tuning)
+    shift = tuning.atmosphere_bias * gradient * baseline
+    for axis in range(3):
+        _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
+
+    decay = np.ones(MAX_STATES)
+    fading = False
+    for slot in range(state.size):
+        kind, key = state.owner[slot, 0], state.owner[slot, 1]
+        if kind >= PHASE_ERROR and state.seen[kind, key] == state.time:
+            decay[slot], fading = 1.0 - state.freshness[kind, key], True
+    if fading:
+        _fade(state, decay)
+
+
+@compiled
+def _renew(
+    state: Record,
+    kind: int,
+    key: int,
+    variance: float,
+    white: float,
+    rate: float,
+    change: float,
+    tuning: Record,
+) -> None:
+    """It loses its memory at `rate` per second, and by `change` besides."""
+    variance *= state.noise_scale[kind]
+    state.sigma[kind, key] = math.sqrt(variance)
+    if state.slot[kind, key] != CLOSED:
+        elapsed = state.time - state.seen[kind, key]
+        state.freshness[kind, key] = -math.expm1(-rate * elapsed - change)
+        state.seen[kind, key] = state.time
+    elif variance > _WORTH_A_STATE * white * tuning.noise_factor**2:
+        open_channel(state, kind, key, 0.0, 1.0)
+        state.freshness[kind, key] = 1.0
+
+
+@compiled_sums
+def _fade(state: Record, decay: Array) -> None:
+    covariance = state.covariance
+    for i in range(state.size):
+        factor = decay[i]
+        for j in range(state.size):
+            covariance[i, j] *= factor * decay[j]
+        if factor != 1.0:
+            covariance[i, i] += 1.0 - factor * factor
+            state.mean[i] *= factor
+            for column in range(6 * ONSETS):
+                state.signatures[i, column] *= factor
