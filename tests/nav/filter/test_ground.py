@@ -45,7 +45,7 @@ def observations(ephemerides, time_ns, antenna, phases, draw):
     return np.array(rows, nav.OBSERVATION)
 
 
-def fly(player, motion, mover=1, **settings):
+def fly(player, path, mover=1, **settings):
     ephemerides = {p.prn: p for _, p in player.calls if isinstance(p, nav.Ephemeris)}.values()
     recorder, draw = Recorder(), np.random.default_rng(3)
     profile = nav.Settings.profile("ground", update_interval=INTERVAL, **settings)
@@ -55,7 +55,7 @@ def fly(player, motion, mover=1, **settings):
         navigation.receive(ephemeris, player.time_ns(0))
     for seconds in range(0, END, INTERVAL):
         now_ns, antennas = player.time_ns(0) + seconds * 10**9, [SITE, SITE + BASELINE]
-        antennas[mover] = antennas[mover] + motion(max(seconds - ONSET, 0))
+        antennas[mover] = antennas[mover] + path(max(seconds - ONSET, 0))
         truth.append(antennas[1] - antennas[0])
         local, remote = (
             nav.GnssMeasurements(now_ns, observations(ephemerides, now_ns, *each, draw))

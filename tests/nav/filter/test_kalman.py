@@ -84,7 +84,8 @@ def assert_same_noise(ours, expected, tolerance):
 def test_two_half_steps_equal_one_whole_step():
     used = np.ix_(*[[*range(9), *range(orbit.BLOCK, orbit.BLOCK + 9)]] * 2)
     shape = {"empirical_sigma_rtn": (1e-6, 3e-6, 2e-6)}
-    assert_same_noise(noise_after(5.0, 5.0, **shape)[used], noise_after(10.0, **shape)[used], 2e-4)
+    # The noise itself grows by 0.1 % as the orbit sinks for 5 s.
+    assert_same_noise(noise_after(5.0, 5.0, **shape)[used], noise_after(10.0, **shape)[used], 2e-3)
 
 
 def test_process_noise_is_van_loans_integral():
