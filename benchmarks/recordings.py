@@ -1,169 +1,217 @@
-"""Reader speed, and accuracy, fix rate and time per epoch beside RTKLIB on each real pair.
+"""Each real pair beside RTKLIB on the same signals, GRACE-B's orbit, and the reader's speed.
 
-Both are given the same GPS L1 measurements and ephemerides. RTKLIB is also told where the local
-antenna is, and runs with a 15° mask, continuous ambiguity resolution and a ratio of 3.
+`python -m benchmarks.recordings DIR [NAME...]` runs only the recordings named, and each once.
 """
 
+import argparse
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pyrtklib
 
 import nav
-from benchmarks import Row
+from benchmarks import Row, rtklib
+from benchmarks.rtklib import Solution
 from campaigns.formats.reading import read_recording
-from campaigns.record.arrays import Booleans, Floats
+from campaigns.record.arrays import SECOND_NS, Floats
+from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import (
     Entry,
+    FlightReference,
     StaticReference,
+    Vector,
     load_manifest,
     manifest_paths,
 )
-from campaigns.recordings.references import static_states
+from campaigns.recordings.references import read_orbit
 from campaigns.recordings.replay import replay
 from campaigns.recordings.settings import replay_settings
+from campaigns.recordings.signals import GPS_L1, named, parse_signals
 from campaigns.recordings.timeline import Timeline, read_timeline
 
 _REPEATS = 3  # the quickest counts, so that compilation and other processes do not
-_DAY_AT_10_S = "grace-b/GRCB2080.10D"
-_GPS_EPOCH_UNIX = 315_964_800
-_RTKLIB_ELEMENTS = {
-    "sat": "prn",
-    "iode": "issue",
-    "iodc": "issue",
-    "svh": "health",
-    "e": "eccentricity",
-    "i0": "inclination",
-    "idot": "inclination_rate",
-    "OMG0": "node_longitude",
-    "OMGd": "node_rate",
-    "omg": "perigee_argument",
-    "M0": "mean_anomaly",
-    "deln": "mean_motion_offset",
-    "f0": "af0",
-    "f1": "af1",
-    "f2": "af2",
-} | {name: name for name in ("cuc", "cus", "crc", "crs", "cic", "cis")}
+_FLIGHT = "grace-b"
+_FLIGHT_ANTENNAS = "grace-b/igs05.atx"
+
+Signals = Collection[nav.Signal] | None  # None is all that can be used
 
 
-class _Solution(NamedTuple):
-    seconds_per_epoch: float
-    baselines_ecef: Floats  # at each epoch that both receivers have
-    fixed: Booleans
+class _Pair(NamedTuple):
+    observations: tuple[str, ...]
+    ephemerides: tuple[str, ...]
+    baseline_enu: Vector
+    position_ecef: Vector | None = None  # by default, the local header's
+    still_for: float = np.inf  # s for which the baseline holds
 
 
-def run(data_folder: Path) -> list[Row]:
-    """Every figure that the folder has the recordings for."""
-    rows = []
-    if (data_folder / _DAY_AT_10_S).exists():
-        seconds = min(_reading_time(data_folder / _DAY_AT_10_S) for _ in range(_REPEATS))
-        rows.append(("Read a day at 10 s, Hatanaka-compressed", seconds, "s", "under 1 s"))
-    for entry in load_manifest(*manifest_paths(data_folder)).entries:
-        present = all((data_folder / name).exists() for name in entry.files)
-        if present and isinstance(entry.reference, StaticReference):
-            rows += _compare(entry, static_states(entry.reference), data_folder)
-    return rows
+# Harder than the manifest's pairs. Their baselines are RTKLIB's, with no survey behind them.
+_HARDER_PAIRS = {
+    "galway": _Pair(
+        ("galway/glw1277m.18o.gz", "galway/rover.obs.gz"),
+        ("galway/glw1277m.18n",),
+        (193.209, -25.136, -21.345),
+    ),
+    "javad": _Pair(
+        ("javad/log_24h.15o", "javad/log_r.15o"), ("javad/log_24h.15n",), (-0.8076, -0.757, -0.2034)
+    ),
+    "fujisawa": _Pair(
+        ("fujisawa/3034265G.21O", "fujisawa/SEPT265G.21O"),
+        ("fujisawa/SEPT2650.21P",),
+        (5083.06, 1707.38, -1.19),
+        still_for=30.0,
+    ),
+}
+
+
+def run(
+    folder: Path,
+    names: Collection[str] = (),
+    choices: Collection[Signals] = (GPS_L1, None),
+    repeats: int = _REPEATS,
+) -> Iterator[Row]:
+    """Every figure that the folder has the recordings for, or those of the recordings named."""
+    entries = load_manifest(*manifest_paths(folder)).entries
+    pairs = {
+        entry.id: _Pair(
+            entry.observations, entry.ephemerides, known.baseline_enu, known.position_ecef
+        )
+        for entry in entries
+        if isinstance(known := entry.reference, StaticReference)
+    }
+
+    def wanted(name: str, files: Collection[str]) -> bool:
+        return (not names or name in names) and all((folder / file).exists() for file in files)
+
+    nav.prepare()
+    for name, pair in (pairs | _HARDER_PAIRS).items():
+        if wanted(name, pair.observations + pair.ephemerides):
+            yield from _pair_rows(name, pair, folder, choices, repeats)
+    for entry in entries:
+        if entry.id == _FLIGHT and wanted(entry.id, entry.files):
+            seconds = min(_reading_time(folder / entry.observations[0]) for _ in range(repeats))
+            yield "Read a day at 10 s, Hatanaka-compressed", seconds, "s", "under 1 s"
+            for signals in choices:
+                yield from _flight_rows(entry, folder, signals)
 
 
 def _reading_time(path: Path) -> float:
     started = time.perf_counter()  # wall time, because the Hatanaka decoder is another process
-    read_recording(path)
+    assert read_recording(path).epochs
     return time.perf_counter() - started
 
 
-def _compare(entry: Entry, states: Floats, folder: Path) -> Iterator[Row]:
-    timeline = read_timeline(*entry.inputs(folder))
-    solvers: dict[str, Callable[[], _Solution]] = {
+def _pair_rows(
+    name: str, pair: _Pair, folder: Path, choices: Collection[Signals], repeats: int
+) -> Iterator[Row]:
+    paths = [[folder / file for file in files] for files in (pair.observations, pair.ephemerides)]
+    position_ecef = np.array(pair.position_ecef or read_recording(paths[0][0]).position_ecef)
+    done = []
+    for signals in choices:
+        timeline = read_timeline(paths[0], paths[1], signals=signals)
+        if timeline.signals not in done:
+            done.append(timeline.signals)
+            label = f"{name} on {named(timeline.signals)}"
+            yield from _compare(label, timeline, pair, position_ecef, repeats)
+
+
+def _compare(
+    label: str, timeline: Timeline, pair: _Pair, position_ecef: Floats, repeats: int
+) -> Iterator[Row]:
+    solvers: dict[str, Callable[[], Solution]] = {
         "navrvm": lambda: _navrvm(timeline),
-        "RTKLIB kinematic": lambda: _rtklib(timeline, states[0], pyrtklib.PMODE_KINEMA),
-        "RTKLIB static": lambda: _rtklib(timeline, states[0], pyrtklib.PMODE_STATIC),
+        "RTKLIB kinematic": lambda: rtklib.solve(timeline, position_ecef, static=False),
     }
-    seconds = {}
+    if np.isinf(pair.still_for):
+        solvers["RTKLIB static"] = lambda: rtklib.solve(timeline, position_ecef, static=True)
+    to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
+    still = np.array(timeline.shared_epochs()) - timeline.start_ns < pair.still_for * SECOND_NS
+    solutions = {}
     for solver, solve in solvers.items():
-        solutions = [solve() for _ in range(_REPEATS)]
-        seconds[solver] = min(solution.seconds_per_epoch for solution in solutions)
-        _, baselines, fixed = solutions[0]
-        errors = 1e3 * np.linalg.norm(baselines - (states[1] - states[0])[:3], axis=1)
-        name = f"{entry.id}, {solver}"
-        yield f"{name}: epochs fixed", 100 * float(fixed.mean()), "%", ""
-        if fixed.any():
-            yield f"{name}: RMS while fixed", float(np.sqrt(np.mean(errors[fixed] ** 2))), "mm", ""
-            yield f"{name}: error of the last fix", float(errors[fixed][-1]), "mm", ""
-        yield f"{name}: time per epoch", 1e3 * seconds[solver], "ms", ""
-    ratio = seconds["navrvm"] / seconds["RTKLIB kinematic"]
-    yield f"{entry.id}: navrvm's time per epoch over rtkpos's", ratio, "×", "at most 1"
+        tries = (solve() for _ in range(repeats))
+        solutions[solver] = solution = min(tries, key=lambda each: each.seconds_per_epoch)
+        errors = solution.baselines_ecef @ to_enu.T - pair.baseline_enu
+        errors[~still] = np.nan
+        variances = np.diagonal(to_enu @ solution.covariances @ to_enu.T, axis1=1, axis2=2)
+        sigmas = np.sqrt(np.where(variances > 0, variances, np.nan))  # RTKLIB's can be negative
+        for figure, value, unit in _figures(solution, errors, sigmas):
+            yield f"{label}, {solver}: {figure}", value, unit, ""
+    ours, theirs = solutions["navrvm"], solutions["RTKLIB kinematic"]
+    both = ours.fixed & theirs.fixed
+    if not still.all() and both.any():
+        apart = 1e3 * np.linalg.norm(ours.baselines_ecef - theirs.baselines_ecef, axis=1)[both]
+        where = f"from RTKLIB, at the {both.sum()} epochs that both fix"
+        yield f"{label}: median distance {where}", float(np.median(apart)), "mm", ""
+        yield f"{label}: largest distance {where}", float(apart.max()), "mm", "at most 50 mm"
+    ratio = ours.seconds_per_epoch / theirs.seconds_per_epoch
+    yield f"{label}: navrvm's time per epoch over rtkpos's", ratio, "×", "at most 1"
 
 
-def _navrvm(timeline: Timeline) -> _Solution:
+def _figures(
+    solution: Solution, errors: Floats, sigmas: Floats
+) -> Iterator[tuple[str, float, str]]:
+    """Errors are east, north and up, and NaN where there is no solution or no reference."""
+    yield "epochs fixed", 100 * float(solution.fixed.mean()), "%"
+    if solution.fixed.any():
+        yield "first fix, at epoch", float(solution.fixed.argmax() + 1), ""
+    known = np.isfinite(errors[:, 0])
+    if len(lengths := 1e3 * np.linalg.norm(errors[known & solution.fixed], axis=1)):
+        yield "RMS while fixed", float(np.sqrt(np.mean(lengths**2))), "mm"
+        yield "largest error while fixed", float(lengths.max()), "mm"
+    if known.any():
+        yield "worst error on an axis", float(np.nanmax(np.abs(errors / sigmas))), "σ"
+    yield "time per epoch", 1e3 * solution.seconds_per_epoch, "ms"
+
+
+def _navrvm(timeline: Timeline) -> Solution:
     """The time is one instance's: packets in, crosslink both ways, estimate and telemetry out."""
     outputs = replay(timeline, replay_settings(timeline, ground=True))[0]
     shared = np.isin(outputs.time_ns, timeline.shared_epochs())
-    return _Solution(
+    return Solution(
         float(outputs.cpu_seconds.mean()),
         outputs.relative_ecef[shared, :3],
+        outputs.relative_covariance[shared, :3, :3],
         outputs.status[shared] == nav.Status.FIXED,
     )
 
 
-def _rtklib(timeline: Timeline, base_state: Floats, mode: int) -> _Solution:
-    options = pyrtklib.prcopt_default
-    options.mode, options.nf, options.navsys = mode, 1, pyrtklib.SYS_GPS
-    for axis in range(3):
-        options.rb[axis] = base_state[axis]
-    ephemerides = _rtklib_ephemerides(timeline)
-    navigation = pyrtklib.nav_t()
-    navigation.eph, navigation.n = ephemerides, len(ephemerides)
-    solver = pyrtklib.rtk_t()
-    pyrtklib.rtkinit(solver, options)
-
-    seconds = 0.0
-    positions, fixed = [], []
-    for time_ns in timeline.shared_epochs():
-        observations = _rtklib_observations([epochs[time_ns] for epochs in timeline.epochs[::-1]])
-        first, count = observations[0], len(observations)
-        started = time.process_time()
-        pyrtklib.rtkpos(solver, first, count, navigation)
-        seconds += time.process_time() - started
-        positions.append([solver.sol.rr[axis] for axis in range(3)])
-        fixed.append(solver.sol.stat == pyrtklib.SOLQ_FIX)
-    pyrtklib.rtkfree(solver)
-    return _Solution(seconds / len(fixed), np.array(positions) - base_state[:3], np.array(fixed))
+def _flight_rows(entry: Entry, folder: Path, signals: Signals) -> Iterator[Row]:
+    reference, antennas = entry.reference, folder / _FLIGHT_ANTENNAS
+    assert isinstance(reference, FlightReference)
+    timeline = read_timeline(
+        *entry.inputs(folder), signals=signals, antennas=antennas if antennas.exists() else None
+    )
+    outputs = replay(timeline, replay_settings(timeline, False, **reference.settings()))[0]
+    orbit = read_orbit(folder / reference.spacecraft[0].orbit)
+    settled = outputs.time_ns >= timeline.start_ns + entry.settling * SECOND_NS
+    states = np.array([orbit[time_ns] for time_ns in outputs.time_ns[settled].tolist()])
+    errors = outputs.absolute_ecef[settled, :3] - states[:, :3]
+    variances = np.diagonal(outputs.absolute_covariance[settled, :3, :3], axis1=1, axis2=2)
+    label = (
+        f"{entry.id} on {named(timeline.signals)}" + ", with antenna offsets" * antennas.exists()
+    )
+    target = "at most 0.15 m" if len(timeline.signals) > 1 else ""
+    yield f"{label}: position RMS", float(np.sqrt(np.nanmean((errors**2).sum(axis=1)))), "m", target
+    worst = float(np.nanmax(np.abs(errors) / np.sqrt(variances)))
+    yield f"{label}: worst error on an axis", worst, "σ", "under 6"
+    yield f"{label}: epochs with an estimate", 100 * float(np.isfinite(errors).mean()), "%", ""
 
 
-def _set_time(target: Any, time_ns: int) -> None:
-    seconds, rest_ns = divmod(time_ns, 10**9)
-    target.time, target.sec = _GPS_EPOCH_UNIX + seconds, rest_ns / 1e9
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.recordings", description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder of recordings")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="such as wettzell or grace-b")
+    parser.add_argument(
+        "--signals", metavar="LIST", help="such as E1,E5a, or `all`; by default, G1 and then all"
+    )
+    arguments = parser.parse_args()
+    choices: list[Signals] = [None] if arguments.signals else [GPS_L1, None]
+    if arguments.signals not in (None, "all"):
+        choices = [parse_signals(arguments.signals.split(","))]
+    for name, value, unit, _ in run(arguments.folder, arguments.names, choices, repeats=1):
+        print(f"{name}: {value:.4g} {unit}", flush=True)
 
 
-def _rtklib_ephemerides(timeline: Timeline) -> Any:
-    packets = [item.packet for item in timeline.others if item.spacecraft == 0]
-    ours = [packet for packet in packets if isinstance(packet, nav.Ephemeris)]
-    theirs = pyrtklib.Arr1Deph_t(len(ours))
-    for index, ephemeris in enumerate(ours):
-        target = theirs[index]
-        for their_name, our_name in _RTKLIB_ELEMENTS.items():
-            setattr(target, their_name, getattr(ephemeris, our_name))
-        target.A, target.tgd[0] = ephemeris.sqrt_a**2, ephemeris.group_delay
-        target.week, target.toes = divmod(ephemeris.toe_ns // 10**9, 604_800)
-        _set_time(target.toe, ephemeris.toe_ns)
-        _set_time(target.toc, ephemeris.toc_ns)
-    return theirs
-
-
-def _rtklib_observations(rover_and_base: list[nav.GnssMeasurements]) -> Any:
-    rows = [
-        (receiver, epoch.time_ns, row)
-        for receiver, epoch in enumerate(rover_and_base, 1)
-        for row in np.sort(epoch.observations, order="prn").tolist()
-    ]
-    observations = pyrtklib.Arr1Dobsd_t(len(rows))
-    for index, (receiver, time_ns, row) in enumerate(rows):
-        target = observations[index]
-        _set_time(target.time, time_ns)
-        target.rcv, target.sat = receiver, row[5]
-        target.P[0], target.L[0], target.D[0], cn0 = np.nan_to_num(row[:4]).tolist()
-        target.SNR[0], target.LLI[0], target.code[0] = round(cn0 * 1000), row[6], pyrtklib.CODE_L1C
-    return observations
+if __name__ == "__main__":
+    main()

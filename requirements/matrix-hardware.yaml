@@ -50,6 +50,18 @@ scenarios:
     parameters: {e_abs: e_flight, e_abs_rate: e_flight_rate}
     verifies: [R1.1, R2.1, R2.3, R3.1]
 
+  - id: T.7.4
+    title: Flight replay of a pair
+    description: Two spacecraft's own measurements, against their reference orbits.
+    level: hardware
+    source: recorded
+    note: >-
+      No such recording comes with navrvm, so these cells stay open until a data folder's manifest
+      lists one. There is no attitude, so the antennas are taken to point up. True integers are those
+      that the reference orbits imply, which they do only within a few kilometres.
+    parameters: {e_abs: e_flight, e_abs_rate: e_flight_rate}
+    verifies: [R2.1, R3.1, R3.2, R3.3]
+
   - id: T.8.1
     title: Live sky by day
     description: Two receivers on the ground, against a known baseline.

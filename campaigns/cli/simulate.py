@@ -26,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="fly the short form that `navrvm verify` uses without --full, if there is one",
     )
+    parser.add_argument(
+        "--rinex",
+        action="store_true",
+        help="also write what the receivers measured, and the ephemerides, as RINEX 3",
+    )
     add_options(parser.add_argument)
 
 
@@ -33,6 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help does not wait for the numerical libraries.
     from campaigns.judging.presentation import write_simulation
     from campaigns.progress import ProgressLines
+    from campaigns.recordings.export import exporting
     from campaigns.software.choice import chosen_software
     from campaigns.testbed import fly, load_scenario
 
@@ -51,8 +57,13 @@ def run(arguments: argparse.Namespace) -> int:
         navigation = dataclasses.replace(scenario.navigation, settings=settings)
         scenario = dataclasses.replace(scenario, navigation=navigation)
     mark_as_output(arguments.out)
-    print("\n".join(write_simulation(fly(scenario, software.factory, progress), arguments.out)))
+    chunks = fly(scenario, software.factory, progress)
+    if arguments.rinex:
+        chunks = exporting(scenario, chunks, arguments.out)
+    print("\n".join(write_simulation(chunks, arguments.out)))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
+    if arguments.rinex:
+        print("Wrote local.rnx, remote.rnx, ephemerides.rnx, the antennas' orbits, manifest.yaml")
     return 0
 
 

@@ -97,7 +97,10 @@ def recording_facts(entry: Entry) -> dict[str, str]:
             ("Accuracy of the reference position", f"{reference.position_accuracy:g} m"),
         ]
     else:
-        rows.append(("Antenna above the centre of mass", f"{reference.antenna_height:g} m"))
+        heights = " and ".join(f"{each.lever_arm[2]:g} m" for each in reference.spacecraft)
+        rows.append(("Antenna above the centre of mass", heights))
+        if accuracy := reference.baseline_accuracy:
+            rows.append(("Accuracy of the reference baseline", f"{accuracy * 1e3:g} mm"))
     return {label: text for label, text in rows if text}
 
 

@@ -15,7 +15,7 @@ from campaigns.judging.tally import Figure
 from campaigns.record.arrays import nanoseconds
 from campaigns.record.epochs import Epochs
 from campaigns.record.instance import FLIGHT, Instance
-from campaigns.recordings.manifest import Entry, StaticReference
+from campaigns.recordings.manifest import Entry
 from campaigns.recordings.trials import Trial, replay_trial
 from campaigns.software.interface import Factory
 
@@ -37,7 +37,7 @@ class Outcome:
     unjudged: dict[str, tuple[Figure, ...]]  # figures that are shown without a limit
     history: History  # of the local instance
     description: str  # of the data
-    emulated: bool = False
+    source: str = ""  # "emulated" or "simulated", where no receiver made them
 
 
 def assess_trial(
@@ -56,7 +56,7 @@ def assess_trial(
     gap = _missing_data(entry, replayed.instances, parameters["degraded_availability"])
     findings = judged.findings.with_gap(gap) if gap else judged.findings
     history = judged.histories[FLIGHT]
-    return Outcome(findings, unjudged, history, replayed.description, replayed.emulated)
+    return Outcome(findings, unjudged, history, replayed.description, replayed.source)
 
 
 def trial_plots(entry: Entry, trial: Trial, outcome: Outcome) -> list[Plot]:
@@ -89,8 +89,8 @@ def judge_recordings(cell: Cell, outcomes: Sequence[tuple[Entry, Outcome]]) -> N
     figures: dict[str, tuple[Figure, ...]] = {}
     unmeasured: dict[str, str] = {}
     for entry, outcome in outcomes:
-        if outcome.emulated:
-            cell.measure.source("emulated")
+        if outcome.source:
+            cell.measure.source(outcome.source)
         findings = _within_reach(cell, entry, outcome.findings)
         unmeasured |= findings.unmeasured
         for name, found in findings.figures.items():
@@ -106,8 +106,6 @@ def _within_reach(cell: Cell, entry: Entry, findings: Findings) -> Findings:
     Such a figure cannot pass. It still fails where the reference's error cannot explain it.
     """
     reference = entry.reference
-    if not isinstance(reference, StaticReference):
-        return findings
     accuracies = dict.fromkeys(_POSITION_CRITERIA, reference.position_accuracy)
     accuracies |= dict.fromkeys(_BASELINE_CRITERIA, reference.baseline_accuracy)
 

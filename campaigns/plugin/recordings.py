@@ -1,4 +1,4 @@
-"""A cell of T.7.3 or T.8, judged on every recording that the manifests give its scenario."""
+"""A cell of T.7.3, T.7.4 or T.8, judged on every recording that the manifests give its scenario."""
 
 import functools
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from campaigns.mission import SCREENS
 from campaigns.plugin.once import Once
 from campaigns.recordings.manifest import (
     BUNDLED_MANIFEST,
+    ORBIT_PAIR_SCENARIO,
     Entry,
     load_manifest,
     manifest_paths,
@@ -23,6 +24,7 @@ from campaigns.software.interface import Software
 from verification import Evidence, InputError
 
 _WITH_DATA = "navrvm fetch-data DIR, then navrvm verify --data DIR"
+_WITH_OWN_DATA = "a pair's flight data, listed in the data folder's manifest.yaml"
 _PARAMETERS = (*SCREENS.values(), "antenna_error", "m_meas", "degraded_availability")
 
 
@@ -40,7 +42,8 @@ class Recordings:
         """Each recording must meet the limits that it can show, and one must show each."""
         if self.folder is None:
             reason = "no data: give --data DIR, which `navrvm fetch-data DIR` fills"
-            cell.measure.leave_open(reason, closed_by=_WITH_DATA)
+            own = cell.scenario == ORBIT_PAIR_SCENARIO  # of which none is public
+            cell.measure.leave_open(reason, closed_by=_WITH_OWN_DATA if own else _WITH_DATA)
             pytest.skip(reason)
         entries = _present_entries(cell, self.folder)
         judge_recordings(cell, [(e, self._outcome(cell, e, trial, self.folder)) for e in entries])
@@ -83,6 +86,9 @@ def _present_entries(cell: Cell, folder: Path) -> list[Entry]:
             present.append(entry)
         elif not (has_own and entry in public and len(missing) == len(entry.files)):
             reasons.append(f"no data: {entry.id} lacks {missing[0]}")
+    if not listed:
+        reasons = [f"no data: no manifest lists a recording for {cell.scenario}"]
+        cell.measure.leave_open(reasons[0], closed_by=_WITH_OWN_DATA)
     if not present:
         pytest.skip("; ".join(reasons))
     for reason in reasons:

@@ -10,13 +10,11 @@ import numpy as np
 
 import nav
 from campaigns.formats.antex import Antenna, Antennas
-from campaigns.formats.gps_time import SECOND_NS
 from campaigns.formats.recording import Recording
 from campaigns.formats.tracks import Rows, Tracks
-from campaigns.record.arrays import Floats, Integers, unit
+from campaigns.record.arrays import Floats, unit
 from campaigns.record.axes import local_axes
-from campaigns.recordings.feed import Feed, served_rows
-from campaigns.testbed.signals.ephemeris import satellite_states
+from campaigns.recordings.feed import Feed, satellite_positions, served_rows
 
 _GROUND_RADII = (6.3e6, 6.4e6)
 
@@ -58,19 +56,9 @@ def _correct(
     offset_neu = calibration.offset - antenna.calibration(nav.Signal.G1).offset
     to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
     for item, places in served_rows(feed, rows):
-        sight_ecef = unit(_rough_positions(item, rows["time_ns"][places]) - position_ecef)
+        sight_ecef = unit(satellite_positions(item.packet, rows["time_ns"][places]) - position_ecef)
         east, north, up = to_enu @ sight_ecef.T
         shortening = offset_neu @ [north, east, up]
         variation = calibration.variation(np.arccos(up), np.arctan2(east, north))
         rows["pseudorange"][places] += shortening
         rows["carrier_phase"][places] += (shortening - variation) / nav.SIGNALS[signal].wavelength
-
-
-def _rough_positions(item: Feed, time_ns: Integers) -> Floats:
-    """Good to a tenth of a degree, as seen from the ground."""
-    packet = item.packet
-    if isinstance(packet, nav.Ephemeris):
-        return satellite_states([packet], time_ns).position_ecef[:, 0]
-    places = (time_ns - packet.start_ns) / SECOND_NS / packet.step
-    samples = np.arange(len(packet.positions_ecef))
-    return np.stack([np.interp(places, samples, axis) for axis in packet.positions_ecef.T], axis=1)

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 import nav
 from campaigns.formats.recording import Satellite
 from campaigns.formats.tracks import Rows
-from campaigns.record.arrays import Booleans, Integers
+from campaigns.record.arrays import SECOND_NS, Booleans, Floats, Integers
+from campaigns.testbed.signals.ephemeris import satellite_states
 
 SYSTEM_OF_SIGNAL = np.array([nav.SIGNALS[signal].system for signal in nav.Signal])
 
@@ -58,6 +60,18 @@ def has_ephemeris(feed: Sequence[Feed], rows: Rows) -> Booleans:
     for _, places in served_rows(feed, rows):
         served[places] = True
     return served
+
+
+def satellite_positions(
+    packet: nav.Ephemeris | nav.TabulatedEphemeris, time_ns: Integers
+) -> Floats:
+    """Earth-fixed, by models that are not navigation's. NaN is beyond a table's ends."""
+    if isinstance(packet, nav.Ephemeris):
+        return satellite_states([packet], time_ns).position_ecef[:, 0]
+    last = len(packet.positions_ecef) - 1
+    places = 2 * (time_ns - packet.start_ns) / (SECOND_NS * packet.step * last) - 1
+    series = chebyshev.chebfit(np.linspace(-1, 1, last + 1), packet.positions_ecef, last)
+    return np.asarray(chebyshev.chebval(np.where(abs(places) < 1.001, places, np.nan), series).T)
 
 
 def satellite_keys(rows: Rows, times_ns: Integers) -> Integers:

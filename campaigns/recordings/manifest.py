@@ -5,22 +5,42 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 
+import nav
+from campaigns.recordings.signals import GPS_L1, parse_signals
 from verification import YamlNode, read_yaml
 
 BUNDLED_MANIFEST = Path(__file__).with_name("manifest.yaml")
 USER_MANIFEST_NAME = "manifest.yaml"  # in the data folder
 LONGEST_SETTLING = 1800.0  # s
-RECORDED_SCENARIOS = ("T.8.1", "T.8.2", "T.7.3")
+ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO = "T.7.3", "T.7.4"
+RECORDED_SCENARIOS = ("T.8.1", "T.8.2", ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO)
 SURVEY_KEYS = ("position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
 
 Vector = tuple[float, float, float]
 
 _FORMAT = 1
-_FLIGHT_SCENARIO = "T.7.3"
-_COMMON_KEYS = ("id", "scenario", "credit", "local", "ephemerides", "settling")
-_PAIR_KEYS = ("remote", *SURVEY_KEYS)
-_FLIGHT_KEYS = ("orbit", "antenna_height", "mass", "area")
+_COMMON_KEYS = (
+    "id",
+    "scenario",
+    "credit",
+    "local",
+    "ephemerides",
+    "settling",
+    "signals",
+    "antennas",
+)
+_BODY_KEYS = ("antenna_height", "mass", "area")
+# The keys that a kind of recording needs, and those that it may have.
+_GROUND_KEYS = ("remote", *SURVEY_KEYS), ("motion",)
+_FLIGHT_KEYS = {
+    ORBIT_SCENARIO: (("orbit", *_BODY_KEYS), ("position_accuracy",)),
+    ORBIT_PAIR_SCENARIO: (
+        ("remote", "orbit", "remote_orbit", "baseline_accuracy", *_BODY_KEYS),
+        ("position_accuracy", *(f"remote_{key}" for key in _BODY_KEYS)),
+    ),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,13 +63,30 @@ class StaticReference:
 
 
 @dataclass(frozen=True, slots=True)
-class FlightReference:
-    """A spacecraft and its reference orbit."""
+class Spacecraft:
+    """One spacecraft and its reference orbit."""
 
     orbit: str  # a file
-    antenna_height: float  # above the centre of mass
+    lever_arm: Vector  # from the centre of mass to the antenna: ahead, to the left, up
     mass: float
     area: float
+
+
+@dataclass(frozen=True, slots=True)
+class FlightReference:
+    """One spacecraft or a pair, and how well their orbits are known, in m."""
+
+    spacecraft: tuple[Spacecraft, ...]  # local, then remote
+    position_accuracy: float = 0.0
+    baseline_accuracy: float = 0.0
+
+    def settings(self) -> dict[str, Any]:
+        """What navigation is told of them, from the local one's point of view."""
+        told: dict[str, Any] = {}
+        for side, each in zip(("local", "remote"), self.spacecraft, strict=False):
+            told |= {f"{side}_mass": each.mass, f"{side}_area": each.area}
+            told[f"{side}_lever_arm_body"] = each.lever_arm
+        return told
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +100,9 @@ class Entry:
     ephemerides: tuple[str, ...]
     settling: float  # s before errors count
     reference: StaticReference | FlightReference
+    signals: tuple[nav.Signal, ...] = GPS_L1
+    antennas: str = ""  # an ANTEX file
+    motion: str = "auto"  # what navigation is told of antennas on the ground
 
     def inputs(self, folder: Path) -> tuple[list[Path], list[Path]]:
         """The paths of its observations and of its ephemerides."""
@@ -72,8 +112,9 @@ class Entry:
     @property
     def files(self) -> tuple[str, ...]:
         """Every file that it needs."""
-        orbit = (self.reference.orbit,) if isinstance(self.reference, FlightReference) else ()
-        return self.observations + self.ephemerides + orbit
+        flown = self.reference.spacecraft if isinstance(self.reference, FlightReference) else ()
+        others = (*(each.orbit for each in flown), *filter(None, [self.antennas]))
+        return self.observations + self.ephemerides + others
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,31 +172,14 @@ def read_entry(node: YamlNode) -> Entry:
     scenario = ""
     if "scenario" in named:
         scenario = named["scenario"].choice(*RECORDED_SCENARIOS)
-    flight = scenario == _FLIGHT_SCENARIO
-    own_keys = _FLIGHT_KEYS if flight else _PAIR_KEYS
-    fields = node.fields(*_COMMON_KEYS, *own_keys, required=("id", "scenario", "local", *own_keys))
-
-    def positive(key: str, unit: str) -> float:
-        return _checked(fields[key], unit, 1.0, lambda value: value > 0, "more than zero")
-
-    reference: StaticReference | FlightReference
-    if flight:
-        height = fields["antenna_height"].quantity("m")
-        reference = FlightReference(
-            fields["orbit"].text(), height, positive("mass", "kg"), positive("area", "m^2")
-        )
-    else:
-        reference = StaticReference(
-            _vector(fields["position_ecef"]),
-            positive("position_accuracy", "m"),
-            _vector(fields["baseline_enu"]),
-            positive("baseline_accuracy", "m"),
-        )
-        if (
-            any(reference.position_ecef)
-            and not 6.3e6 < math.hypot(*reference.position_ecef) < 6.4e6
-        ):
-            fields["position_ecef"].problem("this position is not on the Earth's surface")
+    if scenario == ORBIT_SCENARIO and "remote" in named:
+        named["scenario"].problem(f"a pair in orbit belongs to {ORBIT_PAIR_SCENARIO}")
+        scenario = ORBIT_PAIR_SCENARIO
+    needed, optional = _FLIGHT_KEYS.get(scenario, _GROUND_KEYS)
+    fields = node.fields(
+        *_COMMON_KEYS, *needed, *optional, required=("id", "scenario", "local", *needed)
+    )
+    in_orbit = scenario in _FLIGHT_KEYS
     return Entry(
         id=fields["id"].text(),
         scenario=scenario,
@@ -169,8 +193,64 @@ def read_entry(node: YamlNode) -> Entry:
             lambda value: 0 <= value <= LONGEST_SETTLING,
             "from 0 to 30 min",
         ),
-        reference=reference,
+        reference=_flight_reference(fields) if in_orbit else _static_reference(fields),
+        signals=_signals(fields["signals"]),
+        antennas=fields["antennas"].text(),
+        motion="auto"
+        if in_orbit
+        else fields["motion"].choice("auto", "static", "moving", default="auto"),
     )
+
+
+def _static_reference(fields: dict[str, YamlNode]) -> StaticReference:
+    position_ecef = _vector(fields["position_ecef"])
+    if any(position_ecef) and not 6.3e6 < math.hypot(*position_ecef) < 6.4e6:
+        fields["position_ecef"].problem("this position is not on the Earth's surface")
+    return StaticReference(
+        position_ecef,
+        _positive(fields["position_accuracy"], "m"),
+        _vector(fields["baseline_enu"]),
+        _positive(fields["baseline_accuracy"], "m"),
+    )
+
+
+def _flight_reference(fields: dict[str, YamlNode]) -> FlightReference:
+    """The remote spacecraft is like the local one, but for what is given."""
+    spacecraft = [Spacecraft("", (0.0, 0.0, 0.0), 1.0, 1.0)]
+    for prefix in ("", "remote_") if "remote" in fields else ("",):
+        like = spacecraft[-1]
+        spacecraft.append(
+            Spacecraft(
+                fields[f"{prefix}orbit"].text(),
+                _lever_arm(fields[f"{prefix}antenna_height"], like.lever_arm),
+                _positive(fields[f"{prefix}mass"], "kg", like.mass),
+                _positive(fields[f"{prefix}area"], "m^2", like.area),
+            )
+        )
+    position, baseline = (
+        _positive(fields[key], "m") if fields.get(key) else 0.0
+        for key in ("position_accuracy", "baseline_accuracy")
+    )
+    return FlightReference(tuple(spacecraft[1:]), position, baseline)
+
+
+def _lever_arm(node: YamlNode, default: Vector) -> Vector:
+    """A height, or all three lengths."""
+    if not node:
+        return default
+    return _vector(node) if len(node.items()) > 1 else (0.0, 0.0, node.quantity("m"))
+
+
+def _signals(node: YamlNode) -> tuple[nav.Signal, ...]:
+    try:
+        return parse_signals(item.text() for item in node.items()) or GPS_L1
+    except ValueError as error:
+        node.problem(str(error))
+        return GPS_L1
+
+
+def _positive(node: YamlNode, unit: str, default: float = 1.0) -> float:
+    return _checked(node, unit, default, lambda value: value > 0, "more than zero")
 
 
 def _checked(

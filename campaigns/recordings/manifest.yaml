@@ -172,3 +172,24 @@ files:
   models/lambda_golden.json:
     sha256: 8f369362a5b6871aaf82f5fc109f374c8ecc237bb34dd99236cef673771ed499
     url: https://raw.githubusercontent.com/neilberkman/sidereon/ef0c695786c2f8d4e74e351f3cc131767ffcc86b/crates/sidereon-core/tests/fixtures/lambda_golden.json
+  fujisawa/3034265G.21O:
+    sha256: ccf85efb98cab9b5722e31d1da925cc273ddc65cb8622f71f0b6feb2973253a0
+    url: https://raw.githubusercontent.com/hirokawa/cssrlib-data/1ce510fad753a4d9599b3fc2a83053cfd7408120/data/doy2021-265/3034265G.21O
+  fujisawa/SEPT265G.21O:
+    sha256: 22a0a400db2804cbc368dc56f86783e034d4e5c39aaffe5c340efff43e5c317f
+    url: https://raw.githubusercontent.com/hirokawa/cssrlib-data/1ce510fad753a4d9599b3fc2a83053cfd7408120/data/doy2021-265/SEPT265G.21O
+  fujisawa/SEPT2650.21P:
+    sha256: 391c73c264f6d26448f29686af66ad7568d2d766b646f5c1c073ce10733bac6d
+    url: https://raw.githubusercontent.com/hirokawa/cssrlib-data/1ce510fad753a4d9599b3fc2a83053cfd7408120/data/doy2021-265/SEPT2650.21P
+  javad/log_24h.15o:
+    sha256: b2bbe60d33d2723ee6fc428dc553b0d7b111238d0e0a2baa2dbd0d155c79425d
+    url: https://raw.githubusercontent.com/yandld/nav_matlab/baff462910a888e9ecb7e29a7de9c1f656f4e568/example/gps_spp_test/easysuite/log_24h.15o
+  javad/log_r.15o:
+    sha256: 63986ab9fda6d6fead21377c64b97b4853b378a72ddf55acbe8a7b06a5c20ffe
+    url: https://raw.githubusercontent.com/yandld/nav_matlab/baff462910a888e9ecb7e29a7de9c1f656f4e568/example/gps_spp_test/easysuite/log_r.15o
+  javad/log_24h.15n:
+    sha256: cda9c6961a4d94e84ee5236d6dff220df41c18c1f2f20ab7b411937a0f8ecc06
+    url: https://raw.githubusercontent.com/yandld/nav_matlab/baff462910a888e9ecb7e29a7de9c1f656f4e568/example/gps_spp_test/easysuite/log_24h.15n
+  grace-b/igs05.atx:
+    sha256: b6d0f642d0732da90254ab843c2a21d78c7f4bb11f76a3f23a69b888aba94e9c
+    url: https://raw.githubusercontent.com/tomojitakasu/RTKLIB/71db0ffa0d9735697c6adfd06fdf766d0e5ce807/data/igs05.atx

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from campaigns.formats.gps_time import parse_time
+from campaigns.formats.gps_time import parse_time, to_datetime
 from campaigns.formats.lines import quoted
 from campaigns.formats.recording import Recording
 from campaigns.formats.streams import open_lines
-from campaigns.record.arrays import Floats
+from campaigns.record.arrays import Floats, Integers
 from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import StaticReference
 
@@ -43,3 +43,11 @@ def read_orbit(path: Path) -> dict[int, Floats]:
                 raise lines.error(cause) from None
             states[time_ns] = state * _ORBIT_UNITS
     return states
+
+
+def orbit_text(time_ns: Integers, states_ecef: Floats) -> str:
+    """Rows that `read_orbit` reads."""
+    return "".join(
+        f"{to_datetime(time):%d/%m/%Y,%H:%M:%S.%f}," + ",".join(f"{x:.9f}" for x in state) + "\n"
+        for time, state in zip(time_ns.tolist(), (states_ecef / _ORBIT_UNITS).tolist(), strict=True)
+    )

@@ -12,19 +12,22 @@ import numpy as np
 import nav
 from campaigns.formats.gps_time import describe_span
 from campaigns.mission import screen_settings
-from campaigns.record.arrays import SECOND_NS, Integers, nanoseconds
+from campaigns.record.arrays import SECOND_NS, Floats, Integers, nanoseconds, norm
+from campaigns.record.axes import local_axes
 from campaigns.record.instance import Instance
 from campaigns.recordings import faults
 from campaigns.recordings.integers import implied_integers
 from campaigns.recordings.manifest import Entry, FlightReference
 from campaigns.recordings.references import read_orbit, static_states
 from campaigns.recordings.settings import replay_settings
+from campaigns.recordings.signals import named
 from campaigns.recordings.timeline import Timeline, read_timeline
 from campaigns.recordings.trial import run_trial
 from campaigns.software.interface import Factory
 from verification import InputError
 
 _LEVER_ARM_DIRECTION = np.array([2.0, -1.0, 2.0]) / 3
+_LONGEST_FOR_INTEGERS = 5e3  # m in orbit, over which the ionosphere still cancels
 _SIDES = ("local", "remote")
 
 
@@ -47,7 +50,7 @@ class Replayed:
 
     instances: list[Instance]
     description: str  # of the data
-    emulated: bool
+    source: str  # "emulated" or "simulated", where no receiver made them
 
 
 def replay_trial(
@@ -58,18 +61,21 @@ def replay_trial(
     factory: Factory | None = None,
 ) -> Replayed:
     """Replay a recording, and lay its reference beside it. `parameters` are the mission's."""
-    timeline = read_timeline(*entry.inputs(folder), parameters["ephemeris_age"])
+    antennas = folder / entry.antennas if entry.antennas else None
+    timeline = read_timeline(
+        *entry.inputs(folder), parameters["ephemeris_age"], entry.signals, antennas
+    )
+    if absent := set(entry.signals) - set(timeline.signals):
+        raise InputError(f"{entry.id} lacks the measurements or ephemerides of {named(absent)}")
     changes, known = _misstatements(trial, parameters)
     changes |= screen_settings(parameters)
     flight = entry.reference if isinstance(entry.reference, FlightReference) else None
-    if flight:
-        changes |= {"local_mass": flight.mass, "local_area": flight.area}
-        changes["local_lever_arm_body"] = 0.0, 0.0, flight.antenna_height
+    changes |= flight.settings() if flight else {"motion": entry.motion}
     settings = replay_settings(timeline, not flight, **changes)
     injected = _faults(trial, timeline, entry.settling, settings[0])
 
     instances = run_trial(injected, settings, factory)
-    if trial in _NEEDS_FLOAT_ONLY and not flight:
+    if trial in _NEEDS_FLOAT_ONLY and len(instances) == 2:
         unfixing = [each.changed(integer_resolution=False) for each in settings]
         instances = [
             dataclasses.replace(instance, float_only=floating.outputs)
@@ -85,17 +91,19 @@ def replay_trial(
             reference=dataclasses.replace(
                 instance.reference, settling=entry.settling, **truth, **known
             ),
-            label=entry.id if flight else f"{entry.id} {side}",
+            label=f"{entry.id} {side}" if len(instances) == 2 else entry.id,
         )
         for side, instance, truth in zip(_SIDES, instances, truths, strict=False)
     ]
-    return Replayed(record, _describe(timeline), timeline.emulated)
+    source = "emulated" if timeline.emulated else "simulated" * timeline.simulated
+    return Replayed(record, _describe(timeline), source)
 
 
 def _describe(timeline: Timeline) -> str:
     return (
         f"{describe_span(timeline.start_ns, timeline.end_ns)} GPS time, "
-        f"{len(timeline.shared_epochs())} epochs at {timeline.interval_ns / SECOND_NS:g} s"
+        f"{len(timeline.shared_epochs())} epochs at {timeline.interval_ns / SECOND_NS:g} s, "
+        f"on {named(timeline.signals)}"
     )
 
 
@@ -131,23 +139,48 @@ def _truths(
     entry: Entry, folder: Path, timeline: Timeline, time_ns: Integers
 ) -> list[dict[str, Any]]:
     """For each instance, the fields of `Reference` that come from the manifest."""
-    if isinstance(entry.reference, FlightReference):
-        path = folder / entry.reference.orbit
-        orbit = read_orbit(path)
-        states = np.array([orbit.get(time, np.full(6, np.nan)) for time in time_ns.tolist()])
-        if missing := int(np.isnan(states[:, 0]).sum()):
-            span = describe_span(timeline.start_ns, timeline.end_ns)
-            raise InputError(f"{path}: no state for {missing} of the epochs of {span}")
-        return [{"absolute_ecef": states}]
-    states = static_states(entry.reference)
-    integers = implied_integers(timeline, states[:, :3], time_ns)
-    return [
-        {
-            "absolute_ecef": np.tile(states[local], (len(time_ns), 1)),
-            "relative_ecef": np.tile(states[1 - local] - states[local], (len(time_ns), 1)),
-            "absolute_accuracy": entry.reference.position_accuracy,
-            "relative_accuracy": entry.reference.baseline_accuracy,
-            "integers": sign * integers,
-        }
-        for local, sign in enumerate((1, -1))
+    known = entry.reference
+    if isinstance(known, FlightReference):
+        states = np.array(
+            [_orbit(folder / each.orbit, timeline, time_ns) for each in known.spacecraft]
+        )
+        arms_rtn = np.roll([each.lever_arm for each in known.spacecraft], 1, axis=1)
+        axes = np.array([local_axes(own, on_ground=False) for own in states])
+        antennas_ecef = states[..., :3] + np.einsum("si,snij->snj", arms_rtn, axes)
+    else:
+        states = np.repeat(static_states(known)[:, None], len(time_ns), axis=1)
+        antennas_ecef = states[..., :3]
+    truths: list[dict[str, Any]] = [
+        {"absolute_ecef": own, "absolute_accuracy": known.position_accuracy} for own in states
     ]
+    if len(states) == 1:
+        return truths
+    integers = {}
+    in_orbit = isinstance(known, FlightReference)
+    if not in_orbit or norm(antennas_ecef[1] - antennas_ecef[0]).max() < _LONGEST_FOR_INTEGERS:
+        integers = {
+            signal: implied_integers(timeline, antennas_ecef, time_ns, signal, doubting=in_orbit)
+            for signal in timeline.signals
+        }
+    for local, sign in enumerate((1, -1)):
+        own = {
+            signal: sign * values
+            for signal, values in integers.items()
+            if np.isfinite(values).any()
+        }
+        truths[local] |= {
+            "relative_ecef": states[1 - local] - states[local],
+            "relative_accuracy": known.baseline_accuracy,
+            "integers": own.pop(nav.Signal.G1, None),
+            "signal_integers": own,
+        }
+    return truths
+
+
+def _orbit(path: Path, timeline: Timeline, time_ns: Integers) -> Floats:
+    orbit = read_orbit(path)
+    states = np.array([orbit.get(time, np.full(6, np.nan)) for time in time_ns.tolist()])
+    if missing := int(np.isnan(states[:, 0]).sum()):
+        span = describe_span(timeline.start_ns, timeline.end_ns)
+        raise InputError(f"{path}: no state for {missing} of the epochs of {span}")
+    return states

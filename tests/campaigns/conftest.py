@@ -116,6 +116,29 @@ class Files:
                 text += f"P{name}{20000 + quarter:14.6f}{16000:14.6f}{-2:14.6f}{12.5:14.6f}\n"
         return text + "EOF\n"
 
+    def antex(self, *antennas):
+        text = self.label("     1.4            M", "ANTEX VERSION / SYST")
+        text += self.label("A", "PCV TYPE / REFANT") + self.label("", "END OF HEADER")
+        return text + "".join(antennas)
+
+    def antenna(self, name, serial, offsets, years=(), variation=0):
+        """In mm. The variation is that at the northern horizon, and 1 more for each 90° east."""
+        text = self.label("", "START OF ANTENNA") + self.label(
+            f"{name:20}{serial}", "TYPE / SERIAL NO"
+        )
+        text += self.label(f"{90 * bool(variation):8.1f}", "DAZI")
+        text += self.label("     0.0  90.0  90.0", "ZEN1 / ZEN2 / DZEN")
+        for year, label in zip(years, ("VALID FROM", "VALID UNTIL"), strict=False):
+            text += self.label(f"{year:6}     1     1     0     0    0.0000000", label)
+        for code, offset in offsets.items():
+            text += self.label(f"   {code}", "START OF FREQUENCY")
+            text += self.label("".join(f"{x:10.2f}" for x in offset), "NORTH / EAST / UP")
+            text += f"   NOAZI{0:8.2f}{variation:8.2f}\n"
+            for n in range(5 * bool(variation)):
+                text += f"{90 * n:8.1f}{n % 4:8.2f}{variation + n % 4:8.2f}\n"
+            text += self.label(f"   {code}", "END OF FREQUENCY")
+        return text + self.label("", "END OF ANTENNA")
+
     @staticmethod
     def _field(value):
         value, indicator = value if isinstance(value, tuple) else (value, " ")

@@ -27,6 +27,7 @@ def test_the_matrix_is_the_papers_with_more_cells():
         "T.6.1": 18,
         "T.6.2": 4,
         "T.7.3": 4,
+        "T.7.4": 4,
     }
 
 

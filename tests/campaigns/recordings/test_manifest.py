@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+import nav
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest, manifest_paths
 from verification import InputError
 
@@ -41,6 +42,16 @@ def test_a_data_folder_adds_its_own_recordings(files):
     assert own.reference.baseline_enu == pytest.approx((1, 0.2, 0))
 
 
+def test_signals_antennas_and_motion(files):
+    text = OWN + "    signals: [e5a, G1]\n    antennas: igs.atx\n    motion: static\n"
+    (own,) = load_manifest(files.save(text)).entries
+    assert own.signals == (nav.Signal.G1, nav.Signal.E5a)
+    assert (own.files[-1], own.motion) == ("igs.atx", "static")
+    assert {entry.signals for entry in load_manifest(BUNDLED_MANIFEST).entries} == {
+        (nav.Signal.G1,)
+    }
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -49,6 +60,9 @@ def test_a_data_folder_adds_its_own_recordings(files):
         (OWN.replace("    remote: roof/b.obs\n", ""), "'remote' is missing"),
         (OWN.replace("T.8.2", "T.3.1"), ":3: expected one of T.8.1"),
         (OWN.replace("4075 km, 931854 m, 4801568", "1 m, 2 m, 3"), ":6: .* not on the Earth"),
+        (OWN + "    signals: [G1, L2]\n", ":10: unknown signal 'L2': choose from G1, G2"),
+        (OWN + "    motion: rolling\n", ":10: expected one of auto, static, moving"),
+        (OWN.replace("T.8.2", "T.7.3"), ":3: a pair in orbit belongs to T.7.4"),
         (OWN + "    settling: 2 h\n", ":10: '2 h' must be from 0 to 30 min"),
         ("", "the file is empty"),
         ("format: 2\n", "upgrade navrvm"),
