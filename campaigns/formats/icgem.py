@@ -95,7 +95,7 @@ def _choice(header: _Header, key: bytes, allowed: tuple[bytes, ...], lines: Line
 def _read_terms(
     lines: Lines, degree: int, unnormalised: bool
 ) -> dict[tuple[int, int], list[_Term]]:
-    terms = defaultdict(list)
+    terms: dict[tuple[int, int], list[_Term]] = defaultdict(list)
     for line in lines.filled():
         key, *words = line.lower().split()
         try:

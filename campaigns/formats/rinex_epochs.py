@@ -84,7 +84,8 @@ class EpochSplitter:
                 raise ValueError
             flag = int(fields[2].strip() or 0)
             if flag in _EVENTS:
-                return self._read_event(number, flag, block)
+                self._read_event(number, flag, block)
+                return None
             count, time_ns = int(fields[3]), parse_time(fields[1], self._header.time_scale)
         except ValueError:
             if is_last and lines.unterminated and len(block) == 1:

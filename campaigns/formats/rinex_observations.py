@@ -38,7 +38,7 @@ class _Records(NamedTuple):
     text: Characters  # (n, columns), with a field's width to spare
 
     def take(self, places: NDArray[np.bool_]) -> "_Records":
-        return self if places.all() else _Records(*(part[places] for part in self))
+        return self if places.all() else _Records._make(part[places] for part in self)
 
 
 class ObservationReader:

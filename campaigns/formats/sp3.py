@@ -133,7 +133,7 @@ class _Reader:
             sample = self._sample(satellite, record)
             if satellite not in samples:
                 samples[satellite] = sample
-            elif not (sample and samples[satellite] and sample[0] == samples[satellite][0]):
+            elif not (sample and (first := samples[satellite]) and sample[0] == first[0]):
                 # Either a name is damaged, or an epoch's line is lost and the rest is of the next.
                 lines.skip("record", f"{satellite} has two records in this epoch")
                 samples[satellite] = None

@@ -76,7 +76,7 @@ def _on_air(item: Broadcast) -> int:
 def _as_broadcast(items: Iterator[Broadcast]) -> Iterator[Broadcast]:
     """Each new issue and each change of health, without late repeats of what was replaced."""
     seen = set()
-    current = None
+    current: Broadcast | None = None
     for item in sorted(items, key=lambda item: (_on_air(item), item.ephemeris.toe_ns)):
         if current and _issue(item) == _issue(current):
             is_news = item.ephemeris.health != current.ephemeris.health

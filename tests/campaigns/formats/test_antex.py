@@ -76,7 +76,9 @@ def test_a_receivers_offset_and_variation_have_rtklibs_axes_and_signs(igs05):
     ours, theirs = igs05
     assert not ours.warnings
     calibration = ours.receiver("TRM29659.00").calibration(G2)
-    pcv = pyrtklib.searchpcv(0, "TRM29659.00", pyrtklib.gtime_t(), theirs)
+    (pcv,) = (
+        theirs.pcv[n] for n in range(theirs.n) if theirs.pcv[n].type[0] == "TRM29659.00     NONE"
+    )
     for elevation in np.radians([7, 33, 80]):
         # RTKLIB has only the mean over azimuths, which opposite directions show apart from offsets.
         azimuths = np.radians(np.arange(0, 360, 5))
