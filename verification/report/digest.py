@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from verification.report.wording import counted, when
-from verification.requirements.model import Verdict
+from verification.requirements.limits import has_expired
+from verification.requirements.model import Verdict, Waiver
 from verification.runs.model import Cell, JudgedRequirement, Run
 from verification.runs.verdicts import worst
 
@@ -108,6 +109,16 @@ def open_groups(run: Run) -> list[OpenGroup]:
 def unplanned(run: Run) -> list[JudgedRequirement]:
     """Those that the matrix does not wholly cover, but for parents that only wait for them."""
     return [each for each in run.requirements if each.reason.startswith("no scenario")]
+
+
+def waiver_states(run: Run) -> dict[Waiver, str]:
+    used = {(*c.key, m.name) for c in run.cells for m in c.measurements if m.verdict == "waived"}
+
+    def state(waiver: Waiver) -> str:
+        is_used = (waiver.requirement, waiver.scenario, waiver.criterion) in used
+        return "expired" if has_expired(waiver) else "in use" if is_used else "not in use"
+
+    return {waiver: state(waiver) for waiver in run.waivers}
 
 
 def reuse_notice(run: Run) -> str:

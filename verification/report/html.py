@@ -92,12 +92,12 @@ def render_html(run: Run, cautions: Sequence[str] = (), dropped_failures: int = 
     )
 
 
-def _waiver_groups(run: Run) -> list[list[Waiver]]:
-    """Waivers that say the same of several cells stand together."""
-    groups: dict[Waiver, list[Waiver]] = defaultdict(list)
-    for waiver in run.waivers:
-        groups[replace(waiver, requirement="", scenario="")].append(waiver)
-    return list(groups.values())
+def _waiver_groups(run: Run) -> dict[tuple[Waiver, str], list[Waiver]]:
+    """Waivers that say the same of several cells, and are in the same state, stand together."""
+    groups: dict[tuple[Waiver, str], list[Waiver]] = defaultdict(list)
+    for waiver, state in digest.waiver_states(run).items():
+        groups[replace(waiver, requirement="", scenario=""), state].append(waiver)
+    return groups
 
 
 def _attribute_values(run: Run) -> dict[str, list[str]]:
@@ -160,7 +160,6 @@ def _environment() -> jinja2.Environment:
         "bar_width": _bar_width,
         "classes": _classes,
         "counted": wording.counted,
-        "expired": limits.has_expired,
         "limits": limits.describe_limits,
         "margin": margins.describe_margin,
         "mark": digest.mark_of,

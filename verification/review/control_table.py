@@ -12,7 +12,7 @@ from verification.exchange.columns import exported_heading
 from verification.inputs.units import Quantity
 from verification.report import digest, wording
 from verification.report.margins import describe_margin
-from verification.requirements.limits import describe_excess, has_expired
+from verification.requirements.limits import describe_excess
 from verification.requirements.model import Verdict
 from verification.review.dossier import Dossier
 from verification.runs.model import RAN, Cell, JudgedRequirement, Run, Table
@@ -94,11 +94,9 @@ def verdicts_table(run: Run) -> Table:
 
 
 def waivers_table(run: Run) -> Table:
-    used = {(*c.key, m.name) for c in run.cells for m in c.measurements if m.verdict == "waived"}
     rows = []
-    for waiver in run.waivers:
+    for waiver, state in digest.waiver_states(run).items():
         key = waiver.requirement, waiver.scenario, waiver.criterion
-        state = "expired" if has_expired(waiver) else "in use" if key in used else "not in use"
         bound = str(Quantity(waiver.up_to, waiver.unit))
         rows.append(
             (*key, bound, waiver.expires, state, waiver.reason, waiver.approver, waiver.reference)

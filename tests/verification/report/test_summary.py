@@ -32,6 +32,9 @@ def test_it_leads_with_what_ran_and_says_what_closes_the_rest(project, monkeypat
     assert 'deselected">open</a>' in page
     assert '1 h">open*</a>' in page
     assert "<code>navrvm verify --full</code>" in page
+    assert "Not in use" not in page
+    monkeypatch.delenv("POSITION")
+    assert "Not in use in this run" in project.run().html
 
 
 @pytest.mark.parametrize(
