@@ -1,20 +1,24 @@
 """What the commands that write a folder and a summary share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from verification.runs.tracked import OUTPUT_MARKER
 
 
-def mark_as_output(folder: Path) -> None:
-    """Make the folder, so that a bad one fails before the long part.
+@contextmanager
+def marked_as_output(folder: Path) -> Iterator[None]:
+    """Keep what the block writes there from counting as the project's code.
 
-    The mark keeps its files from counting as the project's code. A folder that already has files
-    may hold code, and gets none.
+    A folder that had files before may hold code, and is not marked.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    if not any(folder.iterdir()):
-        (folder / OUTPUT_MARKER).touch()
+    was_empty = not any(folder.glob("*"))
+    try:
+        yield
+    finally:
+        if was_empty and any(folder.glob("*")):
+            (folder / OUTPUT_MARKER).touch()
 
 
 def aligned(lines: Mapping[str, str]) -> list[str]:

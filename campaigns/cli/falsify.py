@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from campaigns.cli._output import aligned, mark_as_output
+from campaigns.cli._output import aligned, marked_as_output
 from campaigns.progress import time_left
 from campaigns.software.options import add_options
 from verification import InputError
@@ -60,10 +60,13 @@ def run(arguments: argparse.Namespace) -> int:
     if software.sha256:
         print(f"Under test: {software.name}, SHA-256 {software.sha256}")
     out = arguments.out
-    mark_as_output(out)
+    out.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the long part
     for stale in (out / _SMALLEST_FILE, *(out / _FAILING_FOLDER).glob("case-*[0-9].yaml")):
         stale.unlink(missing_ok=True)
-    with Runner(Store(out / "kept"), arguments.scheduler, niceness=0) as runner:
+    with (
+        marked_as_output(out),
+        Runner(Store(out / "kept"), arguments.scheduler, niceness=0) as runner,
+    ):
         search = Search(envelope, specification, software, runner)
         failing = _search(search, count, out, arguments.keep_going)
         if failing and not arguments.keep_going:

@@ -5,7 +5,7 @@ import dataclasses
 import sys
 from pathlib import Path
 
-from campaigns.cli._output import mark_as_output
+from campaigns.cli._output import marked_as_output
 from campaigns.software.options import add_options
 from verification import InputError
 
@@ -56,11 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
         settings = {"signal_telemetry": True, **scenario.navigation.settings}
         navigation = dataclasses.replace(scenario.navigation, settings=settings)
         scenario = dataclasses.replace(scenario, navigation=navigation)
-    mark_as_output(arguments.out)
-    chunks = fly(scenario, software.factory, progress)
-    if arguments.rinex:
-        chunks = exporting(scenario, chunks, arguments.out)
-    print("\n".join(write_simulation(chunks, arguments.out)))
+    with marked_as_output(arguments.out):
+        chunks = fly(scenario, software.factory, progress)
+        if arguments.rinex:
+            chunks = exporting(scenario, chunks, arguments.out)
+        print("\n".join(write_simulation(chunks, arguments.out)))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     if arguments.rinex:
         print("Wrote local.rnx, remote.rnx, ephemerides.rnx, the antennas' orbits, manifest.yaml")

@@ -67,7 +67,8 @@ def run_search(campaign: Simulations, path: Path, scheduler: str | None) -> Sear
 
 def _runner(campaign: Simulations, scheduler: str | None) -> Runner:
     """A process takes as long to start as a short case to fly, so a shortened study has one."""
-    return Runner(campaign.once.store, scheduler, processes=None if campaign.full else 1)
+    store = campaign.once.store
+    return Runner(store, scheduler) if campaign.full else Runner(store, scheduler, 0, processes=1)
 
 
 def _note_reuse(page: EvidencePage, outcomes: Sequence[Outcome]) -> None:

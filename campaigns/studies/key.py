@@ -69,8 +69,11 @@ def _spelled(value: object) -> object:
     if isinstance(value, _PLAIN):
         return value
     if isinstance(value, Path):
-        with value.open("rb") as file:
-            return ["file", hashlib.file_digest(file, "sha256").hexdigest()]
+        try:
+            with value.open("rb") as file:
+                return ["file", hashlib.file_digest(file, "sha256").hexdigest()]
+        except OSError:  # the work itself will say what is wrong with it
+            return ["no file"]
     if isinstance(value, np.ndarray):
         return [str(value.dtype), value.shape, value.tobytes()]
     if isinstance(value, Mapping):
