@@ -1,6 +1,7 @@
 """The filter, one epoch at a time."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from nav.packets import (
     TabulatedEphemeris,
     Telemetry,
     Vector,
+    flags_of,
 )
 from nav.settings import Settings
 
@@ -61,7 +63,8 @@ class Estimator:
         self._wild_epochs = [0, 0]
         self._time_ns = 0
         self._started = 0  # how many spacecraft, the local first
-        self.counters = self._state["counters"]
+        self._counters = self._state["counters"]
+        self.counters: Any = memoryview(self._counters).cast("B").cast("q")  # quicker to index
         self.attitudes = (AttitudeHistory(), AttitudeHistory())
         self.configure(settings)
         self._forget(LOCAL)
@@ -229,16 +232,16 @@ class Estimator:
             self.restart(REMOTE)
         solution: Estimate | Incapable
         if not self._started:
-            solution = Incapable(time_ns, Flag(flags | Flag.NOT_STARTED))
+            solution = Incapable(time_ns, flags_of(flags | Flag.NOT_STARTED))
         elif flags & Flag.RESIDUAL_ALARM.value:
-            solution = Incapable(time_ns, Flag(flags))
+            solution = Incapable(time_ns, flags_of(flags))
         else:
             rows.flags.writeable = False  # the crosslink sends this estimate later
             relative = (rows[7], rows[8:]) if self._started > REMOTE else (None, None)
             solution = Estimate(
-                time_ns, _STATUSES[status], Flag(flags), rows[0], rows[1:7], *relative
+                time_ns, _STATUSES[status], flags_of(flags), rows[0], rows[1:7], *relative
             )
-        counters = self.counters.astype(np.uint32)
+        counters = self._counters.astype(np.uint32)
         return solution, Telemetry(
             time_ns,
             mode,

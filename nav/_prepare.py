@@ -59,4 +59,7 @@ def _compile() -> None:
         *((step, memory) for step in (steps.finish, steps.summarise)),
     ]
     for function, *arguments in calls:
-        function.dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        entry = function.dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        if function.__module__ == steps.__name__:
+            # Their callers always pass these types, and finding them out took a tenth of an epoch.
+            setattr(steps, function.__name__, entry)

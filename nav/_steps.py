@@ -11,8 +11,15 @@ from nav.fdir.guards import is_sound
 from nav.fdir.hypotheses import VERDICT, diagnose
 from nav.fdir.monitor import monitor_batch
 from nav.fdir.motion import allow_motion, allow_unseen_thrust, follow_agility, report_motion
-from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise
-from nav.fdir.onsets import SEARCH, abandon_onsets, open_onset, weigh_onsets
+from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise, doubt_integers
+from nav.fdir.onsets import (
+    SEARCH,
+    abandon_onsets,
+    covers,
+    expect_impulses,
+    open_onset,
+    weigh_onsets,
+)
 from nav.fdir.slips import accept_flags, drop_wild_ranges, isolate_slips
 from nav.filter import summary
 from nav.filter.acceptance import CONTRADICTED, FIXED
@@ -187,11 +194,13 @@ def test(memory: Records, kind: int) -> bool:
     m = memory[0]
     batch, verdict, state, tuning = m.batch, m.verdict, m.state, m.tuning
     diagnose(verdict, batch, state, kind, tuning)
-    if verdict.displacement_variance > 0.0:
-        allow_motion(state, kind, verdict.displacement_variance, state.span, tuning)
-    if verdict.moved:
-        report_motion(state)
-        abandon_onsets(m.search, state)
+    moved = verdict.displacement_variance
+    if moved > 0.0 and not (kind == PHASE and covers(state, moved, tuning)):
+        allow_motion(state, kind, moved, state.span, tuning)
+        if verdict.moved:
+            report_motion(state)
+            abandon_onsets(m.search, state)
+            expect_impulses(m.search, tuning)
     adapt_white_noise(batch, verdict, state, kind, tuning)
     changed = isolate_slips(batch, verdict, state, kind, tuning)
     if kind == PHASE and monitor_batch(batch, verdict, state, tuning):
@@ -247,6 +256,7 @@ def resolve(memory: Records) -> bool:
     if tuning.adaptive_noise:
         fixed = fixed_directions(state, np.empty(0, np.int64)) >= DIRECTIONS_FOR_A_FIX
         adapt_lasting_errors(state, m.local, m.remote, fixed, tuning)
+        doubt_integers(state, fixed)
     if not tuning.integer_resolution:
         return False
     outcome = resolve_integers(m.batch, state, tuning)
@@ -264,6 +274,8 @@ def finish(memory: Records) -> bool:
         allow_unseen_thrust(state, seen, m.tuning)
     elif state.agility and seen:
         follow_agility(state, m.batch, m.predicted_velocities, m.tuning)
+        if not state.agility:
+            abandon_onsets(m.search, state)
     m.epochs += 1
     return is_sound(state, FIRST_CHANNEL if m.epochs % _FULL_GUARD_EPOCHS else MAX_STATES)
 

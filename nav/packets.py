@@ -5,6 +5,7 @@ only 0.2 µs, or 1.5 mm of flight. Other values are SI unless a field says other
 Earth-fixed frame of the GPS ephemerides, and `eci` is the GCRF.
 """
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, IntFlag
@@ -223,6 +224,10 @@ class Flag(IntFlag):
     # In `FormationStatus` only. With neither, the sender may thrust while it is deputy.
     NEVER_THRUSTS = 0x800
     THRUSTS_AS_CHIEF = 0x1000
+
+
+#: `Flag(number)`, which an enumeration is slow to look up
+flags_of = functools.lru_cache(maxsize=256)(Flag)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -92,26 +92,31 @@ class Settings:
     noise_factor: float = _number(1.0, 0.01, 100.0)  # on every modelled measurement σ
     adaptive_noise: bool = True
     least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
+    code_wariness: float = _number(15.0, 0.0, 1000.0)
+    least_code_error: float = _number(1.0, 0.0, 1000.0)
     phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
     phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)  # each antenna's, RMS over the sky
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
-    multipath_time: float = _number(100.0, 0.0, 3600.0)  # over which it changes
+    multipath_time: float = _number(80.0, 0.0, 3600.0)  # over which the code's changes
+    phase_multipath_time: float = _number(240.0, 0.0, 3600.0)
     pattern_angle: float = _number(0.4, 0.01, math.pi)  # over which a pattern changes
     atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # ionospheric, per m of baseline
     atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # times that: the baseline's apparent shift
-    path_gradient: float = _number(7e-8, 0.0, 1e-4)  # likewise, of ephemerides and troposphere
+    troposphere_gradient: float = _number(0.0, 0.0, 1e-4)  # likewise
+    ephemeris_sigma: float = _number(1.5, 0.0, 100.0)  # broadcast, along and across the orbit
     atmosphere_time: float = _number(150.0, 1.0, 1e5)  # over which that error changes
     ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the first guess
     ionosphere_sigma: float = _number(10.0, 0.0, 100.0)  # of that guess
     ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # each signal's own σ, over the delay
     ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s, in range
-    precise_wander: float = _number(0.004, 0.0, 1.0)  # the same for tabulated ephemerides
+    precise_wander: float = _number(0.006, 0.0, 1.0)  # of a clock, between a table's samples
 
     # Dynamics
     gravity_degree: int = _number(60, 2, 120)
     third_bodies: bool = True
+    tides: bool = False  # of the solid Earth, which the simulated world lacks
     correlated_noise: bool = True
     empirical_sigma_rtn: Vector = _number((5e-7, 5e-7, 5e-7), 0.0, 1.0)
     empirical_own_sigma: float = _number(2e-8, 1e-12, 1.0)  # shared with no other spacecraft
@@ -177,7 +182,7 @@ _PAPER: dict[str, Any] = {
     "regularised_gain": True,
     "code_differences": False,
     "atmosphere_gradient": 0.0,
-    "path_gradient": 0.0,
+    "ephemeris_sigma": 0.0,
     "ionosphere_sigma": 0.0,
     "wind_up": False,
     "reflectivity": 0.0,
@@ -205,6 +210,13 @@ _PROFILES: dict[str, dict[str, Any]] = {
     "paper": _PAPER,
     "legacy": _LEGACY,
     "legacy-hybrid": _LEGACY | {"unscented_update": True},
+    # Gravity past degree 70 pulls by 2e-7 m/s² in low orbit, and changes within two minutes.
+    "flight": {
+        "gravity_degree": 70,
+        "tides": True,
+        "empirical_sigma_rtn": (2e-7, 2e-7, 2e-7),
+        "empirical_time": 100.0,
+    },
     "ground": {
         "environment": "ground",
         "attitude_source": "zenith",
@@ -221,7 +233,7 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "code_multipath": 0.2,
         "phase_multipath": 0.0012,
         "atmosphere_gradient": 5e-7,
-        "path_gradient": 2e-7,
+        "troposphere_gradient": 2e-7,
         "atmosphere_time": 900.0,
         "ionosphere_delay": 2.5,
         "ionosphere_sigma": 3.0,

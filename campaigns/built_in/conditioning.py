@@ -31,7 +31,7 @@ def trials() -> dict[str, bool]:
         "integer search on NaN": _success_rate(np.full((4, 4), math.nan)) == 0,
         "integer search at a condition number of 1e10": _success_rate(1e4 + 1e-6 * np.eye(4)) > 0,
         "a point solution from one direction": _refuses_one_direction(),
-        "gravity over the pole": -8.4 < harmonic_acceleration(table, pole, 60)[2] < -8.3,
+        "gravity over the pole": -8.4 < harmonic_acceleration(table, pole)[2] < -8.3,
         "density outside its table": density((0.0, 0.0, 1e9), sun) == 0,
         "a sine just over one": math.isfinite(pattern_cn0(1 + 1e-15)),
         "the troposphere above the atmosphere": 0 <= zenith_delay(5e5) < 0.004,

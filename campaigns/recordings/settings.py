@@ -27,7 +27,9 @@ def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[na
         # Orbital motion shows the antenna's height above the centre of mass, if nobody gives it.
         if len(timeline.epochs) == 1 and "local_lever_arm_body" not in changes:
             from_data |= {"lever_arm_mode": "estimated", "lever_arm_sigma": _UNKNOWN_LEVER_ARM}
-    local = nav.Settings.profile("ground" if ground else "default", **(from_data | changes))
+    made_up = timeline.simulated or timeline.emulated
+    profile = "ground" if ground else "default" if made_up else "flight"
+    local = nav.Settings.profile(profile, **(from_data | changes))
     swapped = {
         f"{own}_{name}": getattr(local, f"{other}_{name}")
         for own, other in itertools.permutations(("local", "remote"))

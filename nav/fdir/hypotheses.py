@@ -15,16 +15,17 @@ import math
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
 from nav.fdir.motion import SHORTEST_SPAN
+from nav.filter.batch import misfit
 from nav.filter.kalman import inner, project
 from nav.filter.state import CODE, MOST_SIGNALS, PHASE
 from nav.models.signal import satellite_key
-from nav.models.vectors import Array, Record, dot, vector_at
+from nav.models.vectors import Array, Record, add_row, dot, padded, vector_at
 
 _NOTHING, _MOTION, _NOISE, _IONOSPHERE, _SLIPS = range(5)
 _LADDER = 10.0  # between the sizes that are tried, as variances
-_RUNGS = (1, 11, 4, 3, 1)  # by hypothesis
+_RUNGS = (1, 11, 4, 2, 1)  # by hypothesis
 _LEAST_GROUND_MOTION = 0.01  # m
 _DISTURBANCE_ODDS = 50.0  # against a step of one σ in the ionosphere, whose tails are heavy
 _MISFIT_SIGMAS = 3.0  # a smaller excess of χ² pays for no hypothesis
@@ -82,7 +83,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     # Ruled out is what has odds under the risk that is allowed for a wrong integer.
     plausible = costs[best] - 2 * math.log(1.0 - tuning.success_rate)
     verdict.moved, verdict.all_slipped = best == _MOTION, costs[_SLIPS] < plausible
-    if best != _SLIPS:
+    if best != _SLIPS and not (best == _IONOSPHERE and verdict.all_slipped):
         sizes[best] = chosen[best]
     # A motion that the other kinds leave in doubt, the phases will settle.
     if costs[_MOTION] < plausible and kind == PHASE and (failed or best != _NOTHING):
@@ -121,13 +122,13 @@ def could_be_slip(verdict: Record, batch: Record, i: int) -> bool:
 @compiled
 def _innovation_covariance(batch: Record, state: Record, scale: float) -> Array:
     """V = H Σ Hᵀ + R, without the gain's regulariser."""
-    covariance, projected = np.empty((batch.count, batch.count)), np.empty(state.size)
+    covariance, projected = np.empty((batch.count, batch.count)), np.empty((1, padded(state.size)))
     for i in range(batch.count):
-        project(batch, i, state.covariance, projected)
+        project(batch, i, state.covariance, projected, 0, state.size)
         for j in range(i + 1):
-            covariance[i, j] = covariance[j, i] = inner(batch, j, projected)
+            covariance[i, j] = covariance[j, i] = inner(batch, j, projected, 0)
         covariance[i, i] += scale * batch.white[i] + batch.rest[i]
-        batch.residual[i] = batch.value[i] - inner(batch, i, state.mean)
+        batch.residual[i] = misfit(batch, i, state)
     return covariance
 
 
@@ -141,7 +142,7 @@ def _cost(
     others the variance and residual given them.
     """
     count = batch.count
-    table = np.zeros((count + 1, count + 1))
+    table = np.zeros((count + 1, padded(count + 1)))
     for i in range(count):
         batch.kept[i] = True
     cost, fresh_chi_square = 0.0, math.inf
@@ -192,17 +193,15 @@ def _fill_table(table: Array, batch: Record, covariance: Array, sizes: Array) ->
     table[count, count] = 0.0
 
 
-@compiled_sums
+@compiled
 def _sweep(table: Array, k: int, sign: float) -> None:
     """Goodnight's sweep on one pivot. The sign −1 undoes it."""
-    pivot, source = table[k, k], table[k]
-    for i in range(len(table)):
+    size, inverse = len(table), 1.0 / table[k, k]
+    for i in range(size):
         if i != k:
-            target = table[i]
-            factor = target[k] / pivot
-            for j in range(len(table)):
-                target[j] -= factor * source[j]
-            target[k] = sign * factor
-    for j in range(len(table)):
-        source[j] = table[j, k]
-    source[k] = -1.0 / pivot
+            factor = table[i, k] * inverse
+            add_row(table, i, table, k, -factor, size)
+            table[i, k] = sign * factor
+    for j in range(size):
+        table[k, j] = table[j, k]
+    table[k, k] = -inverse

@@ -17,7 +17,7 @@ _BOUND_SIGMAS = 3.0  # the thrust bound, in σ of one axis
 _SELF_SEEN_TIME = 600.0  # s; within this, the local receiver alone shows a steady thrust
 
 _LEAST_MOVING_AGILITY = 0.01  # m²/s³, where the user has said that they move: a gentle 0.1 m/s²
-_LEAST_AGILITY = 1e-11  # a millimetre in a minute
+_LEAST_AGILITY = 1e-13  # a millimetre in five minutes
 _AGILITY_GAIN = 0.3  # the share of it that each epoch's correction decides
 _STILL_SIGMA = 1.5e-4  # m/s; stillness is tried again once the velocity is known so well
 _STILL_SIGMAS = 2.5

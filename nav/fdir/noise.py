@@ -16,23 +16,25 @@ from nav.filter.state import (
     FIRST_CHANNEL,
     IONOSPHERE,
     KINDS,
-    PATH,
     PHASE,
     PHASE_ERROR,
     RIPPLE,
     SHIFT,
+    TROPOSPHERE,
+    close_all,
 )
+from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
 
 # By kind, on the variance
-_WARY_SCALES = (4.0, 4.0, 4.0, 2.0, 16.0, 1.0, 100.0, 1.0, 1.0)
+_WARY_SCALES = (4.0, 4.0, 4.0, 2.0, 8.0, 1.0, 100.0, 1.0, 1.0, 1.0, 1.0)
 _LEAST_RIPPLE = 0.01
 _LARGEST_SCALE = 100.0**2
 # In degrees of freedom: the weight of the starting value, and the most that is remembered
 _PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0)
 _MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
-_PROOF = 20.0  # degrees of freedom that overrule the wary start
 _WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
+_VOIDING_RISE, _WRONG_FIX_SIGMA = 3.0**2, 1.0  # the second in m
 _WORTH_HEEDING = 1.5
 
 
@@ -96,13 +98,21 @@ def adapt_lasting_errors(
                 1.0 - state.covariance[slot, slot], 0.0
             )
     widening, shrink = 1.0, np.ones(KINDS)
-    for kind in range(CODE, KINDS):
+    for kind in range(CODE, SHIFT + 1):
         before = state.noise_scale[kind]
-        if PHASE_ERROR <= kind <= PATH:
+        if PHASE_ERROR <= kind <= TROPOSPHERE:
             least = _LEAST_RIPPLE if kind == RIPPLE else 1.0
-            # If code and phase have both proved noisier than the settings say, multipath is too.
-            if kind <= CODE_ERROR and tuning.on_ground and state.noise_weight[PHASE] > _PROOF:
-                least = max(min(state.noise_scale[PHASE], state.noise_scale[CODE]), least)
+            # Signals that prove noisier than the settings say have more multipath too.
+            if kind <= CODE_ERROR and tuning.on_ground:
+                start = _PRIOR_WEIGHTS[PHASE] / max(
+                    state.noise_weight[PHASE], _PRIOR_WEIGHTS[PHASE]
+                )
+                least = max(least, state.noise_scale[PHASE] - start * (_WARY_SCALES[PHASE] - 1.0))
+            if kind == CODE_ERROR:  # few residuals may be small by chance
+                wariness = tuning.code_wariness / (1.0 + state.noise_weight[kind] + sums[1, kind])
+                least *= tuning.least_code_error + wariness
+            if kind == PHASE_ERROR:
+                state.phase_excess = state.noise_scale[kind] / least
             _learn(state, kind, sums[0, kind], sums[1, kind], least)
         elif kind == SHIFT:
             state.noise_scale[kind] = state.noise_scale[IONOSPHERE]
@@ -116,3 +126,18 @@ def adapt_lasting_errors(
         state.mean[slot] *= shrink[state.owner[slot, 0]]
     if widening > 1.0:
         widen_baseline(state, local, remote, widening)
+
+
+@compiled
+def doubt_integers(state: Record, fixed: bool) -> None:
+    """Wrong integers drift away from the geometry, which looks like ever more multipath.
+
+    A fix rests on the error that the phases had then. Once that has trebled, it is given up.
+    """
+    if fixed and state.phase_excess > _VOIDING_RISE * state.fixed_excess:
+        close_all(state, PHASE)
+        close_all(state, PHASE_ERROR)
+        for k in range(BLOCK, BLOCK + 3):
+            state.covariance[k, k] += _WRONG_FIX_SIGMA**2
+    elif not fixed:
+        state.fixed_excess = max(state.phase_excess, 1.0)

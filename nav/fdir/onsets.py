@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from nav._compile import compiled, compiled_sums
-from nav.fdir.motion import allow_motion, local_share, report_motion
+from nav.fdir.motion import SHORTEST_SPAN, allow_motion, local_share, report_motion
 from nav.filter.baseline import add_doubt
 from nav.filter.state import LOCAL, ONSETS, PHASE, REMOTE
 from nav.models.orbit import BLOCK, VELOCITY
@@ -22,6 +22,9 @@ _SHAPES = 6  # of motion, at each onset
 _IMPULSE_SIZES = (0.3, 1.0)  # as shares of `unreported_impulse_sigma`
 _GROUND_SIZES = (0.01, 0.05, 0.3)  # m; of a jolt, or of a slide so far
 _LONGEST_IN_ORBIT = 400.0  # s; an impulse that has not shown by then is lost in the process noise
+_DRIFT_SIGMA = 1e-3  # m/s
+_IMPULSE_REACH = 2.0  # σ per axis that those sizes still describe
+_ALERT_GAIN, _ALERT_TIME = 30.0, 12_000.0  # guidance burns a few times an orbit; two orbits in s
 _HIDDEN = 2.0**2
 _UNLIKELY_THRUST = 1e3  # on the odds needed, where neither spacecraft may thrust
 
@@ -34,6 +37,7 @@ SEARCH = np.dtype(
         ),  # s before its epoch in which the motion may have begun; 0 if unused
         ("age", "f8", ONSETS),  # s since its epoch
         ("odds", "f8", ONSETS),
+        ("alert", "f8"),  # s for which more impulses are expected
     ]
 )
 
@@ -56,16 +60,38 @@ def abandon_onsets(search: Record, state: Record) -> None:
 
 
 @compiled
+def expect_impulses(search: Record, tuning: Record) -> None:
+    """An unmistakable impulse shows that plans go unreported, so that more are likely."""
+    search.alert = 0.0 if tuning.on_ground else _ALERT_TIME
+
+
+@compiled
+def covers(state: Record, displacement_variance: float, tuning: Record) -> bool:
+    """Whether a displacement in one epoch is among the motions that are weighed here."""
+    impulse = _IMPULSE_REACH * tuning.unreported_impulse_sigma * max(state.span, SHORTEST_SPAN)
+    return bool(displacement_variance <= (_GROUND_SIZES[1] if tuning.on_ground else impulse) ** 2)
+
+
+@compiled
+def _oldest(search: Record) -> int:
+    oldest = 0
+    for onset in range(ONSETS):
+        oldest = onset if search.age[onset] > search.age[oldest] else oldest
+    return oldest
+
+
+@compiled
 def open_onset(search: Record, state: Record, tuning: Record) -> None:
     """Make this epoch an onset. The older ones thin out, each leaving its time to the next."""
-    spare, least = 0, math.inf
+    search.alert -= state.span
+    spare, least, oldest = 0, math.inf, _oldest(search)
     for onset in range(ONSETS):
         search.age[onset] += state.span
         reach = search.age[onset] + search.lead[onset]
         if reach > _LONGEST_IN_ORBIT and not tuning.on_ground:
             abandon_onset(search, state, onset)
         worth = search.lead[onset] / reach * (1.0 + search.odds[onset])
-        if worth < least:
+        if worth < least and not (tuning.on_ground and search.lead[onset] and onset == oldest):
             spare, least = onset, worth
     heir, inherited = spare, search.lead[spare]
     for onset in range(ONSETS):
@@ -136,11 +162,18 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
             total += weights[onset, shape]
     expected = tuning.on_ground or state.may_thrust[LOCAL] or state.may_thrust[REMOTE]
     needed = tuning.manoeuvre_odds * (1.0 if expected else _UNLIKELY_THRUST)
+    needed /= _ALERT_GAIN if search.alert > 0.0 else 1.0
     accepted = total > needed * against
     # A motion is rare, but σ must hold when it does come. So the position's doubt is at even odds.
     even = expected and not tuning.always_still
     divisor = total if accepted else total + against * (1.0 if even else needed)
-    state.doubt_share = divisor / (total + against * needed)
+    state.doubt_share = 0.0 if tuning.on_ground else divisor / (total + against * needed)
+    # A still baseline's velocity is put out as the data show it, so that it can be checked.
+    drifting = tuning.on_ground and not (state.agility or accepted or tuning.always_still)
+    fit = np.zeros(15)
+    _fit(state, _oldest(search), (0.0, _DRIFT_SIGMA), fit)
+    for k in range(12):
+        state.drift[k] = fit[k] * _DRIFT_SIGMA ** (1 if k < 3 else 2) if drifting else 0.0
     means, time = np.zeros(6 * ONSETS), 0.0
     for onset in range(ONSETS):
         doubts = state.doubts[6 * onset : 6 * onset + 6]
@@ -164,6 +197,8 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
             allow_motion(state, PHASE, _HIDDEN * displacement_variance, time, tuning)
         abandon_onsets(search, state)
         report_motion(state)
+        if total > tuning.manoeuvre_odds * _UNLIKELY_THRUST * against:
+            expect_impulses(search, tuning)
 
 
 @compiled_sums

@@ -80,6 +80,9 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
             elif kind == PHASE and _could_hide_slip(batch, verdict, state, i):
                 close_channel(state, kind, key)
                 batch.kept[i] = changed = True
+        elif kind != CODE and not (batch.tested[i] or batch.kept[i]):
+            close_channel(state, kind, key)  # it was opened on a bad measurement
+            changed = True
         state.counters[Counter.OUTLIER_REJECTED.value] += not batch.kept[i]
     if verdict.all_slipped:
         close_all(state, kind)

@@ -9,7 +9,7 @@ from nav.filter.ranges import partial_index
 from nav.filter.state import MOST_SIGNALS, append_state
 from nav.models.vectors import Record, median
 
-_TERMS = 32
+_TERMS = 36
 #: The variance of what is unknown at every epoch: far above any residual after centring.
 _DIFFUSE_VARIANCE = 300.0**2
 
@@ -66,7 +66,7 @@ def add_range(batch: Record, row: int, view: Record, i: int, sign: float) -> Non
 def misfit(batch: Record, row: int, state: Record) -> float:
     total = batch.value[row]
     for term in range(batch.length[row]):
-        total -= batch.factor[row, term] * state.mean[batch.index[row, term]]
+        total -= batch.factor[row, term] * state.mean[np.uint64(batch.index[row, term])]
     return float(total)
 
 

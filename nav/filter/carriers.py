@@ -11,6 +11,7 @@ from nav.filter.batch import add_bias, add_range, add_term, begin_row, centre
 from nav.filter.lasting import antenna_variance
 from nav.filter.state import (
     CARRIER,
+    CLOCK_ERROR,
     CLOSED,
     CODE_ERROR,
     VERTICAL_DELAY,
@@ -37,6 +38,8 @@ _LEAST_SPACING = 0.3  # in dispersion; closer frequencies amplify the noise too 
 _PAIR_WORTH = 1.5  # a satellite on two frequencies, against one on a single one
 _WORTH_A_CHANGE = 1.3
 _EPHEMERIS_SIGMA = 1.5  # m; of a broadcast range, with the biases between its codes
+# m/√s: 3 cm in a pass for a precise orbit and the antennas' patterns, or 10 cm without the offset
+_TABLE_WANDER, _MASS_CENTRE_WANDER = 7e-4, 2e-3
 _LEAST_GRAPHIC_SLIP = 15.0  # m; poor code jumps by metres
 
 
@@ -93,10 +96,14 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
         if state.slot[CARRIER, key] == CLOSED:
             _open(batch.value[row], state, local, i, code, tuning)
         else:
-            wander = tuning.precise_wander if local.precise[i] else tuning.ephemeris_wander
+            wander = tuning.ephemeris_wander
+            if local.table_step[i]:
+                wander = _TABLE_WANDER if local.offset_known[i] else _MASS_CENTRE_WANDER
             slot, elapsed = state.slot[CARRIER, key], state.time - state.seen[CARRIER, key]
             state.covariance[slot, slot] += wander * wander * elapsed
             state.seen[CARRIER, key] = state.time
+        if local.table_step[i]:
+            _follow_clock(state, key, local.table_step[i], local.table_age[i], tuning)
         batch.tested[row] = state.age[CARRIER, key] > 0
         if batch.tested[row]:
             # So weighted, the epochs tell as much of a constant as a Gauss-Markov error lets them.
@@ -106,8 +113,25 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
         add_range(batch, row, local, i, 1.0)
     for row in range(batch.count):
         add_term(batch, row, state.slot[CARRIER, batch.key[row]], 1.0)
+        if state.slot[CLOCK_ERROR, batch.key[row]] != CLOSED:
+            add_term(batch, row, state.slot[CLOCK_ERROR, batch.key[row]], 1.0)
     for system in range(SYSTEM_COUNT):
         add_bias(batch, state, system, _clock(batch, state, system, local.clock))
+
+
+@compiled
+def _follow_clock(state: Record, key: int, step: float, age: float, tuning: Record) -> None:
+    """An interpolated clock's error is a random walk that is tied to zero at each sample."""
+    if state.slot[CLOCK_ERROR, key] == CLOSED:
+        open_channel(state, CLOCK_ERROR, key, 0.0, 0.0)
+        elapsed = age
+    else:
+        elapsed = state.time - state.seen[CLOCK_ERROR, key]
+    state.seen[CLOCK_ERROR, key] = state.time
+    slot, walked = state.slot[CLOCK_ERROR, key], min(elapsed, age)
+    kept = (step - age) / (step - age + walked)
+    add_state(state, slot, slot, (kept if elapsed <= age else 0.0) - 1.0)
+    state.covariance[slot, slot] += tuning.precise_wander**2 * (walked * kept + 0.01 * elapsed)
 
 
 @compiled

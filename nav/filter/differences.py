@@ -11,12 +11,13 @@ from nav.filter.state import (
     CODE_ERROR,
     FIRST_CHANNEL,
     IONOSPHERE,
-    PATH,
+    ORBIT_ERROR,
     PHASE,
     PHASE_ERROR,
     RIPPLE,
     SHIFT,
     TIED,
+    TROPOSPHERE,
     change_datum,
     count_tied,
     drop_passing,
@@ -24,7 +25,7 @@ from nav.filter.state import (
 )
 from nav.filter.view import carrier, twin
 from nav.models.orbit import VELOCITY, rtn_axes
-from nav.models.signal import DISPERSIONS, SIGNAL_COUNT, WAVELENGTHS, channel_key
+from nav.models.signal import DISPERSIONS, SATELLITE_KEYS, SIGNAL_COUNT, WAVELENGTHS, channel_key
 from nav.models.vectors import Record, dot, vector_at
 
 _NEW_AMBIGUITY_SIGMA = 100.0  # m
@@ -119,7 +120,9 @@ def _add_delays(
     if state.slot[IONOSPHERE, satellite] != CLOSED:
         batch.delay_sigma[row] = dispersion * state.sigma[IONOSPHERE, satellite]
     _add_lasting(batch, row, state, RIPPLE, satellite, dispersion)
-    _add_lasting(batch, row, state, PATH, satellite, 1.0)
+    _add_lasting(batch, row, state, TROPOSPHERE, satellite, 1.0)
+    for axis_key in (satellite, satellite + SATELLITE_KEYS):
+        _add_lasting(batch, row, state, ORBIT_ERROR, axis_key, 1.0)
     if state.slot[SHIFT, 0] != CLOSED:
         axes = rtn_axes(vector_at(state.mean, 0), vector_at(state.mean, VELOCITY))
         for axis in range(3):

@@ -8,28 +8,30 @@ form takes A hᵀ from Σ hᵀ, and makes a whole batch's corrections in one pas
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
+from nav._lanes import LANES, load, spread, store
 from nav.filter.batch import misfit
 from nav.filter.state import LEVER_ARM, ONSETS
-from nav.models.vectors import Array, Record
-
-
-@compiled_sums
-def project(batch: Record, row: int, matrix: Array, out: Array) -> None:
-    """out ← h M, for as many columns as `out` has."""
-    for j in range(len(out)):
-        out[j] = 0.0
-    for term in range(batch.length[row]):
-        factor, source = batch.factor[row, term], matrix[batch.index[row, term]]
-        for j in range(len(out)):
-            out[j] += factor * source[j]
+from nav.models.vectors import Array, Record, add_row, padded
 
 
 @compiled
-def inner(batch: Record, row: int, vector: Array) -> float:
+def project(batch: Record, row: int, matrix: Array, out: Array, place: int, size: int) -> None:
+    """out[place] ← h M, over `size` columns. Their padding is zero."""
+    for j in range(0, size, LANES):
+        total = spread(0.0)
+        for term in range(batch.length[row]):
+            total = total + batch.factor[row, term] * load(matrix, (batch.index[row, term], j))
+        store(out, (place, j), total)
+    for j in range(size, padded(size)):
+        out[place, j] = 0.0
+
+
+@compiled
+def inner(batch: Record, row: int, vectors: Array, place: int) -> float:
     total = 0.0
     for term in range(batch.length[row]):
-        total += batch.factor[row, term] * vector[batch.index[row, term]]
+        total += batch.factor[row, term] * vectors[place, np.uint64(batch.index[row, term])]
     return total
 
 
@@ -48,113 +50,104 @@ def _regulariser(batch: Record, row: int, state: Record, projected: Array) -> fl
     return max(0.0, -2.0 * cross)
 
 
-@compiled_sums
+@compiled
 def update(batch: Record, state: Record, scale: float, watch_onsets: bool, tuning: Record) -> None:
     """Apply each kept row in turn. One without noise is a constraint, and is met exactly."""
     covariance, size = state.covariance, state.size
     considered = not tuning.lever_arms_estimated
-    # Σ is short of the corrections left[t] right[t]ᵀ, for t under `pending`.
-    left, right = np.empty((2 * batch.count + 4, size)), np.empty((2 * batch.count + 4, size))
+    # Σ is short of the corrections left[t] right[t]ᵀ, for t under `pending`. The first of a
+    # row's two is K (h Σ).
+    work = np.empty((2, 2 * batch.count + 1, padded(max(size, 6 * ONSETS))))
+    left, right = work[0], work[1]
     pending = 0
     for row in range(batch.count):
         if not batch.kept[row]:
             continue
-        gain, projected, second = left[pending], right[pending], left[pending + 1]
-        project(batch, row, covariance, projected)
+        project(batch, row, covariance, right, pending, size)
         for t in range(pending):
-            factor = inner(batch, row, left[t])
-            for j in range(size):
-                projected[j] -= factor * right[t, j]
+            add_row(right, pending, right, t, -inner(batch, row, left, t), size)
         variance = scale * batch.white[row] + batch.rest[row] + batch.repeated[row]
-        divisor = innovation_variance = inner(batch, row, projected) + variance
+        divisor = innovation_variance = inner(batch, row, right, pending) + variance
         if considered and tuning.regularised_gain and variance > 0.0:
-            divisor += _regulariser(batch, row, state, projected)
-        for i in range(size):
-            gain[i] = projected[i] / divisor
+            divisor += _regulariser(batch, row, state, right[pending])
+        for j in range(0, size, LANES):
+            store(left, (pending, j), (1.0 / divisor) * load(right, (pending, j)))
         for i in range(LEVER_ARM, LEVER_ARM + 6 * considered):
-            gain[i] = 0.0
+            left[pending, i] = 0.0
         innovation = misfit(batch, row, state)
-        for i in range(size):
-            state.mean[i] += gain[i] * innovation
+        for j in range(0, size, LANES):
+            store(state.mean, j, load(state.mean, j) + innovation * load(left, (pending, j)))
         if watch_onsets:
-            _update_signatures(batch, row, state, gain, innovation, innovation_variance)
+            project(batch, row, state.signatures, right, pending + 1, 6 * ONSETS)
+            _follow_onsets(state, left, right, pending, innovation, innovation_variance)
         if tuning.joseph_form:
-            _joseph(batch, row, state, gain, projected, second, variance)
+            _joseph(batch, row, state, left, right, variance)
         elif considered:
-            for i in range(size):
-                second[i] = projected[i] - gain[i] * innovation_variance
-                right[pending + 1, i] = gain[i]
+            for j in range(0, size, LANES):
+                gain = load(left, (pending, j))
+                store(
+                    left, (pending + 1, j), load(right, (pending, j)) - innovation_variance * gain
+                )
+                store(right, (pending + 1, j), gain)
             pending += 2
         else:
             pending += 1
-    _correct(covariance, left, right, pending)
+    _correct(covariance, left, right, pending, size)
 
 
 @compiled
 def _joseph(
-    batch: Record,
-    row: int,
-    state: Record,
-    gain: Array,
-    projected: Array,
-    second: Array,
-    variance: float,
+    batch: Record, row: int, state: Record, gain: Array, projected: Array, variance: float
 ) -> None:
+    """From the first rows of `gain` and `projected`. Transposed, so that all work is along rows."""
     covariance, size = state.covariance, state.size
-    for i in range(size):
-        second[i] = -gain[i] * variance
-    for term in range(batch.length[row]):
-        k, factor = batch.index[row, term], batch.factor[row, term]
+    for j in range(0, size, LANES):
+        gains = load(gain, (0, j))
+        second = -variance * gains
+        for term in range(batch.length[row]):
+            k = np.uint64(batch.index[row, term])
+            rounded = load(covariance, (k, j)) - projected[0, k] * gains
+            second = second + batch.factor[row, term] * rounded
         for i in range(size):
-            second[i] += (covariance[i, k] - gain[i] * projected[k]) * factor
-    for i in range(size):
-        first_factor, second_factor = gain[i], second[i]
-        for j in range(size):
-            covariance[i, j] = (
-                covariance[i, j] - first_factor * projected[j] - second_factor * gain[j]
-            )
+            rounded = load(covariance, (i, j)) - projected[0, i] * gains
+            store(covariance, (i, j), rounded - gain[0, i] * second)
 
 
-@compiled_sums
-def _correct(covariance: Array, left: Array, right: Array, pending: int) -> None:
-    """Make the pending corrections, four at a time, and leave the covariance symmetric."""
-    size = left.shape[1]
-    for t in range(pending, pending + 3):
-        for i in range(size):
-            left[t, i] = right[t, i] = 0.0
+@compiled
+def _correct(covariance: Array, left: Array, right: Array, pending: int, size: int) -> None:
+    """Make the pending corrections, four rows at a time, and leave the covariance symmetric."""
+    for i in range(0, size if pending else 0, 4):
+        for j in range(0, i + 4, LANES):
+            a, b = load(covariance, (i, j)), load(covariance, (i + 1, j))
+            c, d = load(covariance, (i + 2, j)), load(covariance, (i + 3, j))
+            for t in range(pending):
+                lanes = load(right, (t, j))
+                a, b = a - left[t, i] * lanes, b - left[t, i + 1] * lanes
+                c, d = c - left[t, i + 2] * lanes, d - left[t, i + 3] * lanes
+            for k, rows in enumerate((a, b, c, d)):
+                store(covariance, (i + k, j), rows)
     for i in range(size):
-        target = covariance[i]
-        if target[i] == 0.0:
-            continue
-        for t in range(0, pending, 4):
-            a, b, c, d = left[t, i], left[t + 1, i], left[t + 2, i], left[t + 3, i]
-            for j in range(i + 1):
-                target[j] -= (
-                    a * right[t, j]
-                    + b * right[t + 1, j]
-                    + c * right[t + 2, j]
-                    + d * right[t + 3, j]
-                )
         for j in range(i):
             if not pending:
-                target[j] = 0.5 * (target[j] + covariance[j, i])
-            covariance[j, i] = target[j]
+                covariance[i, j] = 0.5 * (covariance[i, j] + covariance[j, i])
+            covariance[j, i] = covariance[i, j]
 
 
-@compiled_sums
-def _update_signatures(
-    batch: Record, row: int, state: Record, gain: Array, innovation: float, variance: float
+@compiled
+def _follow_onsets(
+    state: Record, gain: Array, expected: Array, place: int, innovation: float, variance: float
 ) -> None:
-    """Add the row's evidence for a motion at each onset, and follow what the filter absorbs."""
-    expected = np.empty(6 * ONSETS)
-    project(batch, row, state.signatures, expected)
-    for column in range(6 * ONSETS):
-        weighted, first = expected[column] / variance, column - column % 6
-        state.pulls[column] += weighted * innovation
-        for k in range(6):
-            state.information[column, k] += weighted * expected[first + k]
-    for i in range(state.size):
-        factor = gain[i]
-        if factor != 0.0:
-            for column in range(6 * ONSETS):
-                state.signatures[i, column] -= factor * expected[column]
+    """Add a row's evidence for a motion at each onset, and follow what the filter absorbs.
+
+    The gain is in row `place`, and the residuals that the motions would give in the next.
+    """
+    for first in range(0, 6 * ONSETS, 6):
+        for column in range(first, first + 6):
+            weighted = expected[place + 1, column] * (1.0 / variance)
+            state.pulls[column] += weighted * innovation
+            for k in range(6):
+                state.information[column, k] += weighted * expected[place + 1, first + k]
+    for j in range(0, 6 * ONSETS, LANES):
+        lanes = load(expected, (place + 1, j))
+        for i in range(state.size):
+            store(state.signatures, (i, j), load(state.signatures, (i, j)) - gain[place, i] * lanes)

@@ -8,30 +8,44 @@ import math
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
+from nav._lanes import LANES, load, store
 from nav.filter.state import (
     CLOSED,
     CODE_ERROR,
     IONOSPHERE,
-    MAX_STATES,
     ONSETS,
-    PATH,
+    ORBIT_ERROR,
     PHASE_ERROR,
     RIPPLE,
     SHIFT,
+    TROPOSPHERE,
     open_channel,
 )
 from nav.filter.view import twin
 from nav.models.ionosphere import ionosphere_obliquity
 from nav.models.orbit import BLOCK
-from nav.models.signal import SIGNAL_COUNT, WAVELENGTH, WAVELENGTHS, channel_key
+from nav.models.signal import SATELLITE_KEYS, SIGNAL_COUNT, WAVELENGTH, WAVELENGTHS, channel_key
 from nav.models.troposphere import troposphere_obliquity
-from nav.models.vectors import Array, Record, norm, plus, vector_at
+from nav.models.vectors import (
+    Array,
+    Record,
+    add_row,
+    cross,
+    dot,
+    norm,
+    padded,
+    plus,
+    unit,
+    vector_at,
+)
 
 _WORTH_A_STATE = 0.25  # of the white noise's variance
 _LOWEST_SINE = 0.1  # multipath stops growing below this elevation
 _USUAL_DELAY = 10.0  # m; `atmosphere_gradient` is for a vertical delay of up to this
-_PATH_TIME = 1500.0  # s; in orbit the baseline turns by a right angle in this time
+_TROPOSPHERE_TIME = 1500.0  # s
+_ORBIT_TIME = 6 * 3600.0  # half a GNSS orbit
+_PRECISE_SIGMA = 0.05  # m; of a tabulated orbit
 _SHIFT_TIME = 3000.0
 _RIPPLE_REACH = 20e3  # m; receivers further apart see unrelated structure
 
@@ -67,7 +81,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             quietest = min(quietest, white)
             multipath = tuning.phase_multipath * WAVELENGTHS[signal] / WAVELENGTH
             own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, sine, tuning)
-            rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
+            rate, change = share / max(tuning.phase_multipath_time, 1e-3), (1.0 - share) * turn
             _renew(state, PHASE_ERROR, channel, 2 * own, white, rate, change, tuning)
             white = local.code_variance[i, signal] + remote.code_variance[j, signal]
             own, share = antenna_variance(
@@ -82,14 +96,24 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         # On one frequency, nothing tells the ripple from the white noise that then covers it.
         reach = min(baseline, _RIPPLE_REACH) if signals > 1 and not tuning.on_ground else 0.0
         _renew(state, RIPPLE, key, (slant * reach) ** 2, quietest, 0.0, math.inf, tuning)
-        path = tuning.path_gradient * baseline
-        path *= troposphere_obliquity(sine) if tuning.on_ground else 1.0
-        _renew(state, PATH, key, path * path, quietest, 1.0 / _PATH_TIME, 0.0, tuning)
+        delay = tuning.troposphere_gradient * baseline * troposphere_obliquity(sine)
+        _renew(state, TROPOSPHERE, key, delay**2, quietest, 1.0 / _TROPOSPHERE_TIME, 0.0, tuning)
+        # The receivers see an orbit's error from two directions. So this σ has a sign.
+        parallax = plus(
+            vector_at(remote.sight_ecef, 3 * j), vector_at(local.sight_ecef, 3 * i), -1.0
+        )
+        up = unit(vector_at(local.transmitter_ecef, 3 * i))
+        east = unit(cross((0.0, 0.0, 1.0), up))
+        sigma = _PRECISE_SIGMA if local.table_step[i] else tuning.ephemeris_sigma
+        for axis, direction in enumerate((east, cross(up, east))):
+            axis_key, most = key + axis * SATELLITE_KEYS, (sigma * norm(parallax)) ** 2
+            _renew(state, ORBIT_ERROR, axis_key, most, quietest, 1.0 / _ORBIT_TIME, 0.0, tuning)
+            state.sigma[ORBIT_ERROR, axis_key] = sigma * dot(parallax, direction)
     shift = tuning.atmosphere_bias * gradient * baseline
     for axis in range(3):
         _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
 
-    decay = np.ones(MAX_STATES)
+    decay = np.ones(padded(state.size))
     fading = False
     for slot in range(state.size):
         kind, key = state.owner[slot, 0], state.owner[slot, 1]
@@ -122,15 +146,14 @@ def _renew(
         state.freshness[kind, key] = 1.0
 
 
-@compiled_sums
+@compiled
 def _fade(state: Record, decay: Array) -> None:
     covariance = state.covariance
     for i in range(state.size):
         factor = decay[i]
-        for j in range(state.size):
-            covariance[i, j] *= factor * decay[j]
+        for j in range(0, state.size, LANES):
+            store(covariance, (i, j), load(covariance, (i, j)) * (factor * load(decay, j)))
         if factor != 1.0:
             covariance[i, i] += 1.0 - factor * factor
             state.mean[i] *= factor
-            for column in range(6 * ONSETS):
-                state.signatures[i, column] *= factor
+            add_row(state.signatures, i, state.signatures, i, factor - 1.0, 6 * ONSETS)

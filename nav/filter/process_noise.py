@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
 from nav.models.drag import drag_acceleration
 from nav.models.earth import ROTATION_RATE
 from nav.models.orbit import BLOCK, DRAG_SCALE, EMPIRICAL, POSITION, THRUST_SCALE, VELOCITY
 from nav.models.radiation import SOLAR_PRESSURE
-from nav.models.vectors import Array, Record, Vector, norm, plus, vector_at
+from nav.models.vectors import Array, Record, Vector, add_row, norm, plus, vector_at
 
 # Three-point Gauss-Legendre on [0, 1] is exact for the t⁴ of the position variance.
 _NODES = (0.5 - math.sqrt(0.15), 0.5, 0.5 + math.sqrt(0.15))
@@ -23,6 +23,7 @@ _OWN_SCALE_TIME = 10 * 86400.0
 # `empirical_sigma_rtn` is for this radius. Below it, gravity past degree 60 grows as r⁻⁶⁰.
 _REFERENCE_RADIUS = 6878e3
 _GRAVITY_CELL = 300e3  # m; half a wavelength at that degree
+_WIDTH = 16  # of a spacecraft's nine noisy states, padded
 _AREA_KNOWLEDGE = 0.05  # radiation pressure has no scale state to learn the area
 
 
@@ -32,7 +33,7 @@ def separation_correlation(separation: float, tuning: Record) -> float:
     return math.exp(-separation / tuning.correlation_length - (separation / _GRAVITY_CELL) ** 2)
 
 
-@compiled_sums
+@compiled
 def add_process_noise(
     state: Record, axes: Array, step: float, sun_ecef: Vector, tuning: Record
 ) -> None:
@@ -48,7 +49,7 @@ def add_process_noise(
         drags[s] = norm(drag_acceleration(position, velocity, sun_ecef, area))
         drags[s] *= 1.0 + max(mean[s * BLOCK + DRAG_SCALE], 0.0)
         radiations[s] = SOLAR_PRESSURE * tuning.reflectivity * tuning.area_per_mass[s]
-    response = np.zeros((count, DRAG_SCALE))
+    response, noise = np.zeros((count, _WIDTH)), np.zeros((count * count * DRAG_SCALE, _WIDTH))
     for node in range(3):
         weight = _WEIGHTS[node] * step * 2 / tuning.empirical_time
         for axis in range(3):
@@ -62,12 +63,18 @@ def add_process_noise(
                 for b in range(count):
                     shared = gravity + (lean * tuning.density_variation) ** 2 * drags[a] * drags[b]
                     density = weight * (shared + own if a == b else beta * shared)
-                    for i in range(DRAG_SCALE):
-                        for j in range(DRAG_SCALE):
-                            if tuning.correlated_noise or (a == b and i == j):
-                                term = density * (response[a, i] * response[b, j])
-                                covariance[a * BLOCK + i, b * BLOCK + j] += term
+                    for i in range(DRAG_SCALE if b <= a else 0):
+                        place = (a * count + b) * DRAG_SCALE + i
+                        add_row(noise, place, response, b, density * response[a, i], DRAG_SCALE)
     for a in range(count):
+        for b in range(a + 1):
+            for i in range(DRAG_SCALE):
+                row = a * BLOCK + i
+                for j in range(DRAG_SCALE if b < a else i + 1):
+                    if tuning.correlated_noise or (a == b and i == j):
+                        column = b * BLOCK + j
+                        covariance[row, column] += noise[(a * count + b) * DRAG_SCALE + i, j]
+                        covariance[column, row] = covariance[row, column]
         drag, thrust = a * BLOCK + DRAG_SCALE, a * BLOCK + THRUST_SCALE
         for b in range(count):
             covariance[drag, b * BLOCK + DRAG_SCALE] += (

@@ -8,7 +8,7 @@ from nav.filter.state import (
     CARRIER,
     CLOSED,
     LEVER_ARM,
-    PATH,
+    ORBIT_ERROR,
     PHASE,
     PHASE_ERROR,
     TIED,
@@ -17,7 +17,7 @@ from nav.filter.state import (
 )
 from nav.models.ephemeris import transmitter
 from nav.models.orbit import BLOCK
-from nav.models.signal import DISPERSIONS, LIGHT_SPEED, PRN_LIMIT, signal_path
+from nav.models.signal import DISPERSIONS, LIGHT_SPEED, PRN_LIMIT, SATELLITE_KEYS, signal_path
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Record
 from nav.settings import Settings
@@ -31,7 +31,8 @@ def carry_ephemeris_change(
 ) -> None:
     """Move a new issue's step in range into the carrier's ambiguity, where it is no slip."""
     if former["reference_ns"] != current["reference_ns"] and not current["table_step"]:
-        close_channel(state, PATH, key)  # each issue has errors of its own
+        for axis_key in (key, key + SATELLITE_KEYS):  # each issue has errors of its own
+            close_channel(state, ORBIT_ERROR, axis_key)
     slot = state["slot"][CARRIER, key]
     if slot == CLOSED:
         return

@@ -6,6 +6,7 @@ import numpy as np
 
 from nav.filter.state import (
     CARRIER,
+    CLOCK_ERROR,
     FIRST_CHANNEL,
     KINDS,
     LEVER_ARM,
@@ -172,8 +173,9 @@ def _start_shared_states(state: Record, settings: Settings) -> None:
 
 def forget_spacecraft(state: Record, spacecraft: int) -> None:
     """Give up the remote's states, or with the local's, everything."""
-    for kind in range(CARRIER + spacecraft, KINDS):
-        close_all(state, kind)
+    for kind in range(KINDS):
+        if spacecraft == LOCAL or kind not in (CARRIER, CLOCK_ERROR):
+            close_all(state, kind)
     forgotten = slice(BLOCK, 2 * BLOCK)
     if spacecraft == LOCAL:
         forgotten = slice(FIRST_CHANNEL)

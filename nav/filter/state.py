@@ -10,14 +10,14 @@ import numpy as np
 from nav._compile import compiled
 from nav.models.orbit import BLOCK
 from nav.models.signal import CHANNEL_KEYS, PRN_LIMIT, SYSTEM_COUNT
-from nav.models.vectors import Record
+from nav.models.vectors import Record, add_row
 from nav.packets import Counter
 
 LOCAL, REMOTE = 0, 1  # spacecraft s has the block of states at s * BLOCK
 VERTICAL_DELAY = 2 * BLOCK  # m; what `ionosphere_delay` misses, shared by all signals
 LEVER_ARM = VERTICAL_DELAY + 1  # m; corrections in the body frame, local then remote
 FIRST_CHANNEL = LEVER_ARM + 6
-MAX_STATES = 392
+MAX_STATES = 392  # a multiple of LANES, as is 6 × ONSETS
 MOST_PASSING = 9  # states that last for one batch: a bias for each signal, and the phase centre
 MOST_SATELLITES, MOST_SIGNALS = 32, 96  # of one receiver at one epoch
 
@@ -30,9 +30,11 @@ PHASE_ERROR = 3  # multipath and antenna patterns, by signal
 CODE_ERROR = 4  # likewise
 IONOSPHERE = 5  # what the shell misses, by satellite
 RIPPLE = 6  # its structure, which an orbit crosses between two epochs; by satellite
-PATH = 7  # ephemeris and troposphere, by satellite
+TROPOSPHERE = 7  # by satellite
 SHIFT = 8  # the part of the ionosphere that looks like a change of baseline, by axis
-KINDS = 9
+ORBIT_ERROR = 9  # a satellite's, by satellite for its east, then SATELLITE_KEYS on for its north
+CLOCK_ERROR = 10  # a satellite's, between a table's samples; in m, and in CARRIER alone
+KINDS = 11
 
 # A channel's slot is its place in the state vector, or one of these.
 CLOSED = 0
@@ -53,6 +55,11 @@ STATE = np.dtype(
         ("information", "f8", (6 * ONSETS, 6)),  # and Σ gᵀ g / V
         ("doubts", "f8", (6 * ONSETS, 6)),  # their second moments, weighted by their plausibility
         ("doubt_share", "f8"),  # how much of that is left at the true odds of a motion
+        (
+            "drift",
+            "f8",
+            12,
+        ),  # the velocity that a still baseline shows, and its covariance
         ("size", "i8"),
         ("passing", "i8"),  # how many of the last states belong to the batch in hand
         ("spacecraft_count", "i8"),  # how many have been started
@@ -79,6 +86,8 @@ STATE = np.dtype(
         ("noise_scale", "f8", KINDS),  # on the variance: the white noise, or the lasting error
         ("noise_weight", "f8", KINDS),  # the degrees of freedom behind the scale
         ("heeded_scale", "f8", KINDS),  # the scale that the covariance so far rests on
+        ("phase_excess", "f8"),  # PHASE_ERROR's scale, over the least that it may have
+        ("fixed_excess", "f8"),  # the same, when the integers now held were first fixed
         ("phases_tested", "f8"),
         ("monitor_mean", "f8"),
         ("monitor_variance", "f8"),
@@ -173,10 +182,8 @@ def add_state(state: Record, target: int, source: int, factor: float) -> None:
     """x[target] ← x[target] + factor · x[source], with all that describes its error."""
     covariance = state.covariance
     state.mean[target] += factor * state.mean[source]
-    for column in range(6 * ONSETS):
-        state.signatures[target, column] += factor * state.signatures[source, column]
-    for j in range(state.size):
-        covariance[target, j] += factor * covariance[source, j]
+    add_row(state.signatures, target, state.signatures, source, factor, 6 * ONSETS)
+    add_row(covariance, target, covariance, source, factor, state.size)
     for j in range(state.size):
         covariance[j, target] += factor * covariance[j, source]
 

@@ -53,8 +53,11 @@ def solution(state: Record, rows: Array) -> None:
             relative = state.signatures[BLOCK + i, column] - state.signatures[i, column]
             signatures[i, column] = relative * (1.0 if i < VELOCITY else state.doubt_share**0.5)
     add_doubt(state, signatures, doubt)
+    for k in range(9):
+        doubt[VELOCITY + k // 3, VELOCITY + k % 3] += state.drift[3 + k]
     for i in range(6):
         rows[0, i], rows[7, i] = mean[i], mean[BLOCK + i] - mean[i]
+        rows[7, i] += state.drift[i - VELOCITY] if i >= VELOCITY else 0.0
         for j in range(i + 1):
             rows[1 + i, j] = rows[1 + j, i] = covariance[i, j]
             rows[8 + i, j] = rows[8 + j, i] = doubt[i, j] + (

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
+from nav._lanes import LANES, load, store
 from nav.filter.baseline import allow_impulse
 from nav.filter.process_noise import add_process_noise
 from nav.filter.state import (
@@ -19,7 +20,7 @@ from nav.filter.state import (
 from nav.models.frames import body_position_ecef, eci_to_ecef
 from nav.models.orbit import BLOCK, THRUST_SCALE, VELOCITY, propagate, rtn_axes
 from nav.models.signal import CHANNEL_KEYS
-from nav.models.vectors import Array, Record, Vector, dot, vector_at
+from nav.models.vectors import Array, Record, Vector, add_row, dot, padded, vector_at
 
 _LONGEST_STEP = 10.0
 _VERTICAL_DELAY_TIME = 4 * 3600.0
@@ -112,24 +113,22 @@ def _store_axes(out: Array, block: Array) -> None:
             out[axis, i] = axes[axis][i]
 
 
-@compiled_sums
+@compiled
 def _transform(state: Record, first: int, transition: Array) -> None:
     """Σ ← Φ Σ Φᵀ, where Φ is the identity outside one spacecraft's block."""
     covariance, size = state.covariance, state.size
-    rows, signatures = np.zeros((BLOCK, size)), np.zeros((BLOCK, 6 * ONSETS))
+    rows, signatures = np.zeros((BLOCK, padded(size))), np.zeros((BLOCK, 6 * ONSETS))
     for i in range(BLOCK):
         for k in range(BLOCK):
             factor = transition[i, k]
             if factor != 0.0:
-                for j in range(size):
-                    rows[i, j] += factor * covariance[first + k, j]
-                for j in range(6 * ONSETS):
-                    signatures[i, j] += factor * state.signatures[first + k, j]
+                add_row(rows, i, covariance, first + k, factor, size)
+                add_row(signatures, i, state.signatures, first + k, factor, 6 * ONSETS)
     for i in range(BLOCK):
         for j in range(size):
             covariance[first + i, j] = covariance[j, first + i] = rows[i, j]
-        for j in range(6 * ONSETS):
-            state.signatures[first + i, j] = signatures[i, j]
+        for j in range(0, 6 * ONSETS, LANES):
+            store(state.signatures, (first + i, j), load(signatures, (i, j)))
     for i in range(BLOCK):
         for j in range(i + 1):
             total = 0.0

@@ -46,7 +46,9 @@ VIEW = np.dtype(
         ("place", "i8", SATELLITE_KEYS),  # a satellite's index below, or -1 if it is not in use
         ("satellite", "i8", MOST_SATELLITES),
         ("first_signal", "i8", MOST_SATELLITES),
-        ("precise", "i8", MOST_SATELLITES),  # its ephemeris is a table
+        ("table_step", "f8", MOST_SATELLITES),  # s; zero for broadcast elements
+        ("table_age", "f8", MOST_SATELLITES),  # s since the table's last sample
+        ("offset_known", "i8", MOST_SATELLITES),  # the table places the satellite's antenna
         ("code", "f8", _BY_SIGNAL),  # m, with the satellite's clock removed; NaN if absent
         ("phase", "f8", _BY_SIGNAL),  # m, likewise
         ("cn0", "f8", _BY_SIGNAL),
@@ -95,7 +97,7 @@ def load_view(
             position_ecef, clock = transmitter(satellite, sent)
             if view.count == MOST_SATELLITES or not math.isfinite(clock + norm(position_ecef)):
                 continue
-            i = _add_satellite(view, key, satellite, position_ecef)
+            i = _add_satellite(view, key, satellite, position_ecef, sent)
             clocks[i] = clock
         clock = clocks[i] - (DISPERSIONS[signal] - 1.0) * LIGHT_SPEED * satellite.group_delay
         view.first_signal[i] = min(view.first_signal[i], signal)
@@ -107,15 +109,19 @@ def load_view(
 
 
 @compiled
-def _add_satellite(view: Record, key: int, satellite: Record, position_ecef: Vector) -> int:
+def _add_satellite(
+    view: Record, key: int, satellite: Record, position_ecef: Vector, sent: float
+) -> int:
     i = view.place[key] = view.count
     view.count += 1
     view.satellite[i], view.first_signal[i] = key, SIGNAL_COUNT
-    view.precise[i] = satellite.table_step > 0.0
+    view.table_step[i] = satellite.table_step
     view.ionosphere[i] = 0.0
     for signal in range(SIGNAL_COUNT):
         view.code[i, signal] = view.phase[i, signal] = view.lock_time[i, signal] = math.nan
-    if view.precise[i]:
+    if satellite.table_step:
+        view.table_age[i] = sent % satellite.table_step
+        view.offset_known[i] = norm(vector_at(satellite.antenna_offset_body, 0)) > 0.0
         axes = transmitter_axes(position_ecef, vector_at(view.sun_ecef, 0))
         for axis in range(3):
             position_ecef = plus(position_ecef, axes[axis], satellite.antenna_offset_body[axis])

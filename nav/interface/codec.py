@@ -58,6 +58,18 @@ def _frame_size(data: bytes, start: int) -> int | None:
     return int(_HEADER.size + length + _CRC.size)
 
 
+def read_frames(data: bytes) -> tuple[list[Packet], int]:
+    """The packets in bytes that should be whole frames, and how many parts were unusable."""
+    if len(data) >= _HEADER.size and _frame_size(data, 0) == len(data):
+        try:
+            return [_open(data)], 0
+        except FrameError:
+            pass  # a whole frame may yet lie within it
+    reader = FrameReader()
+    packets = reader.feed(data)
+    return packets, reader.rejected or (1 if reader.pending else 0)
+
+
 class FrameReader:
     """Finds frames in a stream that arrives in pieces, and holds at most one frame's bytes."""
 

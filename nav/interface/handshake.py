@@ -5,10 +5,12 @@ enough. A spacecraft stops being deputy at once, but starts only on hearing that
 same switch, and so has stopped. Of two switches commanded together, the higher origin's wins.
 """
 
-from nav.packets import Flag, FormationStatus, Mode, Role, Status
+from nav.packets import Flag, FormationStatus, Mode, Role, Status, flags_of
 
 _LAST_SWITCH = 2**31  # leaves room to count on from any number heard
 _POLICY_FLAGS = {"never": Flag.NEVER_THRUSTS.value, "always": Flag.THRUSTS_AS_CHIEF.value}
+_POLICIES = {0: "deputy"} | {flag: policy for policy, flag in _POLICY_FLAGS.items()}
+_ANY_POLICY = sum(_POLICIES)
 
 
 class Handshake:
@@ -19,7 +21,7 @@ class Handshake:
         self.mode = Mode.STANDBY
         self.role = Role.CHIEF  # until the other is heard: after a restart it may be deputy
         self.pending = False
-        self._other_flags = Flag(0)
+        self._other_policy = "deputy"
 
     def command(self, mode: Mode | None, role: Role | None) -> None:
         self._switch = (self._switch[0] + 1, self._spacecraft)
@@ -36,7 +38,7 @@ class Handshake:
         switch = (status.switch_number, status.switch_origin)
         if status.deputy > 1 or status.switch_origin > 1 or status.switch_number > _LAST_SWITCH:
             return False
-        self._other_flags = status.flags
+        self._other_policy = _POLICIES.get(int(status.flags) & _ANY_POLICY, "always")
         if switch >= self._switch:
             self._switch, self.mode, self._deputy = switch, status.mode, status.deputy
             self.role = Role.DEPUTY if self._deputy == self._spacecraft else Role.CHIEF
@@ -46,12 +48,10 @@ class Handshake:
     def may_thrust(self, policy: str) -> tuple[bool, bool]:
         """This spacecraft and the other. The other is no deputy for as long as this one is."""
         ours = policy == "always" or (policy == "deputy" and self.role is Role.DEPUTY)
-        heard = self._other_flags.value
-        if heard & (Flag.NEVER_THRUSTS.value | Flag.THRUSTS_AS_CHIEF.value):
-            return ours, not heard & Flag.NEVER_THRUSTS.value
-        return ours, self.role is not Role.DEPUTY
+        other = self._other_policy
+        return ours, other == "always" or (other == "deputy" and self.role is not Role.DEPUTY)
 
     def status(self, status: Status, flags: Flag, policy: str) -> FormationStatus:
         if policy != "deputy":
-            flags = Flag(flags.value | _POLICY_FLAGS[policy])
+            flags = flags_of(int(flags) | _POLICY_FLAGS[policy])
         return FormationStatus(status, flags, *self._switch, self.mode, self._deputy)

@@ -34,7 +34,7 @@ _PATTERN = struct.Struct("<qBd")
 
 LAST_VERSION_1_TYPE = 17
 _BLOCK = 6 + 36  # a state and its covariance
-_STATUSES = tuple(p.Status)
+_STATUSES, _MODES = tuple(p.Status), tuple(p.Mode)
 _ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)[:-1]))
 
 
@@ -205,7 +205,7 @@ def _pack_estimate(packet: p.Estimate) -> bytes:
 def _unpack_estimate(payload: bytes) -> p.Estimate:
     time_ns, status, flags = _ESTIMATE.unpack_from(payload)
     rows = np.frombuffer(payload, "<f8", -1, _ESTIMATE.size).reshape(-1, 6)
-    head = (time_ns, _STATUSES[status], p.Flag(flags), rows[0], rows[1:7])
+    head = (time_ns, _STATUSES[status], p.flags_of(flags), rows[0], rows[1:7])
     if rows.size == _BLOCK:
         return p.Estimate(*head)
     if rows.size == 2 * _BLOCK:
@@ -215,7 +215,7 @@ def _unpack_estimate(payload: bytes) -> p.Estimate:
 
 def _unpack_incapable(payload: bytes) -> p.Incapable:
     time_ns, flags = _INCAPABLE.unpack(payload)
-    return p.Incapable(time_ns, p.Flag(flags))
+    return p.Incapable(time_ns, p.flags_of(flags))
 
 
 def _pack_status(s: p.FormationStatus) -> bytes:
@@ -224,7 +224,9 @@ def _pack_status(s: p.FormationStatus) -> bytes:
 
 def _unpack_status(payload: bytes) -> p.FormationStatus:
     status, flags, number, origin, mode, deputy = _STATUS.unpack(payload)
-    return p.FormationStatus(_STATUSES[status], p.Flag(flags), number, origin, p.Mode(mode), deputy)
+    return p.FormationStatus(
+        _STATUSES[status], p.flags_of(flags), number, origin, _MODES[mode], deputy
+    )
 
 
 def _pack_crosslink(packet: p.Crosslink) -> bytes:

@@ -5,8 +5,8 @@ else when the remote buffer has run out too. An epoch with no measurements is ma
 `update_interval`. Whatever is tagged at or before the last released epoch is late.
 """
 
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Records
@@ -29,8 +29,7 @@ class Admission(Enum):
     FULL = 3
 
 
-@dataclass(frozen=True, slots=True)
-class Epoch:
+class Epoch(NamedTuple):
     time_ns: int
     local: Reception | None
     remote: Reception | None
@@ -49,6 +48,7 @@ class Queue:
         self._expected_ns = (now_ns // self._interval_ns + 1) * self._interval_ns
 
     def configure(self, settings: Settings) -> None:
+        self._due_ns = 0  # once found, kept until a reception comes or goes
         self._step_ns = round(settings.epoch_step * SECOND_NS)
         self._interval_ns = max(round(settings.update_interval * SECOND_NS), self._step_ns)
         self._local_wait_ns = round(settings.local_buffer * SECOND_NS)
@@ -66,7 +66,7 @@ class Queue:
             return Admission.BAD_TIME
         if len(waiting) >= _MOST_RECEPTIONS:
             return Admission.FULL
-        waiting[key] = reception
+        waiting[key], self._due_ns = reception, 0
         return Admission.TAKEN
 
     def add_manoeuvre(self, spacecraft: int, plan: Manoeuvre, now_ns: int) -> Admission:
@@ -84,13 +84,15 @@ class Queue:
 
     def next_local_manoeuvres(self, count: int) -> list[Manoeuvre]:
         plans = self._manoeuvres[0]
-        return [plans[time_ns] for time_ns in sorted(plans)[:count]]
+        return [plans[time_ns] for time_ns in sorted(plans)[:count]] if plans else []
 
     def due_ns(self) -> int:
         """When the next epoch is released, unless more packets come."""
-        epoch_ns = self._next_epoch_ns()
-        paired = epoch_ns in self._local and self._partner_ns(epoch_ns) is not None
-        return epoch_ns + (self._local_wait_ns if paired else self._remote_wait_ns)
+        if not self._due_ns:
+            epoch_ns = self._next_epoch_ns()
+            paired = epoch_ns in self._local and self._partner_ns(epoch_ns) is not None
+            self._due_ns = epoch_ns + (self._local_wait_ns if paired else self._remote_wait_ns)
+        return self._due_ns
 
     def release(self, now_ns: int) -> Epoch:
         """The next epoch. Call it once `due_ns` has come."""
@@ -110,7 +112,7 @@ class Queue:
         for spacecraft, plan in burns:
             if plan.end_ns <= epoch_ns:
                 del self._manoeuvres[spacecraft][plan.time_ns]
-        self._released_ns = epoch_ns
+        self._released_ns, self._due_ns = epoch_ns, 0
         behind = (now_ns - epoch_ns) // self._interval_ns
         self._expected_ns = epoch_ns + max(behind - _MOST_EMPTY_EPOCHS, 1) * self._interval_ns
         return Epoch(epoch_ns, local, remote, burns)

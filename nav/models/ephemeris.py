@@ -22,6 +22,11 @@ SATELLITE = np.dtype(
         ("valid_until_ns", "i8"),  # zero without an ephemeris
         ("gm", "f8"),
         ("antenna_offset_body", "f8", 3),
+        *(
+            (f"{name}_{part}", "f8")
+            for name in ("perigee", "inclination")
+            for part in ("sine", "cosine")
+        ),
         ("toe_in_week", "f8"),
         ("toc_after_toe", "f8"),
         *((name, "f8") for name in _ELEMENTS),
@@ -49,6 +54,8 @@ def load_ephemeris(
     satellite["toc_after_toe"] = (packet.toc_ns - packet.toe_ns) / SECOND_NS
     satellite["table_step"] = satellite["antenna_offset_body"] = 0.0
     satellite["gm"] = SYSTEMS[packet.system].gm
+    for name, angle in (("perigee", packet.perigee_argument), ("inclination", packet.inclination)):
+        satellite[f"{name}_sine"], satellite[f"{name}_cosine"] = math.sin(angle), math.cos(angle)
     for name in _ELEMENTS:
         satellite[name] = getattr(packet, name)
 
@@ -65,28 +72,43 @@ def transmitter(satellite: Record, own_seconds: float) -> tuple[Vector, float]:
 
 
 @compiled
+def _turned(sine: float, cosine: float, angle: float) -> tuple[float, float]:
+    """Of an angle that has grown by a small one."""
+    along, across = 1 - angle * angle / 2, angle * (1 - angle * angle / 6)
+    return sine * along + cosine * across, cosine * along - sine * across
+
+
+@compiled
 def _from_elements(s: Record, seconds: float) -> tuple[Vector, float]:
     axis = s.sqrt_a * s.sqrt_a
     motion = math.sqrt(s.gm / (axis * axis * axis)) + s.mean_motion_offset
     mean = s.mean_anomaly + motion * seconds
-    anomaly = mean + s.eccentricity * math.sin(mean)
-    for _ in range(3):
-        miss = anomaly - s.eccentricity * math.sin(anomaly) - mean
-        anomaly -= miss / (1 - s.eccentricity * math.cos(anomaly))
-    sine, cosine = math.sin(anomaly), math.cos(anomaly)
-    minor = math.sqrt(1 - s.eccentricity * s.eccentricity)
-    latitude = math.atan2(minor * sine, cosine - s.eccentricity) + s.perigee_argument
-    sine2, cosine2 = math.sin(2 * latitude), math.cos(2 * latitude)
-    latitude += s.cus * sine2 + s.cuc * cosine2
-    radius = axis * (1 - s.eccentricity * cosine) + s.crs * sine2 + s.crc * cosine2
-    tilt = s.inclination + s.inclination_rate * seconds + s.cis * sine2 + s.cic * cosine2
+    anomaly, sine, cosine = mean, 0.0, 1.0
+    for _ in range(6):
+        sine, cosine = math.sin(anomaly), math.cos(anomaly)
+        step = (mean - anomaly + s.eccentricity * sine) / (1 - s.eccentricity * cosine)
+        anomaly += step
+        if abs(step) < 1e-5:
+            sine, cosine = _turned(sine, cosine, step)
+            break
+    # Sums of angles, as each call of a trigonometric function costs as much as all the rest
+    nearness = 1 - s.eccentricity * cosine
+    true_sine = math.sqrt(1 - s.eccentricity * s.eccentricity) * sine / nearness
+    true_cosine = (cosine - s.eccentricity) / nearness
+    up = true_sine * s.perigee_cosine + true_cosine * s.perigee_sine
+    forward = true_cosine * s.perigee_cosine - true_sine * s.perigee_sine
+    sine2, cosine2 = 2 * up * forward, forward * forward - up * up
+    up, forward = _turned(up, forward, s.cus * sine2 + s.cuc * cosine2)
+    radius = axis * nearness + s.crs * sine2 + s.crc * cosine2
+    lean = s.inclination_rate * seconds + s.cis * sine2 + s.cic * cosine2
+    tilt_sine, tilt_cosine = _turned(s.inclination_sine, s.inclination_cosine, lean)
     node = s.node_longitude + s.node_rate * seconds - _ROTATION_RATE * (seconds + s.toe_in_week)
-    along, across = radius * math.cos(latitude), radius * math.sin(latitude)
-    level = across * math.cos(tilt)
+    along, across = radius * forward, radius * up
+    level = across * tilt_cosine
     position_ecef = (
         along * math.cos(node) - level * math.sin(node),
         along * math.sin(node) + level * math.cos(node),
-        across * math.sin(tilt),
+        across * tilt_sine,
     )
     return position_ecef, -2 * math.sqrt(s.gm) * s.sqrt_a * s.eccentricity * sine / LIGHT_SPEED
 

@@ -7,16 +7,16 @@ from importlib import resources
 
 import numpy as np
 
-from nav._compile import compiled, compiled_sums
+from nav._compile import compiled
+from nav._lanes import LANES, load, spread, store
 from nav.models import earth
 from nav.models.vectors import Array, Vector, dot, norm, plus, scaled
 
 GM_SUN = 1.32712440041e20
 GM_MOON = 4.902800066e12
-_GRADIENT_DEGREE = 20
 
-# A table holds eight rows for each degree: the recursion's two factors, then the weights of the
-# harmonics V and W in each component of the acceleration.
+# A table holds eight numbers by order and degree: the recursion's two factors, then the weights of
+# the harmonics V and W in each component of the acceleration.
 _UP_ONE, _UP_TWO, _X_V, _X_W, _Y_V, _Y_W, _Z_V, _Z_W = range(8)
 
 
@@ -51,7 +51,7 @@ def default_field() -> GravityField:
 
 @functools.lru_cache(maxsize=4)
 def gravity_table(field: GravityField, degree: int) -> Array:
-    """The field to this degree, or to its own if that is lower, for `harmonic_acceleration`."""
+    """The field to this degree, or to its own if that is lower, for `harmonic_accelerations`."""
     degree = min(degree, len(field.cosine) - 1)
     table = np.zeros((degree + 2, 8, degree + 2))
     for n in range(degree + 1):
@@ -67,7 +67,7 @@ def gravity_table(field: GravityField, degree: int) -> Array:
         table[n, _UP_TWO, :n] = np.sqrt(spread * (above - 1) * (below - 1) / abs(2 * n - 3))
         table[n, _UP_ONE, n] = math.sqrt((2 * n + 1) / (2 * n) * (2 if n == 1 else 1))
     table[0, _UP_ONE, 0] = field.radius  # degree 0 needs no factors, so its place is free
-    return table
+    return np.ascontiguousarray(table.transpose(2, 0, 1))
 
 
 def _log_norm(n: int, m: int) -> float:
@@ -90,33 +90,44 @@ def _add_term(weights: Array, n: int, m: int, cosine: float, sine: float) -> Non
         weights[horizontal, m - 1] += below * np.array([cosine, sine, sine, -cosine])
 
 
-@compiled_sums
-def harmonic_acceleration(table: Array, position_ecef: Vector, degree: int) -> Vector:
-    """The field's pull, the central term included, to this degree or the table's own."""
-    radius = table[0, _UP_ONE, 0]
-    shrink = radius / dot(position_ecef, position_ecef)
-    x, y, z = scaled(position_ecef, shrink)
-    ratio_squared = radius * shrink
-    size = min(degree + 2, table.shape[0])
-    # Each degree overwrites the one two below it.
-    v_last, w_last, v, w = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
-    v_last[0] = math.sqrt(ratio_squared)
-    ax = ay = az = 0.0
-    for n in range(1, size):
-        rows = table[n]
-        for m in range(n):
-            one, two = z * rows[_UP_ONE, m], ratio_squared * rows[_UP_TWO, m]
-            v[m] = one * v_last[m] - two * v[m]
-            w[m] = one * w_last[m] - two * w[m]
-        v[n] = rows[_UP_ONE, n] * (x * v_last[n - 1] - y * w_last[n - 1])
-        w[n] = rows[_UP_ONE, n] * (x * w_last[n - 1] + y * v_last[n - 1])
-        for m in range(n + 1):
-            ax += rows[_X_V, m] * v[m] + rows[_X_W, m] * w[m]
-            ay += rows[_Y_V, m] * v[m] + rows[_Y_W, m] * w[m]
-            az += rows[_Z_V, m] * v[m] + rows[_Z_W, m] * w[m]
-        v, v_last = v_last, v
-        w, w_last = w_last, w
-    return ax, ay, az
+@compiled
+def harmonic_accelerations(table: Array, positions_ecef: Array) -> Array:
+    """The field's pull, the central term included, at LANES places. Rows are x, y and z."""
+    radius, size = table[0, 0, _UP_ONE], len(table)
+    start = np.empty((5, LANES))
+    for lane in range(LANES):
+        position = positions_ecef[0, lane], positions_ecef[1, lane], positions_ecef[2, lane]
+        shrink = radius / dot(position, position)
+        start[0, lane], start[1, lane], start[2, lane] = scaled(position, shrink)
+        start[3, lane], start[4, lane] = radius * shrink, math.sqrt(radius * shrink)
+    x, y, z = load(start, (0, 0)), load(start, (1, 0)), load(start, (2, 0))
+    ratio_squared = load(start, (3, 0))
+    sectoral_v, sectoral_w = load(start, (4, 0)), spread(0.0)
+    ax = ay = az = spread(0.0)
+    for m in range(size):
+        if m:
+            turned_v, turned_w = x * sectoral_v - y * sectoral_w, x * sectoral_w + y * sectoral_v
+            sectoral_v, sectoral_w = (
+                table[m, m, _UP_ONE] * turned_v,
+                table[m, m, _UP_ONE] * turned_w,
+            )
+        v, w, v_below, w_below = sectoral_v, sectoral_w, spread(0.0), spread(0.0)
+        for n in range(m, size):
+            if n > m:
+                one, two = table[m, n, _UP_ONE] * z, table[m, n, _UP_TWO] * ratio_squared
+                v, v_below = one * v - two * v_below, v
+                w, w_below = one * w - two * w_below, w
+            ax = ax + (table[m, n, _X_V] * v + table[m, n, _X_W] * w)
+            ay = ay + (table[m, n, _Y_V] * v + table[m, n, _Y_W] * w)
+            az = az + (table[m, n, _Z_V] * v + table[m, n, _Z_W] * w)
+    for axis, total in enumerate((ax, ay, az)):
+        store(start, (axis, 0), total)
+    return start
+
+
+def harmonic_acceleration(table: Array, position_ecef: Vector) -> Array:
+    positions_ecef = np.repeat(np.array(position_ecef)[:, None], LANES, axis=1)
+    return harmonic_accelerations(table, positions_ecef)[:3, 0]
 
 
 @compiled
@@ -149,18 +160,3 @@ def gravity_gradient(position_ecef: Vector, gradient: Array) -> None:
         gradient[i, 2] += 10 * oblate * sine * up[i]
         gradient[2, i] += 10 * oblate * sine * up[i]
     gradient[2, 2] -= 2 * oblate
-
-
-@compiled
-def harmonic_gradient(table: Array, position_ecef: Vector) -> Array:
-    """What the higher harmonics add to `gravity_gradient`, by differences over 1 m."""
-    gradient = np.zeros((3, 3))
-    gravity_gradient(position_ecef, gradient)
-    x, y, z = position_ecef
-    here = harmonic_acceleration(table, position_ecef, _GRADIENT_DEGREE)
-    for j in range(3):
-        nudged = (x + (j == 0), y + (j == 1), z + (j == 2))
-        there = harmonic_acceleration(table, nudged, _GRADIENT_DEGREE)
-        for i in range(3):
-            gradient[i, j] = there[i] - here[i] - gradient[i, j]
-    return gradient

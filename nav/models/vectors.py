@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nav._compile import compiled
+from nav._lanes import LANES, load, store
 
 Vector = tuple[float, float, float]
 Axes = tuple[Vector, Vector, Vector]  # a frame's unit vectors, in another frame
@@ -65,6 +66,18 @@ def transformed(matrix: Array, a: Vector) -> Vector:
         matrix[1, 0] * a[0] + matrix[1, 1] * a[1] + matrix[1, 2] * a[2],
         matrix[2, 0] * a[0] + matrix[2, 1] * a[1] + matrix[2, 2] * a[2],
     )
+
+
+@compiled
+def padded(size: int) -> int:
+    return (size + LANES - 1) // LANES * LANES
+
+
+@compiled
+def add_row(target: Array, i: int, source: Array, k: int, factor: float, size: int) -> None:
+    """target[i] += factor · source[k], over `size` columns and their padding."""
+    for j in range(0, size, LANES):
+        store(target, (i, j), load(target, (i, j)) + factor * load(source, (k, j)))
 
 
 @compiled
