@@ -39,7 +39,8 @@ _WORTH_HEEDING = 1.5
 
 
 def start_scales(state: Record, adaptive: bool) -> None:
-    state["noise_scale"] = state["heeded_scale"] = _WARY_SCALES if adaptive else 1.0
+    for name in ("noise_scale", "applied_scale", "heeded_scale"):
+        state[name] = _WARY_SCALES if adaptive else 1.0
     state["noise_weight"], state["phases_tested"] = 0.0, 0.0
 
 
@@ -97,9 +98,8 @@ def adapt_lasting_errors(
             sums[1, kind] += state.freshness[kind, key] * max(
                 1.0 - state.covariance[slot, slot], 0.0
             )
-    widening, shrink = 1.0, np.ones(KINDS)
+    widening = 1.0
     for kind in range(CODE, SHIFT + 1):
-        before = state.noise_scale[kind]
         if PHASE_ERROR <= kind <= TROPOSPHERE:
             least = _LEAST_RIPPLE if kind == RIPPLE else 1.0
             # Signals that prove noisier than the settings say have more multipath too.
@@ -116,14 +116,11 @@ def adapt_lasting_errors(
             _learn(state, kind, sums[0, kind], sums[1, kind], least)
         elif kind == SHIFT:
             state.noise_scale[kind] = state.noise_scale[IONOSPHERE]
-        shrink[kind] = math.sqrt(before / state.noise_scale[kind])
         rise = state.noise_scale[kind] / state.heeded_scale[kind]
         if not 1.0 < rise < _WORTH_HEEDING:
             state.heeded_scale[kind] = state.noise_scale[kind]
             if kind == PHASE_ERROR or not (fixed or kind == RIPPLE):
                 widening = max(widening, rise)
-    for slot in range(FIRST_CHANNEL, state.size):
-        state.mean[slot] *= shrink[state.owner[slot, 0]]
     if widening > 1.0:
         widen_baseline(state, local, remote, widening)
 

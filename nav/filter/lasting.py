@@ -13,7 +13,9 @@ from nav._lanes import LANES, load, store
 from nav.filter.state import (
     CLOSED,
     CODE_ERROR,
+    FIRST_CHANNEL,
     IONOSPHERE,
+    KINDS,
     ONSETS,
     ORBIT_ERROR,
     PHASE_ERROR,
@@ -28,7 +30,6 @@ from nav.models.orbit import BLOCK
 from nav.models.signal import SATELLITE_KEYS, SIGNAL_COUNT, WAVELENGTH, WAVELENGTHS, channel_key
 from nav.models.troposphere import troposphere_obliquity
 from nav.models.vectors import (
-    Array,
     Record,
     add_row,
     cross,
@@ -113,14 +114,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
     for axis in range(3):
         _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
 
-    decay = np.ones(padded(state.size))
-    fading = False
-    for slot in range(state.size):
-        kind, key = state.owner[slot, 0], state.owner[slot, 1]
-        if kind >= PHASE_ERROR and state.seen[kind, key] == state.time:
-            decay[slot], fading = 1.0 - state.freshness[kind, key], True
-    if fading:
-        _fade(state, decay)
+    _fade(state)
 
 
 @compiled
@@ -147,13 +141,25 @@ def _renew(
 
 
 @compiled
-def _fade(state: Record, decay: Array) -> None:
-    covariance = state.covariance
-    for i in range(state.size):
-        factor = decay[i]
+def _fade(state: Record) -> None:
+    """One Gauss-Markov step. A new scale changes a state's unit, not the error that it holds."""
+    covariance, factors = state.covariance, np.ones((2, padded(state.size)))
+    fading = False
+    for slot in range(FIRST_CHANNEL, state.size):
+        kind, key = state.owner[slot, 0], state.owner[slot, 1]
+        if PHASE_ERROR <= kind <= ORBIT_ERROR:
+            fading = True
+            if state.seen[kind, key] == state.time:
+                factors[1, slot] = 1.0 - state.freshness[kind, key]
+            rescaling = math.sqrt(state.applied_scale[kind] / state.noise_scale[kind])
+            factors[0, slot] = factors[1, slot] * rescaling
+    for kind in range(KINDS):
+        state.applied_scale[kind] = state.noise_scale[kind]
+    for i in range(state.size if fading else 0):
+        factor = factors[0, i]
         for j in range(0, state.size, LANES):
-            store(covariance, (i, j), load(covariance, (i, j)) * (factor * load(decay, j)))
+            store(covariance, (i, j), load(covariance, (i, j)) * (factor * load(factors, (0, j))))
+        covariance[i, i] += 1.0 - factors[1, i] ** 2
         if factor != 1.0:
-            covariance[i, i] += 1.0 - factor * factor
             state.mean[i] *= factor
             add_row(state.signatures, i, state.signatures, i, factor - 1.0, 6 * ONSETS)

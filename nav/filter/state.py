@@ -85,6 +85,7 @@ STATE = np.dtype(
         ("unmeasured", "f8", 2),  # by spacecraft: s since its last measurement
         ("noise_scale", "f8", KINDS),  # on the variance: the white noise, or the lasting error
         ("noise_weight", "f8", KINDS),  # the degrees of freedom behind the scale
+        ("applied_scale", "f8", KINDS),  # the scale that a lasting error's states are in units of
         ("heeded_scale", "f8", KINDS),  # the scale that the covariance so far rests on
         ("phase_excess", "f8"),  # PHASE_ERROR's scale, over the least that it may have
         ("fixed_excess", "f8"),  # the same, when the integers now held were first fixed

@@ -17,9 +17,7 @@ def test_gravity_agrees_with_brahe(degree):
     model = brahe.GravityModel.from_model_type(brahe.GravityModelType.EGM2008_120)
     expected = model.compute_spherical_harmonics(np.array(POSITION), degree, degree)
     table = gravity.gravity_table(gravity.default_field(), degree)
-    assert gravity.harmonic_acceleration(table, POSITION) == pytest.approx(
-        expected, abs=1e-11
-    )
+    assert gravity.harmonic_acceleration(table, POSITION) == pytest.approx(expected, abs=1e-11)
 
 
 def test_a_gravity_field_must_be_square_and_finite():
