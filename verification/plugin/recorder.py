@@ -108,6 +108,8 @@ class Recorder:
         """Take in what threads and child processes have done. Returns the earlier tests spoiled."""
         self._background.is_calling = phase == "setup"
         faults: list[tuple[str, str]] = []
+        if phase == "setup":
+            return faults
         if phase == "teardown":
             if self._is_last:
                 self._background.wait()

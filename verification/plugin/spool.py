@@ -38,6 +38,8 @@ class Spool:
 
     def received(self) -> Iterator[tuple[str, Any]]:
         self._pending += self._reader.read()
+        if not self._pending:
+            return
         start = 0
         # The last entry may still be being written.
         while (end := start + 8 + int.from_bytes(self._pending[start : start + 8])) <= len(
