@@ -105,6 +105,18 @@ _PINT_ROOTS = {"meter": "m", "second": "s", "kilogram": "kg", "radian": "rad", "
 _PLAIN_CHARACTERS = str.maketrans("µμ−\N{EN DASH}⁻¹²³⁴·⋅º∆", "uu---1234**°Δ") | str.maketrans(
     {"℃": "°C", "℉": "°F"}
 )
+_SPELLINGS = [
+    (re.compile(spelling), usual)
+    for spelling, usual in {
+        # Apart, these would be an angle times a coulomb, a farad or a kelvin.
+        r"(?:\bdeg(?:rees?)?|°) ([CF])\b": r"°\1",
+        r"(?:\bdeg(?:rees?)? |° ?)K\b": "K",
+        r"×|(?<=[^\W\d])\.(?=[^\W\d])": "*",
+        r"\^?(-?)½": r"^\g<1>0.5",
+        r"\b(?:sq|square) (\w+)|(\w+) squared": r"\1\2^2",
+        r"\bcubic (\w+)|(\w+) cubed": r"\1\2^3",
+    }.items()
+]
 _NUMBER = r"[-+−]?(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"(1|%|°[CF]?|[^\W\d]+)(?:\^?(-?[1-9]))?")
@@ -143,8 +155,8 @@ def has_common_unit(text: str) -> bool:
 def parse_unit(text: str, orbit: float | None = None) -> Unit:
     """Read a unit. `orbit` is the length of an orbit in seconds, where that is known."""
     plain = text.strip().replace("**", "^").translate(_PLAIN_CHARACTERS)
-    # Apart, these would be an angle times a coulomb or a farad.
-    plain = re.sub(r"(?:\bdeg(?:rees?)?|°) ([CF])\b", r"°\1", plain)
+    for spelling, usual in _SPELLINGS:
+        plain = spelling.sub(usual, plain)
     if plain in _WHOLE_UNITS:
         return _WHOLE_UNITS[plain]
     try:

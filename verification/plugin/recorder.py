@@ -46,7 +46,6 @@ class Recorder:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtestloop(self) -> Generator[None, object, object]:
-        # An xdist worker collects before this too.
         if self._linker.tests:
             self._background.watch()
         try:

@@ -8,7 +8,7 @@ from verification.report.wording import counted, when
 from verification.requirements.limits import has_expired
 from verification.requirements.model import Verdict, Waiver
 from verification.runs.model import Cell, JudgedRequirement, Run
-from verification.runs.verdicts import worst
+from verification.runs.roll_up import worst
 
 READING_ORDER: tuple[Verdict, ...] = ("pass", "fail", "waived", "open")
 LEGEND = {

@@ -8,22 +8,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from verification.errors import InputError, raise_problems, unknown
-from verification.inputs.units import Quantity
 from verification.inputs.yaml_node import YamlNode
 from verification.inputs.yaml_reader import compose_file
 from verification.memory import collector_paused
+from verification.requirements.criteria import ASSERTIONS, is_assertions, limit_term, read_criteria
 from verification.requirements.entries import Fields, is_known, texts
 from verification.requirements.files import has_any_key
 from verification.requirements.files import yaml_files as yaml_files
-from verification.requirements.methods import method_warning, methods_of
-from verification.requirements.model import SOURCES, Criterion, Link, Requirement, Scenario, Waiver
+from verification.requirements.methods import method_warning
+from verification.requirements.model import SOURCES, Criterion, Link, Requirement, Scenario
 from verification.requirements.parameters import ParameterScope, digest
 from verification.requirements.records import read_records
 from verification.requirements.specification import Specification
 from verification.requirements.suites import SUITE_KEYS, read_suite, suite_terms
+from verification.requirements.waivers import read_waivers
 
 FORMAT = 1
-ASSERTIONS = "assertions"
 ID_PATTERN = r"[^\W_][\w./+()\[\]-]*"
 _CONTENT_KEYS = ("parameters", "requirements", "scenarios", "waivers", "suites", "records")
 FILE_KEYS = ("format", "title", *_CONTENT_KEYS)
@@ -31,10 +31,7 @@ REQUIREMENT_KEYS = (
     *("id", "title", "text", "rationale", "method", "criteria"),
     *("parents", "outside_parents", "attributes"),
 )
-CRITERION_KEYS = ("max", "min", "ideal", "timing", "description", "only_in")
 LINK_KEYS = ("requirement", "note", "not_applicable", "only")
-WAIVER_NEEDS = ("requirement", "criterion", "up_to", "reason", "expires")
-WAIVER_KEYS = (*WAIVER_NEEDS, "scenario", "approver", "reference")
 SCENARIO_KEYS = (
     *("id", "title", "description", "level", "source", "note"),
     *("parameters", "not_applicable", "verifies"),
@@ -120,7 +117,8 @@ class _Loader:
             shared_parameters=frozenset(),
             files=tuple(self._files_at),
         )
-        waivers = self._waivers(declared)
+        entries = (entry for file in self._files for entry in file["waivers"].items())
+        waivers = read_waivers(entries, declared, self._scope)
         suites = {
             name: read_suite(name, fields, declared, self._warnings)
             for name, fields in self._entries("suites", SUITE_KEYS).items()
@@ -165,17 +163,17 @@ class _Loader:
         outside = dict.fromkeys(texts(fields["outside_parents"]))
         # Once the other document has been imported too, its requirements take this one in.
         parents += [each for each in outside if each in self._requirement_fields and each != name]
-        criteria = _criteria(fields["criteria"], scope)
+        criteria = read_criteria(fields["criteria"], scope)
         for criterion in criteria:
             for scenario in set(criterion.only_in) - self._scenario_fields.keys():
                 cause = unknown("scenario", scenario, self._scenario_fields)
                 fields["criteria"].mapping()[criterion.name].problem(cause)
-        terms |= {f"criterion {each.name}": _limit_term(each, scope) for each in criteria}
+        terms |= {f"criterion {each.name}": limit_term(each, scope) for each in criteria}
         method = fields["method"].text("test")
         terms["method"] = digest(method.casefold())
         if warning := method_warning(method):
             self._warnings.append(f"{fields['method'].where}: {warning}")
-        if assertions := _is_assertions(fields["criteria"]):
+        if assertions := is_assertions(fields["criteria"]):
             terms["criteria"] = ASSERTIONS
         return Requirement(
             id=name,
@@ -262,12 +260,12 @@ class _Loader:
             node.problem(f"no criterion of {requirement.id} is left to apply in {scenario}")
         overrides: tuple[Criterion, ...] = ()
         if scope is not self._scope:
-            here = _criteria(self._requirement_fields[requirement.id]["criteria"], scope)
+            here = read_criteria(self._requirement_fields[requirement.id]["criteria"], scope)
             usual = self._terms[f"requirement {requirement.id}"]
             overrides = tuple(
-                each for each in here if _limit_term(each, scope) != usual[f"criterion {each.name}"]
+                each for each in here if limit_term(each, scope) != usual[f"criterion {each.name}"]
             )
-        terms |= {f"criterion {each.name}": _limit_term(each, scope) for each in overrides}
+        terms |= {f"criterion {each.name}": limit_term(each, scope) for each in overrides}
         terms |= {
             f"criterion {each.name}": "not applicable"
             for each in requirement.criteria
@@ -278,93 +276,6 @@ class _Loader:
         link = Link(requirement.id, scenario, note, not_applicable, overrides)
         self._links[link.key] = link
         return requirement
-
-    def _waivers(self, specification: Specification) -> dict[tuple[str, str, str], Waiver]:
-        waivers: dict[tuple[str, str, str], Waiver] = {}
-        for node in (entry for file in self._files for entry in file["waivers"].items()):
-            fields = node.fields(*WAIVER_KEYS, required=WAIVER_NEEDS)
-            bound, expires = self._scope.quantity(fields["up_to"]), fields["expires"].date()
-            key = self._waived_cell(node, fields, specification)
-            if key is None:
-                continue
-            criteria = specification.criteria(*key)
-            if not (is_known("criterion", fields["criterion"], criteria) and bound):
-                continue
-            criterion = criteria[fields["criterion"].text()]
-            if (*key, criterion.name) in waivers:
-                node.problem(f"duplicate waiver of {criterion.name} for {key[0]} in {key[1]}")
-            limits = criterion.max, criterion.min
-            up_to = self._scope.converted(fields["up_to"], bound, criterion.unit, *limits) or 0.0
-            reason = self._scope.filled(fields["reason"])
-            waivers[*key, criterion.name] = Waiver(
-                *key,
-                criterion.name,
-                up_to,
-                criterion.unit,
-                reason,
-                expires.isoformat(),
-                approver=fields["approver"].text(),
-                reference=fields["reference"].text(),
-            )
-        return waivers
-
-    def _waived_cell(
-        self, node: YamlNode, fields: Fields, specification: Specification
-    ) -> tuple[str, str] | None:
-        name, scenario = fields["requirement"].text(), fields["scenario"]
-        is_sound = not scenario or is_known("scenario", scenario, specification.columns)
-        if not (is_known("requirement", fields["requirement"], self._requirements) and is_sound):
-            return None
-        usual = specification.by_method.column(methods_of(self._requirements[name].method)[0])
-        key = name, scenario.text(usual)
-        if key in specification.cells:
-            return key
-        missing = f"the matrix has no cell for {name} in {key[1]}"
-        node.problem(missing if scenario else "'scenario' is missing")
-        return None
-
-
-def _is_assertions(node: YamlNode) -> bool:
-    return isinstance(node.content, str) and node.text().casefold() == ASSERTIONS
-
-
-def _criteria(node: YamlNode, scope: ParameterScope) -> tuple[Criterion, ...]:
-    if isinstance(node.content, str):
-        if not _is_assertions(node):
-            node.problem(f"expected a mapping of criteria, or the word `{ASSERTIONS}`")
-        return ()
-    return tuple(_criterion(name, entry, scope) for name, entry in node.mapping().items())
-
-
-def _criterion(name: str, node: YamlNode, scope: ParameterScope) -> Criterion:
-    fields = node.fields(*CRITERION_KEYS)
-    if not (fields["max"] or fields["min"]):
-        node.problem(f"the criterion {name!r} needs `max`, `min` or both")
-    written = {key: scope.quantity(fields[key]) for key in ("max", "min", "ideal") if fields[key]}
-    first = next(filter(None, written.values()), Quantity(0.0, ""))
-    unit = first.unit
-    limits = {k: scope.converted(fields[k], q, unit, first.value) for k, q in written.items() if q}
-    upper, lower = limits.get("max"), limits.get("min")
-    if upper is not None and lower is not None and lower > upper:
-        node.problem(f"the criterion {name!r} has `min` above `max`")
-    return Criterion(
-        name=name,
-        unit=unit,
-        max=upper,
-        min=lower,
-        ideal=limits.get("ideal"),
-        timing=fields["timing"].boolean(),
-        description=scope.filled(fields["description"]),
-        where=node.where,
-        only_in=tuple(sorted(set(texts(fields["only_in"])))),
-    )
-
-
-def _limit_term(criterion: Criterion, scope: ParameterScope) -> str:
-    limits = (("min", criterion.min), ("max", criterion.max))
-    return ", ".join(
-        f"{side} {scope.term(limit, criterion.unit)}" for side, limit in limits if limit is not None
-    )
 
 
 def _reasons(node: YamlNode, scope: ParameterScope) -> dict[str, str]:

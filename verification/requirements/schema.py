@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from verification.requirements.loader import ASSERTIONS, FORMAT, ID_PATTERN, WAIVER_NEEDS
+from verification.requirements.criteria import ASSERTIONS
+from verification.requirements.loader import FORMAT, ID_PATTERN
 from verification.requirements.model import SOURCES
 from verification.requirements.records import RECORD_NEEDS, RECORDED_METHODS, RESULTS
+from verification.requirements.waivers import WAIVER_NEEDS
 
 _Schema = dict[str, Any]
 

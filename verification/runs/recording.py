@@ -39,6 +39,8 @@ def write_record(
     method = _method(specification, requirement, method)
     if not by.strip():
         raise InputError("--by: say who closed it")
+    if document.resolve() in {path.resolve() for path in specification.files}:
+        raise InputError(f"{document}: is one of the requirements files, so it shows no result")
     content = read_bytes(document, MOST_BYTES)
     if not content:
         raise InputError(f"{document}: is empty")

@@ -187,7 +187,8 @@ class SuiteCells:
             whole = SUITE_PREFIX + suite.id
             if suite.id not in ran:
                 need = "navrvm verify" if suite.command else f"a result file of {suite.id}"
-                gap = Result(whole, "not run", f"suite {suite.id}", kind="case", closed_by=(need,))
+                message = f"the suite {suite.id} was not run"
+                gap = Result(whole, "not run", message, kind="case", closed_by=(need,))
                 for key in self.reach(suite):
                     if all(suite_of(each) != suite.id for each in results.get(key, ())):
                         yield key, gap

@@ -1,11 +1,13 @@
-"""Text on its way from a test into a run."""
+"""Text on its way into a run."""
 
 import datetime
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 _ABSOLUTE_PATH = re.compile(r"""(?<![^\s"'=(\[,])(?:/|[A-Za-z]:\\)(?:[^\s/\\"':,]+[/\\])+""")
 _LONGEST_MESSAGE = 2000
+_MOST_REASONS = 4
 
 
 def plain_text(value: object) -> str:
@@ -26,3 +28,10 @@ def without_machine_paths(text: str, root: Path) -> str:
         text = text.replace(f"{root}/", "")
     text = _ABSOLUTE_PATH.sub("…/", text)
     return text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"
+
+
+def joined(reasons: Sequence[str], separator: str = "; ") -> str:
+    distinct = list(dict.fromkeys(reasons))
+    if len(distinct) > _MOST_REASONS:
+        distinct[_MOST_REASONS:] = [f"and {len(distinct) - _MOST_REASONS} more"]
+    return separator.join(distinct)

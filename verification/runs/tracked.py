@@ -29,7 +29,7 @@ _LITTER = re.compile(
 )
 _ENVIRONMENTS = frozenset(("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"))
 _OUTPUTS = frozenset((RUN_FILE, UNFINISHED_MARKER, OUTPUT_MARKER, "CMakeCache.txt"))
-_JUNIT = re.compile(rb"(?:\xef\xbb\xbf)?(?:\s|<\?.*?\?>|<!--.*?-->)*+<testsuites?[\s>/]", re.DOTALL)
+_JUNIT = re.compile(rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+<testsuites?[\s>/]", re.DOTALL)
 _LARGEST_BASELINE = 2**28
 
 _Rules = Sequence[tuple[int, GitIgnoreSpec]]
@@ -132,4 +132,7 @@ def _is_junit(path: Path) -> bool:
     if path.suffix.lower() != ".xml" or not os.access(path, os.R_OK):
         return False
     with path.open("rb") as file:
-        return bool(_JUNIT.match(file.read(1000)))
+        # Without its mark and its zeros, UTF-16 reads as ASCII does.
+        return bool(
+            _JUNIT.match(file.read(2000).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff"))
+        )

@@ -1,15 +1,11 @@
 """The verdict rules.
 
 A cell passes only if every linked test ran and passed, and every criterion that applies was
-measured and met. It fails if a test failed or a value is out, whatever else is missing. A
-requirement takes the worst of its cells and its children. Records are no part of a session: they
-are read from the project whenever a cell is judged.
+measured and met. It fails if a test failed or a value is out, whatever else is missing. Records
+are no part of a session: they are read from the project whenever a cell is judged.
 """
 
-import dataclasses
-import graphlib
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,24 +14,20 @@ from verification.requirements.limits import describe_excess, has_expired, judge
 from verification.requirements.methods import TEST
 from verification.requirements.model import (
     SOURCES,
-    VERDICTS,
     Link,
     Measurement,
-    Requirement,
     Verdict,
 )
 from verification.requirements.records import record_changes
 from verification.requirements.specification import Specification
-from verification.runs.model import FORMAT, RAN, Cell, JudgedRequirement, Reading, Result, Run
+from verification.runs.model import FORMAT, RAN, Cell, Reading, Result, Run
+from verification.runs.roll_up import roll_up
 from verification.runs.store import attachment_name
+from verification.runs.text import joined
 
 EMULATED = "emulated stand-in for hardware"
-_MOST_REASONS = 4
-_REQUIREMENT_FIELDS = dataclasses.fields(Requirement)
 _REFUSED = "refused: "
 _RECORD = "navrvm record"
-_ANY = "\0"
-"""Stands for the level of what is verified outside any scenario, which counts at every level."""
 _RUN_AGAIN = "navrvm verify"
 _NEEDS = {
     "deselected": (_RUN_AGAIN,),
@@ -50,10 +42,6 @@ class _Gap(NamedTuple):
 
     reason: str
     needs: tuple[str, ...]
-
-
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    return min(verdicts, key=VERDICTS.index, default="open")
 
 
 def judge_readings(specification: Specification, link: Link, result: Result) -> list[Measurement]:
@@ -98,12 +86,12 @@ def judge_cell(
     """Judge one cell. `stale_results` count for nothing, because of `changes`."""
     criteria = specification.criteria(*link.key)
     needs_again = [_RUN_AGAIN] if stale_results else []
-    if record := _record_result(specification, link):
-        if record[1]:
-            stale_results, changes = [*stale_results, record[0]], [*changes, *record[1]]
-            needs_again.append(_RECORD)
-        else:
-            results = [*results, record[0]]
+    record, record_changed = _record_result(specification, link)
+    if record and record_changed:
+        stale_results, changes = [*stale_results, record], [*changes, *record_changed]
+        needs_again.append(_RECORD)
+    elif record:
+        results = [*results, record]
     judged = [each for result in results for each in judge_readings(specification, link, result)]
     worst_of = {each.name: each for each in sorted(judged, key=severity, reverse=True)}
     measurements = tuple(worst_of[name] for name in criteria if name in worst_of)
@@ -117,7 +105,7 @@ def judge_cell(
         if each.verdict == "fail"
     ]
     failures += [_failed_test(result) for result in results if result.outcome == "failed"]
-    gaps = [_Gap(f"stale: {_joined(changes, ', ')}", tuple(needs_again))] if stale_results else []
+    gaps = [_Gap(f"stale: {joined(changes, ', ')}", tuple(needs_again))] if stale_results else []
     gaps += [gap for result in results for gap in _gaps(result, declared)]
     if not stale_results and all(result.outcome == "passed" for result in results):
         missing = [name for name in criteria if name not in worst_of]
@@ -135,7 +123,7 @@ def judge_cell(
         link.not_applicable,
         link.overrides,
         verdict=verdict,
-        reason=_joined(failures or [gap.reason for gap in gaps] or waived),
+        reason=joined(failures or [gap.reason for gap in gaps] or waived),
         source=source,
         measurements=measurements,
         stale=bool(stale_results),
@@ -146,25 +134,7 @@ def judge_cell(
 
 def judged_run(specification: Specification, cells: Sequence[Cell]) -> Run:
     """A run of these cells, with its requirements rolled up, and as yet no provenance."""
-    cells_of: dict[str, list[Cell]] = defaultdict(list)
-    for cell in cells:
-        cells_of[cell.requirement].append(cell)
-    children: dict[str, list[str]] = {name: [] for name in specification.requirements}
-    for requirement in specification.requirements.values():
-        for parent in requirement.parents:
-            children[parent].append(requirement.id)
-    level_of = {name: _ANY if s.method else s.level for name, s in specification.columns.items()}
-    by_level: dict[str, dict[str, Verdict]] = {}
-    judged: dict[str, JudgedRequirement] = {}
-    tested: set[str] = set()
-    for name in graphlib.TopologicalSorter(children).static_order():
-        own_children = [judged[child] for child in children[name]]
-        requirement = specification.requirements[name]
-        below = [by_level[child] for child in children[name]]
-        by_level[name] = _levels(cells_of[name], below, level_of)
-        judged[name] = _judge_requirement(requirement, cells_of[name], own_children, by_level[name])
-        if any(cell.results for cell in cells_of[name]) or tested.intersection(children[name]):
-            tested.add(name)
+    requirements, untested = roll_up(specification, cells)
     in_use = {cell.scenario for cell in cells}.union(specification.scenarios)
     documents: dict[str, bytes | Path] = {
         result.document: result.record.path
@@ -176,57 +146,13 @@ def judged_run(specification: Specification, cells: Sequence[Cell]) -> Run:
         format=FORMAT,
         title=specification.title,
         parameters=tuple(specification.parameters.values()),
-        requirements=tuple(judged[name] for name in specification.requirements),
+        requirements=requirements,
         scenarios=tuple(each for each in specification.columns.values() if each.id in in_use),
         waivers=tuple(specification.waivers.values()),
         suites=tuple(specification.suites.values()),
         cells=tuple(cells),
         attachments=documents,
-        untested_requirements=tuple(name for name in children if name not in tested),
-    )
-
-
-def _levels(
-    cells: Sequence[Cell], below: Sequence[Mapping[str, Verdict]], level_of: Mapping[str, str]
-) -> dict[str, Verdict]:
-    by_level: dict[str, list[Verdict]] = defaultdict(list)
-    for cell in cells:
-        by_level[level_of[cell.scenario]].append(cell.verdict)
-    for level, verdict in (item for child in below for item in child.items()):
-        by_level[level].append(verdict)
-    return {level: worst(verdicts) for level, verdicts in by_level.items()}
-
-
-def _judge_requirement(
-    requirement: Requirement,
-    cells: Sequence[Cell],
-    children: Sequence[JudgedRequirement],
-    levels: Mapping[str, Verdict],
-) -> JudgedRequirement:
-    reason = ""
-    unverified = [
-        criterion.name
-        for criterion in requirement.criteria
-        if not any(criterion.name in cell.criteria_of(requirement) for cell in cells)
-    ]
-    if not cells and (unverified or not children):
-        reason = "no scenario verifies it"
-    elif unverified:
-        reason = f"no scenario verifies {', '.join(unverified)}"
-    elif unplanned := [child.id for child in children if child.reason]:
-        reason = f"not wholly verified: {_joined(unplanned, ', ')}"
-    # What no scenario verifies belongs to no level, so it holds every level open.
-    floor: list[Verdict] = ["open"] if reason else []
-    return JudgedRequirement(
-        **{each.name: getattr(requirement, each.name) for each in _REQUIREMENT_FIELDS},
-        verdict=worst([*(c.verdict for c in cells), *(c.verdict for c in children), *floor]),
-        reason=reason,
-        levels={
-            level: worst([verdict, levels.get(_ANY, "pass"), *floor])
-            for level, verdict in levels.items()
-            if level not in ("", _ANY)
-        },
-        children=tuple(child.id for child in children),
+        untested_requirements=untested,
     )
 
 
@@ -246,12 +172,12 @@ def _failed_test(result: Result) -> str:
     return f"{name} failed" + (f": {cause}" if cause else "")
 
 
-def _record_result(specification: Specification, link: Link) -> tuple[Result, list[str]] | None:
+def _record_result(specification: Specification, link: Link) -> tuple[Result | None, list[str]]:
     """The cell's record as a result, with the changes that have made it stale."""
     method = specification.by_method.recorded.get(link.key, TEST)
     record = specification.records.get((link.requirement, method))
     if record is None:
-        return None
+        return None, []
     changes, path, document = record_changes(specification, record), record.path, ""
     if not changes:
         document = attachment_name(path.stem, path.suffix[1:], path.read_bytes())
@@ -294,16 +220,11 @@ def _gaps(result: Result, declared_source: str) -> list[_Gap]:
     gaps = [_Gap(result.open_reason, result.closed_by)] if result.open_reason else []
     if result.outcome not in ("passed", "failed"):
         reason = result.outcome + (f": {result.message}" if result.message else "")
+        if result.kind == "case" and result.outcome == "not run":
+            reason = result.message
         gaps.append(_Gap(reason, result.closed_by or _NEEDS.get(result.outcome, ())))
     emulated = result.outcome == "passed" and (result.source or declared_source) == "emulated"
     if emulated and EMULATED not in result.open_reason:
         # First, as no longer run would close this cell.
         gaps.insert(0, _Gap(EMULATED, ("the real hardware",)))
     return gaps
-
-
-def _joined(reasons: Sequence[str], separator: str = "; ") -> str:
-    distinct = list(dict.fromkeys(reasons))
-    if len(distinct) > _MOST_REASONS:
-        distinct[_MOST_REASONS:] = [f"and {len(distinct) - _MOST_REASONS} more"]
-    return separator.join(distinct)

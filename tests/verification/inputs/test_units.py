@@ -95,6 +95,10 @@ def test_the_table_agrees_with_pint():
         ("J/(kg/s)", "J*s/kg"),
         ("m per s", "m/s"),
         ("N·m·s", "N*m*s"),
+        ("N.m × s", "N*m*s"),
+        ("m/s²/Hz^½", "m/s**2/Hz**0.5"),
+        ("meter per second squared", "m/s**2"),
+        ("W/sq m/°K", "W/m**2/K"),
     ],
 )
 def test_compound_units_agree_with_pint(unit, other):

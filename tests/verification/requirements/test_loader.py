@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from verification import InputError, load_requirements, read_yaml
-from verification.requirements import loader
+from verification.requirements import criteria, loader, records, suites, waivers
 from verification.runs.model import Reading, Result
 from verification.runs.verdicts import judge_cell, judged_run
 
@@ -192,10 +192,12 @@ def test_the_schema_has_the_loaders_keys_and_is_the_published_one(project, pytes
     for properties, keys in [
         (schema["properties"], loader.FILE_KEYS),
         (requirement, loader.REQUIREMENT_KEYS),
-        (requirement["criteria"]["additionalProperties"]["properties"], loader.CRITERION_KEYS),
+        (requirement["criteria"]["additionalProperties"]["properties"], criteria.CRITERION_KEYS),
         (scenario, loader.SCENARIO_KEYS),
         (link["properties"], loader.LINK_KEYS),
-        (waiver, loader.WAIVER_KEYS),
+        (waiver, waivers.WAIVER_KEYS),
+        (schema["properties"]["suites"]["items"]["properties"], suites.SUITE_KEYS),
+        (schema["properties"]["records"]["items"]["properties"], records.RECORD_KEYS),
     ]:
         assert set(properties) == set(keys)
 
