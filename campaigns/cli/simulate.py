@@ -2,12 +2,15 @@
 
 import argparse
 import dataclasses
+import gc
 import sys
 from pathlib import Path
 
 from campaigns.cli._output import marked_as_output
 from campaigns.software.options import add_options
 from verification import InputError
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000  # a flight makes many packets, and hardly a cycle
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # Imported here, so that --help does not wait for the numerical libraries.
     from campaigns.judging.presentation import write_simulation
     from campaigns.progress import ProgressLines

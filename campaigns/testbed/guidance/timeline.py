@@ -47,6 +47,6 @@ class Timeline:
 
     def columns(self, time_ns: Integers) -> tuple[Integers, Integers]:
         """The mode and the deputy at each time."""
-        legs = [self.at(one) for one in time_ns.tolist()]
-        modes, deputies = np.array([(leg.mode, leg.deputy) for leg in legs], np.int64).T
-        return modes, deputies
+        modes, deputies = np.array([(leg.mode, leg.deputy) for leg in self.legs], np.int64).T
+        places = np.searchsorted(self._starts_ns, time_ns, side="right") - 1
+        return modes[places], deputies[places]
