@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 import nav
-from campaigns.record.arrays import Floats, Integers, dot, norm, unit
+from campaigns.record.arrays import Floats, Integers, cross, dot, norm
 from campaigns.testbed.scenario import EARTH_GM, Scenario
 from campaigns.testbed.seeds import stream
 from campaigns.testbed.truth.attitude import body_to_eci
@@ -59,7 +59,8 @@ class AttitudeSensor:
             "inertial": np.array(settings.pointing_direction_eci),
             "none": axes,
         }
-        return np.arccos(np.clip(dot(unit(axes), unit(targets[settings.pointing_law])), -1, 1))
+        target = targets[settings.pointing_law]
+        return np.arctan2(norm(cross(axes, target)), dot(axes, target))
 
     def _true(self, motion: Motion, offset: float) -> Floats:
         elapsed, states = motion.elapsed + offset, self._states(motion, offset)

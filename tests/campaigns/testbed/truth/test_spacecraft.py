@@ -8,6 +8,7 @@ from campaigns.testbed.attitude_sensor import AttitudeSensor
 from campaigns.testbed.scenario import Scale, Uncertainty
 from campaigns.testbed.truth.motion import Trajectory
 from campaigns.testbed.truth.spacecraft import Thruster, draw_spacecraft
+from campaigns.testbed.truth.surfaces import area_variation
 
 ARCSECOND = np.radians(1 / 3600)
 
@@ -102,3 +103,9 @@ def test_gyro_noise_is_in_the_rates_alone():
     )
     assert np.array_equal(clean.body_to_eci, noisy.body_to_eci)
     assert (noisy.rate_body - clean.rate_body).std() == pytest.approx(1e-4, rel=0.1)
+
+
+def test_the_area_variation_is_that_of_a_box_seen_from_everywhere():
+    sights = np.random.default_rng(0).standard_normal((50_000, 3))
+    areas = np.abs(sights / np.linalg.norm(sights, axis=1, keepdims=True)) @ [6, 2, 3]
+    assert area_variation((6, 2, 3)) == pytest.approx(areas.std() / areas.mean(), rel=0.02)
