@@ -22,7 +22,8 @@ def write(tmp_path):
 @pytest.mark.parametrize("name", sorted(path.stem for path in BUNDLED.glob("T.*.yaml")))
 def test_bundled_scenarios_load_with_the_papers_truth_and_with_probes(name):
     loaded = load_scenario(name.lower())
-    assert (loaded.id, loaded.probes.enabled, loaded.shortened) == (name, True, False)
+    assert (loaded.id, loaded.shortened) == (name, False)
+    assert loaded.probes.enabled == (name != "T.6.2")  # the search draws its own faults
     assert loaded.title
     world = dataclasses.replace(loaded.uncertainty, common_antenna_bias=True), loaded.environment
     assert (world == (Scenario().uncertainty, Scenario().environment)) == (name != "T.3.4")
