@@ -111,22 +111,26 @@ def _run(compact: IO[bytes], recording: Recording) -> Iterator[bytes]:
         ) as process,
     ):
         assert process.stdout is not None
-        expanded = False
+        last = b""
         try:
             while chunk := process.stdout.read(_CHUNK_BYTES):
-                expanded = True
-                yield chunk
+                if last:
+                    yield last
+                last = chunk
         except BaseException:
             process.kill()
             raise
         if process.wait() == 0:
+            yield last
             return
         messages.seek(0)
         message = " ".join(messages.read(300).decode("ascii", "replace").split())
     cause = f"{recording.path}: broken Hatanaka compression"
-    if not expanded:
+    if not last:
         raise InputError(f"{cause}: {message}")
     recording.warnings.append(f"{cause}, and the rest is left out: {message}")
+    # The damage is in the last epoch that came out. Cutting into that makes the reader drop it.
+    yield last.rstrip()[:-3]
 
 
 def _crx2rnx() -> Path:

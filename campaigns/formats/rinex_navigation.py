@@ -111,11 +111,13 @@ def _read_record(
         raise _Damage("this ephemeris has no lines", 0)
     satellite, toc_ns = _read_start(block[0], letter, margin)
     values = _read_numbers(block, margin, number, lines)
-    # A last line may be blank, and then lost from the end of a file. Otherwise, lines that follow
-    # the eighth are those of a record that has lost its first.
-    short = len(block) < len(LAYOUT) - is_last
-    if short or len(block) == len(LAYOUT) + 1:
-        raise _Damage(f"an ephemeris has {len(LAYOUT)} lines, not {len(block)}", len(block) * short)
+    # A last line may be blank, and then lost from the end of a file. A second record's worth of
+    # lines is one whose first line is damaged or lost.
+    surplus = len(block) - len(LAYOUT)
+    if surplus not in (-is_last, 0) and surplus < len(LAYOUT) - 1:
+        raise _Damage(
+            f"an ephemeris has {len(LAYOUT)} lines, not {len(block)}", len(block) * (surplus < 0)
+        )
     _check(values, satellite.system)
 
     # Writers disagree on the week number (whole, or modulo 1024), so the date decides.
@@ -167,7 +169,8 @@ def _read_start(line: bytes, letter: bytes, margin: int) -> tuple[Satellite, int
 def _read_numbers(block: list[bytes], margin: int, number: int, lines: Lines) -> dict[str, float]:
     values = {"transmitted": 0.0}
     for offset, (line, names) in enumerate(zip(block, LAYOUT, strict=False)):
-        if len(line) > margin + 4 * WIDTH + 1 or (offset and line[:margin].strip()):
+        spare = line[margin + len(names) * WIDTH :].translate(None, b" 0123456789.+-DEde")
+        if spare or len(line) > margin + 4 * WIDTH + 1 or (offset and line[:margin].strip()):
             raise _Damage(f"cannot read {quoted(line)} as a line of an ephemeris", offset)
         for index, name in enumerate(names):
             text = line[margin + index * WIDTH :][:WIDTH]
@@ -196,6 +199,6 @@ def _check(values: dict[str, float], system: nav.System) -> None:
     if system == nav.System.GALILEO:
         bounds |= {"delay_e5b": bounds["group_delay"], "sources": bounds["issue"]}
     for name, (low, high) in bounds.items():
-        if not low <= values[name] <= high:
+        if not low <= values[name] <= high or (name in ("issue", "health") and values[name] % 1):
             offset = next(place for place, names in enumerate(LAYOUT) if name in names)
             raise _Damage(f"{values[name]:g} is impossible as the ephemeris's {name}", offset)

@@ -91,6 +91,9 @@ def judge_recordings(cell: Cell, outcomes: Sequence[tuple[Entry, Outcome]]) -> N
     for entry, outcome in outcomes:
         if outcome.source:
             cell.measure.source(outcome.source)
+        if outcome.source == "simulated":
+            reason = f"{entry.id} is simulated, and shows nothing of real receivers"
+            cell.measure.leave_open(reason, closed_by="a recording of real receivers")
         findings = _within_reach(cell, entry, outcome.findings)
         unmeasured |= findings.unmeasured
         for name, found in findings.figures.items():

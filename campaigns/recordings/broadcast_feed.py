@@ -78,15 +78,18 @@ def _as_broadcast(items: Iterator[Broadcast]) -> Iterator[Broadcast]:
     seen = set()
     current: Broadcast | None = None
     for item in sorted(items, key=lambda item: (_on_air(item), item.ephemeris.toe_ns)):
-        if current and _issue(item) == _issue(current):
-            is_news = item.ephemeris.health != current.ephemeris.health
-        else:
-            outdated = current and item.ephemeris.toe_ns < current.ephemeris.toe_ns - _UPLOAD_NS
-            is_news = _issue(item) not in seen and not outdated
-        if is_news:
-            seen.add(_issue(item))
+        health = item.ephemeris.health
+        outdated = current and item.ephemeris.toe_ns < current.ephemeris.toe_ns - _UPLOAD_NS
+        if current is None or not (outdated or _issue(item) in seen):
             current = item
-            yield item
+        elif health != current.ephemeris.health and (health or _issue(item) == _issue(current)):
+            # A fault is heeded whichever issue tells of it.
+            ephemeris = dataclasses.replace(current.ephemeris, health=health)
+            current = current._replace(ephemeris=ephemeris, received_ns=_on_air(item))
+        else:
+            continue
+        seen.add(_issue(item))
+        yield current
 
 
 def _schedule(items: Iterator[Broadcast], span: Span, max_age_ns: int) -> list[Feed]:

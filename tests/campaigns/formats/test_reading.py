@@ -108,6 +108,15 @@ def test_a_folder_or_a_missing_file_is_bad_input(tmp_path):
             read_recording(path)
 
 
+def test_a_compact_line_that_is_cut_short_costs_its_epoch_too(files):
+    text = files.observations(seconds=range(60))
+    lines = hatanaka.rnx2crx(text.encode()).splitlines(keepends=True)
+    lines[-30] = b"7 7\n"
+    recording = files.read(b"".join(lines))
+    assert content(recording) == content(files.read(text))[:55]
+    assert "broken Hatanaka compression" in recording.warnings[0]
+
+
 def test_compact_files_joined_end_to_end(files):
     parts = [files.observations(seconds=seconds).encode() for seconds in ((0, 30), (60, 90))]
     recording = files.read(b"".join(map(hatanaka.rnx2crx, parts)))

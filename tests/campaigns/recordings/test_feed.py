@@ -63,6 +63,12 @@ def test_a_repeat_that_turns_bad_takes_the_satellite_out_of_use(files, served, f
     }
 
 
+def test_a_fault_is_heeded_though_a_newer_issue_has_come(files, served):
+    newer = files.navigation(hours=(2,), transmitted=18)
+    feed, _ = served(newer, files.navigation(transmitted=600, health=63))
+    assert {at: item.serves for at, item in feed.items()} == {0: True, 10: False}
+
+
 def test_galileo_has_one_message_for_each_issue_and_the_health_of_both(files, served):
     inav = files.navigation(hours=(0, 1), galileo_sources=517)
     fnav = files.navigation(hours=(0, 0.5), galileo_sources=258)
