@@ -13,7 +13,8 @@ from campaigns.record.arrays import Floats, Integers
 from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import StaticReference
 
-_ORBIT_TIME = re.compile(rb"\s*(\d\d?)/(\d\d?)/(\d{4})\s*,\s*(\d\d?):(\d\d):([\d.]+)\s*,")
+_ORBIT_TIME = re.compile(rb"(\d\d?)/(\d\d?)/(\d{4}) (\d\d?):(\d\d):([\d.]+)")
+_ROW_START = re.compile(rb"\s*\d")
 _ORBIT_UNITS = np.array([1e3, 1e3, 1e3, 0.1, 0.1, 0.1])  # km and dm/s, as in SP3
 
 
@@ -27,22 +28,30 @@ def static_states(reference: StaticReference) -> Floats:
 
 def read_orbit(path: Path) -> dict[int, Floats]:
     """States by time, from rows of day/month/year, GPS time, position in km, velocity in dm/s."""
-    recording = Recording(path)
-    states = {}
-    with open_lines(recording) as lines:
+    states: dict[int, Floats] = {}
+    with open_lines(Recording(path)) as lines:
         for line in lines.filled():
+            cells = _cells(line)
+            if not cells or not (states or _ROW_START.match(cells[0])):
+                continue  # an empty row, or a heading
             try:
-                if not (match := _ORBIT_TIME.match(line)):
+                match = _ORBIT_TIME.fullmatch(b" ".join(cells[:2]))
+                state = np.array([float(cell) for cell in cells[2:]])
+                if not match or state.shape != (6,) or not np.isfinite(state).all():
                     raise ValueError
-                time_ns = parse_time(b" ".join(match.group(3, 2, 1, 4, 5, 6)))
-                state = np.array([float(word) for word in line[match.end() :].split(b",")])
-                if state.shape != (6,) or not np.isfinite(state).all():
-                    raise ValueError
+                states[parse_time(b" ".join(match.group(3, 2, 1, 4, 5, 6)))] = state * _ORBIT_UNITS
             except ValueError:
                 cause = f"expected day/month/year, a time and six numbers, found {quoted(line)}"
                 raise lines.error(cause) from None
-            states[time_ns] = state * _ORBIT_UNITS
     return states
+
+
+def _cells(line: bytes) -> list[bytes]:
+    """A spreadsheet that writes decimal commas separates its cells with something else."""
+    if b";" in line or b"\t" in line:
+        line = line.replace(b",", b".")
+    line = line.rstrip(b',;\t "')
+    return [cell.strip(b' "') for cell in re.split(rb"[,;\t]", line)] if line else []
 
 
 def orbit_text(time_ns: Integers, states_ecef: Floats) -> str:
