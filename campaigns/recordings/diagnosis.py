@@ -16,6 +16,7 @@ from campaigns.recordings.feed import (
     has_ephemeris,
     satellite_keys,
 )
+from campaigns.recordings.signals import too_weak
 from campaigns.recordings.timeline import Timeline
 
 _MANY_INCAPABLE = 0.1  # of the epochs
@@ -90,7 +91,7 @@ class _Data:
         self._rows = [flatten(epochs) for epochs in timeline.epochs]
         self._served = [has_ephemeris(timeline.feed, rows) for rows in self._rows]
         self._usable = [
-            served & ~(rows["cn0"] < cn0_floor)
+            served & ~too_weak(rows, cn0_floor)
             for rows, served in zip(self._rows, self._served, strict=True)
         ]
 

@@ -6,13 +6,11 @@ import numpy as np
 
 import nav
 from campaigns.formats.recording import Recording
-from campaigns.formats.tracks import CIVIL_L1, Component, Rows, Tracks, choose_components
+from campaigns.formats.tracks import Component, Rows, Tracks, choose_components
+from campaigns.record.arrays import Booleans
 from verification import InputError
 
 GPS_L1 = (nav.Signal.G1,)
-
-_SEMI_CODELESS = ("W", "P", "Y", "D")  # RINEX 2 and some writers call it P
-_ENCRYPTED_CODE_DEFICIT = 6.0  # dB by which P(Y) may be weaker than C/A, by IS-GPS-200
 
 
 def parse_signals(names: Iterable[str]) -> tuple[nav.Signal, ...]:
@@ -43,6 +41,12 @@ def systems_of(signals: Iterable[nav.Signal]) -> list[nav.System]:
     return sorted({nav.SIGNALS[signal].system for signal in signals})
 
 
+def too_weak(rows: Rows, cn0_floor: float) -> Booleans:
+    """Those below the floor, which is lower for a signal that another one aids."""
+    floors = cn0_floor - np.array([nav.SIGNALS[signal].aiding for signal in nav.Signal])
+    return np.asarray(rows["cn0"] < floors[rows["signal"]])
+
+
 def select_tracks(receivers: Sequence[Recording], signals: Collection[nav.Signal]) -> list[Tracks]:
     """A copy of each receiver's best component of those of the signals that all have."""
     chosen = choose_components([receiver.tracks for receiver in receivers], sorted(signals))
@@ -53,23 +57,7 @@ def select_tracks(receivers: Sequence[Recording], signals: Collection[nav.Signal
         )
         wanted = "no signal" if len(signals) == len(nav.Signal) else f"none of {named(signals)}"
         raise InputError(f"{wanted} is in every file: {held}")
-    selected = []
-    for receiver, components in zip(receivers, chosen, strict=True):
-        tracks = {component: receiver.tracks[component].copy() for component in components}
-        for component, rows in tracks.items():
-            if component.attribute in _SEMI_CODELESS and CIVIL_L1 in receiver.tracks:
-                _restore_strength(rows, receiver.tracks[CIVIL_L1])
-        selected.append(tracks)
-    return selected
-
-
-def _restore_strength(rows: Rows, civil: Rows) -> None:
-    """Semi-codeless tracking reports a C/N0 that is low by its squaring loss, which its narrow,
-    aided loops make up for. It would fail the C/N0 floor, and be given too little weight."""
-    times_ns = np.unique(np.concatenate([rows["time_ns"], civil["time_ns"]]))
-    own, civil_keys = (
-        np.searchsorted(times_ns, r["time_ns"]) << 16 | r["prn"] for r in (rows, civil)
-    )
-    _, places, civil_places = np.intersect1d(own, civil_keys, return_indices=True)
-    least = civil["cn0"][civil_places] - _ENCRYPTED_CODE_DEFICIT
-    rows["cn0"][places] = np.fmax(rows["cn0"][places], least)
+    return [
+        {component: receiver.tracks[component].copy() for component in components}
+        for receiver, components in zip(receivers, chosen, strict=True)
+    ]

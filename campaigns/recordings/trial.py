@@ -8,12 +8,13 @@ import numpy as np
 
 import nav
 from campaigns.formats.gps_time import SECOND_NS
-from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import Booleans, Integers
 from campaigns.record.instance import Instance, Reference
 from campaigns.record.outputs import Outputs
+from campaigns.recordings.alignment import flatten
 from campaigns.recordings.faults import Faults
 from campaigns.recordings.replay import CROSSLINK_LATENCY_NS, replay
+from campaigns.recordings.signals import too_weak
 from campaigns.recordings.timeline import Timeline
 from campaigns.software.interface import Factory
 from campaigns.testbed.probes import damaged
@@ -97,9 +98,9 @@ def _local_counts(
     timeline = faults.timeline
     counts = Counter(faults.rejections)
     counts[nav.Counter.MEASUREMENTS_ACCEPTED] = len(measured_ns)
-    for time_ns in measured_ns.tolist():
-        weak = all_signals(timeline.epochs[spacecraft][time_ns])["cn0"] < cn0_floor
-        counts[nav.Counter.CN0_REJECTED] += int(weak.sum())
+    rows = flatten(timeline.epochs[spacecraft])
+    weak = too_weak(rows, cn0_floor) & np.isin(rows["time_ns"], measured_ns)
+    counts[nav.Counter.CN0_REJECTED] += int(weak.sum())
     counts.update(
         nav.Counter.HEALTH_ACCEPTED
         if isinstance(item.packet, nav.ReceiverHealth)

@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 
 import pytest
 
@@ -39,3 +40,24 @@ def test_forgetting_ground_is_named_and_writes_nothing(geonet, tmp_path, capsys)
 def test_bad_settings(capsys, tmp_path, setting, cause):
     assert main(["replay", "absent", "--set", setting, "--out", str(tmp_path)]) == 2
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [(["--signals", "G1,L2"], "unknown signal 'L2'"), (["--motion", "static"], "add --ground")],
+)
+def test_bad_options(capsys, tmp_path, options, cause):
+    assert main(["replay", "absent", *options, "--out", str(tmp_path)]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_galileo_alone_with_calibrated_antennas(data_folder, tmp_path, capsys):
+    navigation, *receivers = sorted((data_folder / "wettzell").iterdir())
+    options = ["--ephemeris", navigation, "--antennas", data_folder / "grace-b/igs05.atx"]
+    options += ["--ground", "--motion", "static", "--signals", "e1,E5a", "--out", tmp_path]
+    assert main(["replay", *map(str, receivers + options)]) == 0
+    printed = capsys.readouterr()
+    assert "Signals: E1 (1C with 1X), E5a (5Q with 5X)" in printed.out
+    assert "warning" not in printed.err
+    last = re.search(r"\(fixed\), m: east (.*), north (.*), up (.*)", printed.out)
+    assert list(map(float, last.groups())) == pytest.approx([-0.4179, 1.5352, 0.0814], abs=0.006)

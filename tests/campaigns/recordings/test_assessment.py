@@ -75,3 +75,16 @@ def test_a_recording_with_many_epochs_missing_cannot_pass(wettzell, monkeypatch)
     monkeypatch.setattr(trials, "read_timeline", with_a_hole)
     gap = wettzell(Trial.OUTAGE).findings.figures["availability"][0].gap
     assert gap == "wettzell lacks 30 of 110 settled epochs"
+
+
+@pytest.mark.parametrize("signals", ["G1 G2 E1", "E1 E5b"])
+def test_trials_on_other_signals(data_folder, signals):
+    (entry,) = (item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
+    entry = dataclasses.replace(entry, signals=tuple(nav.Signal[name] for name in signals.split()))
+    nominal, slips = (
+        assess_trial(entry, data_folder, trial, mission_parameters()).findings
+        for trial in (Trial.NOMINAL, Trial.SLIPS)
+    )
+    miscounts = {name: nominal.largest(name) for name in nominal.figures if "miscount" in name}
+    assert set(miscounts.values()) == {0}, miscounts
+    assert nominal.largest("wrong_integers") == slips.largest("wrong_integers") == 0

@@ -82,11 +82,6 @@ def test_signals_that_cannot_be_used_are_named(receiver, orbits):
         build_timeline(both, orbits[:1], signals=[S.E1])
 
 
-def test_semi_codeless_strength_follows_the_civil_signals(receiver, orbits):
-    timeline = build_timeline([receiver("G1C", "G2W")], orbits, signals=None)
-    assert set(timeline.epochs[0][timeline.start_ns].other_signals["cn0"]) == {39}
-
-
 def test_an_antennas_other_frequencies_are_referred_to_its_l1_phase_centre(files, receiver, orbits):
     extra = files.label(f"{'':20}CHOKE", "ANT # / TYPE")
     extra += files.label("".join(f"{x:14.4f}" for x in POSITION), "APPROX POSITION XYZ")
