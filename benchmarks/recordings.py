@@ -15,13 +15,13 @@ import nav
 from benchmarks import Row, rtklib
 from benchmarks.rtklib import Solution
 from campaigns.formats.reading import read_recording
+from campaigns.formats.recording import Vector
 from campaigns.record.arrays import SECOND_NS, Floats
 from campaigns.record.axes import local_axes
 from campaigns.recordings.manifest import (
     Entry,
     FlightReference,
     StaticReference,
-    Vector,
     load_manifest,
     manifest_paths,
 )

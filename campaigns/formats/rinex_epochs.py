@@ -171,7 +171,7 @@ class EpochSplitter:
         if not any(surplus):
             return is_last or bool(epoch.records[-1]) or len(surplus) == self._blanks_before
         # The next epoch, with its first line damaged, or lost and the same count.
-        damaged_start = len(surplus) > 2 and not _RECORD_LINE_2.fullmatch(surplus[0])
+        damaged_start = len(surplus) > 2 and not _RECORD_LINE_2.fullmatch(surplus[0][:80])
         return damaged_start or len(surplus) == len(epoch.records) > 2
 
     def _last_record_before(self, epoch: Epoch) -> list[bytes] | None:

@@ -8,10 +8,10 @@ from campaigns.formats.tracks import Component
 # Version 2 names a signal and not its component. The names of the pseudorange, and the endings of
 # the others' names, are in order of preference. Versions 2.12 and 2.20 keep C/A under `A`.
 _VERSION_2 = {
-    Component(nav.Signal.G1, "C"): ((b"C1", b"CA"), b"A1"),
-    Component(nav.Signal.G1, "W"): ((b"P1",), b"1"),
-    Component(nav.Signal.G2, "W"): ((b"P2",), b"2"),
-    Component(nav.Signal.G2, "X"): ((b"CC", b"C2"), b"C2"),
+    Component(nav.Signal.G1, "C"): ([b"C1", b"CA"], [b"A", b"1"]),
+    Component(nav.Signal.G1, "W"): ([b"P1"], [b"1"]),
+    Component(nav.Signal.G2, "W"): ([b"P2"], [b"2"]),
+    Component(nav.Signal.G2, "X"): ([b"CC", b"C2"], [b"C", b"2"]),
 }
 
 
@@ -51,20 +51,13 @@ def component_columns(
     return found
 
 
-_Names = dict[Component, tuple[tuple[bytes, ...], list[bytes]]]
+_Names = dict[Component, tuple[list[bytes], list[bytes]]]
 
 
 def _names_2(signal: nav.Signal) -> _Names:
     band = nav.SIGNALS[signal].band.encode()
-    own = {
-        component: names for component, names in _VERSION_2.items() if component.signal == signal
-    }
-    return {
-        component: (codes, [bytes([ending]) for ending in endings])
-        for component, (codes, endings) in (
-            own or {Component(signal, "X"): ((b"C" + band,), band)}
-        ).items()
-    }
+    own = {key: names for key, names in _VERSION_2.items() if key.signal == signal}
+    return own or {Component(signal, "X"): ([b"C" + band], [band])}
 
 
 def _names_3(signal: nav.Signal, types: list[bytes]) -> _Names:
@@ -74,7 +67,7 @@ def _names_3(signal: nav.Signal, types: list[bytes]) -> _Names:
     paired = any(b"C" + ending in types and b"L" + ending in types for ending in endings.values())
     return {
         Component(signal, attribute): (
-            (b"C" + ending,),
+            [b"C" + ending],
             [ending, *([] if paired else endings.values())],
         )
         for attribute, ending in endings.items()

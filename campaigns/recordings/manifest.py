@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import nav
+from campaigns.formats.recording import Vector
 from campaigns.recordings.signals import GPS_L1, parse_signals
 from verification import YamlNode, read_yaml
 
@@ -17,8 +18,6 @@ LONGEST_SETTLING = 1800.0  # s
 ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO = "T.7.3", "T.7.4"
 RECORDED_SCENARIOS = ("T.8.1", "T.8.2", ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO)
 SURVEY_KEYS = ("position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
-
-Vector = tuple[float, float, float]
 
 _FORMAT = 1
 _COMMON_KEYS = (
