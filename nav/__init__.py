@@ -3,6 +3,7 @@
 The host feeds `Navigation` with packets and hears from it through a `NavigationDelegate`.
 """
 
+from nav._prediction import predict
 from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
 from nav.guidance import (
@@ -95,6 +96,7 @@ __all__ = [
     "decode",
     "encode",
     "inertial_state",
+    "predict",
     "prepare",
     "relative_elements",
     "relative_inertial_state",

@@ -96,7 +96,7 @@ def test_a_bench_files_commands_are_rehearsed_on_the_emulator(run):
         run(brief(ports=ports), "T.2.2")
 
 
-@pytest.mark.parametrize("signals", ["[G1, G2]"])
+@pytest.mark.parametrize("signals", ["[G1, G2, E1, E5a]", "[E1, E5b]"])
 def test_more_signals_through_the_bytes(run, signals):
     plan = Plan(overrides={"duration": "12 min", "receiver.signals": signals})
     flown = run(Bench(plans={"T.2.2": plan}), "T.2.2")
