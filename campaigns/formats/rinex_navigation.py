@@ -46,6 +46,7 @@ _FNAV, _CLOCK_OF_E5A, _CLOCK_OF_E5B = 0x002, 0x100, 0x200  # bits of Galileo's d
 _WITHHELD = 63  # the health of a satellite that is not to be used
 _OTHER_LETTERS = b"RSCJI"
 _STARTS = {2: re.compile(rb"\S| \S"), 3: re.compile(rb"\S"), 4: re.compile(rb">")}
+_HEADING = re.compile(rb"> +EPH +(\S{3}) +[LIF]NAV(?: .*)?")
 _NUMBER = re.compile(rb" *[-+]?\d*\.\d+(?:[DEde][-+]\d{2,3})?")
 _ZERO = re.compile(rb" *[-+]?(?:0+\.?0*|\.0+)(?:[DEde][-+]?0+)? *")
 _UNDERFLOW = re.compile(rb" *[-+]?\d*\.\d+-\d{3}")  # Fortran drops the letter to make room
@@ -66,11 +67,15 @@ def read_navigation(lines: Lines, header: Header) -> None:
             block.pop()
             is_last = is_last and lines.unterminated
         letter = _letter(block, header) if block else None
-        if header.version >= 4:
-            number, block = number + 1, block[1:]
         if letter is None:
             lines.recording.skipped["navigation records of other systems or messages"] += 1
             continue
+        if header.version >= 4:
+            heading, *block = block
+            if block and not ((named := _HEADING.fullmatch(heading)) and named[1] == block[0][:3]):
+                lines.skip("ephemeris", f"{quoted(heading)} does not head the lines below", number)
+                continue
+            number += 1
         try:
             broadcast = _read_record(block, number, letter, margin, is_last, lines)
         except _Damage as damage:

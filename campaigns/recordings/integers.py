@@ -10,9 +10,9 @@ from campaigns.record.arrays import Floats, Integers, norm
 from campaigns.record.instance import PRN_SLOTS
 from campaigns.recordings.feed import satellite_positions
 from campaigns.recordings.timeline import Timeline
+from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.signals.ephemeris import EARTH_RATE, LIGHT_SPEED
 
-_OTHER_PRN_SLOTS = 64
 _AGREEMENT, _ENOUGH_TO_AGREE = 0.95, 7  # fractions within 0.05 cycles RMS; chance gives 1 in 10⁴
 _DOUBT = 0.25  # cycles from a whole number, beyond which the integer is left unknown
 
@@ -48,7 +48,7 @@ def implied_integers(
 def _phase_less_range(
     timeline: Timeline, receiver: int, antenna_ecef: Floats, time_ns: Integers, signal: nav.Signal
 ) -> Floats:
-    slots = PRN_SLOTS if signal == nav.Signal.G1 else _OTHER_PRN_SLOTS
+    slots = PRN_SLOTS if signal == nav.Signal.G1 else SIGNAL_SLOTS
     phase, pseudorange = np.full((2, len(time_ns), slots), np.nan)
     tags_ns = time_ns.copy()
     for row, nominal_ns in enumerate(time_ns.tolist()):

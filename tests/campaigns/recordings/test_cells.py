@@ -30,7 +30,7 @@ def specification():
 def judge(specification, tmp_path):
     """R3.1 in T.8.1, given each recording's position error. None stands for no solution."""
 
-    def run(folder=tmp_path, **errors):
+    def run(folder=tmp_path, source="", **errors):
         for name in errors:
             for file in ENTRIES[name].files if name in ENTRIES else "ab":
                 (tmp_path / file).parent.mkdir(exist_ok=True)
@@ -40,7 +40,7 @@ def judge(specification, tmp_path):
             figures = {"velocity_rms": (Figure(0, "m/s"),), "availability": (Figure(100, "%"),)}
             if (error := errors[key.partition(":")[0]]) is not None:
                 figures["position_rms"] = (Figure(error, "m"),)
-            return Outcome(Findings(figures, {}), {}, None, "")
+            return Outcome(Findings(figures, {}), {}, None, "", source)
 
         measure = Mock()
         cell = Cell("R3.1", "T.8.1", measure, specification)
@@ -55,6 +55,12 @@ def test_without_recordings_the_cell_is_open(judge):
     for arguments in ({}, {"folder": None}):
         with pytest.raises(pytest.skip.Exception, match=r"^no data"):
             judge(**arguments)
+
+
+def test_simulated_files_cannot_pass_a_cell(judge, tmp_path):
+    (tmp_path / "manifest.yaml").write_text(OWN)
+    reason = "roof is simulated, and shows nothing of real receivers"
+    assert judge(source="simulated", roof=1) == ([1], [reason])
 
 
 def test_one_missing_recording_leaves_the_cell_open(judge):
