@@ -62,6 +62,12 @@ requirements:
         description: >-
           Share of the planned impulses that is missing from, or doubled in, the first relative
           velocity after each, by least squares over all of them
+      worst_manoeuvre_shortfall:
+        max: e_one_manoeuvre
+        only_in: [T.2.3]
+        description: >-
+          The same of the worst impulse, as a share of the largest. A filter that learns its
+          thrusters' scale soon hides a wrong sign from the mean
 
   - id: R1.4
     title: Crosslink

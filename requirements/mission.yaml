@@ -48,6 +48,9 @@ parameters:
   e_manoeuvre:
     value: 25 %
     description: "Share of a planned impulse that the next estimate may lack: 5σ of execution"
+  e_one_manoeuvre:
+    value: 50 %
+    description: "The same of one impulse, with its epoch's noise: nearer to applied than to ignored"
   within_3_sigma: {value: 95 %, description: "Least share of errors inside the reported 3σ"}
   worst_sigma: {value: 6, description: "Largest position error, in reported σ"}
   least_nees: {value: 0.1, description: "Least mean NEES: a σ three times too large"}

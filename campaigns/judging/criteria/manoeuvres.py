@@ -7,7 +7,7 @@ import numpy as np
 
 import nav
 from campaigns.judging.tally import Tally
-from campaigns.record.arrays import Floats, Integers, dot, nanoseconds, rotate
+from campaigns.record.arrays import Floats, Integers, dot, nanoseconds, norm, rotate
 from campaigns.record.epochs import VELOCITY, Epochs
 from campaigns.record.happenings import Burn
 
@@ -83,9 +83,17 @@ def _shortfall(epochs: Epochs, tally: Tally) -> None:
     judged = usable & tally.previous("relative usable", usable, False) & planned.any(axis=1)
     along = tally.mean("jump along plan", dot(jump, planned)[judged])
     squared = tally.mean("squared plan", dot(planned, planned)[judged])
-    tally.unless_measured("no planned impulse between two relative states", "manoeuvre_shortfall")
+    names = "manoeuvre_shortfall", "worst_manoeuvre_shortfall"
+    tally.unless_measured("no planned impulse between two relative states", *names)
+    sizes = norm(planned[judged])
+    tally.largest("largest_plan", sizes, "m/s")
+    tally.largest("largest_shortfall", np.abs(dot(jump, planned)[judged]) / sizes, "m/s")
     if along is not None and squared:
         tally.put("manoeuvre_shortfall", 100 * abs(along) / squared, "%")
+        lacking, largest = (
+            tally.figures[f"largest_{each}"].value for each in ("shortfall", "plan")
+        )
+        tally.put("worst_manoeuvre_shortfall", 100 * lacking / largest, "%")
 
 
 def _turned_to_ecef(burn: Burn) -> Floats:

@@ -91,7 +91,10 @@ def _state_plot(history: History, subject: str, kind: str) -> Plot:
 def _tracking_plot(history: History, subject: str) -> Plot:
     residuals = [
         (kind, label, scale)
-        for kind, label, scale in (("graphic", "GRAPHIC (m)", 1), ("difference", "SDCP (mm)", 1e3))
+        for kind, label, scale in (
+            ("graphic", "Own carrier (m)", 1),
+            ("difference", "SDCP (mm)", 1e3),
+        )
         if history.has(f"{kind}_prefit")
     ]
     counted = history.has("satellites")

@@ -42,7 +42,8 @@ def summary(search: Search) -> dict[str, str]:
             continue
         thinnest = max(shown, key=lambda each: each.used(name))
         measurement, gap = thinnest.measurements[name], findings.figures[name][0].gap
-        where = f"in case {thinnest.case.number}" if thinnest.used(name) else "in every case"
+        everywhere = f"in all {len(shown)} cases that show it"
+        where = f"in case {thinnest.case.number}" if thinnest.used(name) else everywhere
         lines[name] = f"{describe_measured(measurement)} ({describe_limits(measurement)}) {where}"
         lines[name] += f"; measured only in part, {gap}" if gap else ""
     for name in ("absolute_nees", "relative_nees"):

@@ -1,7 +1,6 @@
 import dataclasses
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from campaigns.judging.assessment import Assessment
@@ -39,9 +38,9 @@ def chunks(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def instance(chunks):
-    """Spacecraft 0 over the whole run, as if it were observing throughout."""
+    """Spacecraft 0 over the whole run, as if it were observing throughout, outages aside."""
     first = next(flying_instances(joined(chunks)))
-    observing = np.ones(len(first.reference.time_ns), bool)
+    observing = ~first.reference.remote_lost
     return dataclasses.replace(
         first, reference=dataclasses.replace(first.reference, observing=observing)
     )

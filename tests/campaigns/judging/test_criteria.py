@@ -94,6 +94,9 @@ FAULTS = {
     "rateless_attitude_error": lag_attitude,
     "manoeuvre_miscount": miscount(Counter.REMOTE_MANOEUVRE_APPLIED),
     "manoeuvre_shortfall": hold_velocity_over_impulses,
+    "worst_manoeuvre_shortfall": lambda i: add(
+        i.outputs.relative_ecef, (after_impulse(i)[0], slice(3, 6)), 2e-3
+    ),
     "send_interval": lambda i: replace(
         i.outputs, crosslink_sent_ns=np.delete(i.outputs.crosslink_sent_ns, CALM)
     ),
@@ -198,7 +201,9 @@ def verdict(visors):
 
 
 def test_each_criterion_of_the_simulated_campaigns_has_a_fault_here(visors):
-    simulated = [key for key in visors.links if key[1].startswith(("T.3", "T.4", "T.5", "T.6"))]
+    simulated = [
+        key for key in visors.links if key[1].startswith(("T.2.3", "T.3", "T.4", "T.5", "T.6"))
+    ]
     assert {name for key in simulated for name in visors.criteria(*key)} == FAULTS.keys()
 
 
