@@ -38,7 +38,8 @@ from nav.settings import Settings
 
 _LONGEST_SPAN_NS = 3 * 3600 * SECOND_NS
 _USELESS_VARIANCE = 10e3**2
-_WORST_LEVER_ARM_ERROR = 0.005  # m; past this a stale attitude would corrupt the baseline
+# m by which a stale attitude may falsify a phase: worth a flag, and too lasting to count as noise
+_NOTABLE_ERROR, _WORST_ERROR = 0.005, 0.03
 _WILD_EPOCHS_TO_RESTART = 3
 _APPLIED = (Counter.MANOEUVRE_APPLIED, Counter.REMOTE_MANOEUVRE_APPLIED)
 _STATUSES = tuple(Status)
@@ -152,16 +153,16 @@ class Estimator:
     def _correct(self, epoch: Epoch) -> int:
         """Apply the epoch's measurements, and return the flags that say what was missing."""
         flags, memory, settings = 0, self._memory, self._settings
-        seen, oriented = self._observe(LOCAL, epoch.local)
+        seen, error = self._observe(LOCAL, epoch.local)
         if not (seen := seen and self._measure(CARRIER) > 0):
             flags |= Flag.NO_LOCAL_MEASUREMENTS.value
-        remote_seen, remote_oriented = self._observe(REMOTE, epoch.remote if seen else None)
+        remote_seen, remote_error = self._observe(REMOTE, epoch.remote if seen else None)
         if epoch.remote is None:
             flags |= Flag.NO_REMOTE_MEASUREMENTS.value
-        if not (oriented and remote_oriented):
+        if not (error <= _NOTABLE_ERROR and remote_error <= _NOTABLE_ERROR):
             flags |= Flag.NO_ATTITUDE.value
         differenced = False
-        if remote_seen and oriented and remote_oriented:
+        if remote_seen and error <= _WORST_ERROR and remote_error <= _WORST_ERROR:
             steps.compare(memory)
             if settings.code_differences and self._measure(CODE) < 0:
                 steps.remodel(memory)
@@ -179,10 +180,10 @@ class Estimator:
             steps.fill(self._memory, kind)
         return steps.apply(self._memory, kind)
 
-    def _observe(self, spacecraft: int, reception: Reception | None) -> tuple[bool, bool]:
+    def _observe(self, spacecraft: int, reception: Reception | None) -> tuple[bool, float]:
         """Model one receiver, starting its spacecraft if need be.
 
-        Returns whether there are measurements to apply, and whether the attitude is good enough.
+        Returns whether there are measurements to apply, and what the attitude's age may cost in m.
         """
         memory, time_ns = self._memory, self._time_ns
         seconds = self.sky.seconds(time_ns)
@@ -192,15 +193,15 @@ class Estimator:
             if spacecraft >= self._started:
                 self._start(spacecraft)
         if spacecraft >= self._started:
-            return False, True
+            return False, 0.0
         attitude = self.attitudes[spacecraft].at(time_ns, self._settings.angular_acceleration)
-        oriented = steps.turn(memory, spacecraft, seconds, *attitude) <= _WORST_LEVER_ARM_ERROR
+        error = steps.turn(memory, spacecraft, seconds, *attitude)
         if reception is None:
-            return False, oriented
+            return False, error
         finding = steps.observe(memory, spacecraft)
         if finding == steps.SOUND:
             self._wild_epochs[spacecraft] = 0
-            return True, oriented
+            return True, error
         self._wild_epochs[spacecraft] += 1
         # Pseudoranges that agree among themselves show that it is the state that is wrong.
         fix = self._fixes[spacecraft] = point_solution(self._views[spacecraft], time_ns)
@@ -211,7 +212,7 @@ class Estimator:
             or self._wild_epochs[spacecraft] >= _WILD_EPOCHS_TO_RESTART
         ):
             self.restart(spacecraft)
-        return False, oriented
+        return False, error
 
     def _start(self, spacecraft: int) -> None:
         fix = point_solution(self._views[spacecraft], self._time_ns)

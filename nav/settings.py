@@ -92,15 +92,12 @@ class Settings:
     noise_factor: float = _number(1.0, 0.01, 100.0)  # on every modelled measurement σ
     adaptive_noise: bool = True
     least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
-    code_wariness: float = _number(15.0, 0.0, 1000.0)
-    least_code_error: float = _number(1.0, 0.0, 1000.0)
     phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
     phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)  # each antenna's, RMS over the sky
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
-    multipath_time: float = _number(80.0, 0.0, 3600.0)  # over which the code's changes
-    phase_multipath_time: float = _number(240.0, 0.0, 3600.0)
+    multipath_time: float = _number(100.0, 0.0, 3600.0)  # over which it changes
     pattern_angle: float = _number(0.4, 0.01, math.pi)  # over which a pattern changes
     atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # ionospheric, per m of baseline
     atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # times that: the baseline's apparent shift
@@ -223,7 +220,7 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "elevation_mask": math.radians(10),
         "differential_ionosphere": False,  # geometry changes too slowly to separate the delays
         "success_rate": 0.995,
-        "manoeuvre_odds": 1e5,
+        "manoeuvre_odds": 1e6,
         "joseph_form": False,
         "monitor_window": 6000.0,
         "lever_arm_mode": "estimated",
@@ -231,7 +228,7 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "least_noise_scale": 0.7,
         "phase_centre_sigma": 0.0,
         "code_multipath": 0.2,
-        "phase_multipath": 0.0012,
+        "phase_multipath": 0.0009,
         "atmosphere_gradient": 5e-7,
         "troposphere_gradient": 2e-7,
         "atmosphere_time": 900.0,

@@ -27,8 +27,11 @@ from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
 
 # By kind, on the variance
-_WARY_SCALES = (4.0, 4.0, 4.0, 2.0, 8.0, 1.0, 100.0, 1.0, 1.0, 1.0, 1.0)
+_WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 100.0, 1.0, 1.0, 1.0, 1.0)
 _LEAST_RIPPLE = 0.01
+# A variance from ν degrees of freedom is raised by this over ν. Student's t at ν = 5 needs that
+# much to cover 99 % as a Gaussian would.
+_CODE_WARINESS, _LEAST_CODE_ERROR = 10.0, 0.6
 _LARGEST_SCALE = 100.0**2
 # In degrees of freedom: the weight of the starting value, and the most that is remembered
 _PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0)
@@ -109,8 +112,8 @@ def adapt_lasting_errors(
                 )
                 least = max(least, state.noise_scale[PHASE] - start * (_WARY_SCALES[PHASE] - 1.0))
             if kind == CODE_ERROR:  # few residuals may be small by chance
-                wariness = tuning.code_wariness / (1.0 + state.noise_weight[kind] + sums[1, kind])
-                least *= tuning.least_code_error + wariness
+                freedom = 1.0 + state.noise_weight[kind] + sums[1, kind]
+                least *= _LEAST_CODE_ERROR + _CODE_WARINESS / freedom
             if kind == PHASE_ERROR:
                 state.phase_excess = state.noise_scale[kind] / least
             _learn(state, kind, sums[0, kind], sums[1, kind], least)
@@ -119,7 +122,7 @@ def adapt_lasting_errors(
         rise = state.noise_scale[kind] / state.heeded_scale[kind]
         if not 1.0 < rise < _WORTH_HEEDING:
             state.heeded_scale[kind] = state.noise_scale[kind]
-            if kind == PHASE_ERROR or not (fixed or kind == RIPPLE):
+            if fixed == (kind == PHASE_ERROR) and kind != RIPPLE:
                 widening = max(widening, rise)
     if widening > 1.0:
         widen_baseline(state, local, remote, widening)

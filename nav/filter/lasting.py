@@ -18,16 +18,28 @@ from nav.filter.state import (
     KINDS,
     ONSETS,
     ORBIT_ERROR,
+    PHASE,
     PHASE_ERROR,
     RIPPLE,
     SHIFT,
+    TIED,
     TROPOSPHERE,
+    add_state,
+    append_state,
+    count_tied,
     open_channel,
 )
 from nav.filter.view import twin
 from nav.models.ionosphere import ionosphere_obliquity
 from nav.models.orbit import BLOCK
-from nav.models.signal import SATELLITE_KEYS, SIGNAL_COUNT, WAVELENGTH, WAVELENGTHS, channel_key
+from nav.models.signal import (
+    PRN_LIMIT,
+    SATELLITE_KEYS,
+    SIGNAL_COUNT,
+    WAVELENGTH,
+    WAVELENGTHS,
+    channel_key,
+)
 from nav.models.troposphere import troposphere_obliquity
 from nav.models.vectors import (
     Record,
@@ -82,7 +94,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             quietest = min(quietest, white)
             multipath = tuning.phase_multipath * WAVELENGTHS[signal] / WAVELENGTH
             own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, sine, tuning)
-            rate, change = share / max(tuning.phase_multipath_time, 1e-3), (1.0 - share) * turn
+            rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
             _renew(state, PHASE_ERROR, channel, 2 * own, white, rate, change, tuning)
             white = local.code_variance[i, signal] + remote.code_variance[j, signal]
             own, share = antenna_variance(
@@ -153,6 +165,7 @@ def _fade(state: Record) -> None:
                 factors[1, slot] = 1.0 - state.freshness[kind, key]
             rescaling = math.sqrt(state.applied_scale[kind] / state.noise_scale[kind])
             factors[0, slot] = factors[1, slot] * rescaling
+    missed = 1.0 - state.applied_scale[PHASE_ERROR] / state.noise_scale[PHASE_ERROR]
     for kind in range(KINDS):
         state.applied_scale[kind] = state.noise_scale[kind]
     for i in range(state.size if fading else 0):
@@ -163,3 +176,22 @@ def _fade(state: Record) -> None:
         if factor != 1.0:
             state.mean[i] *= factor
             add_row(state.signatures, i, state.signatures, i, factor - 1.0, 6 * ONSETS)
+    for slot in range(FIRST_CHANNEL, state.size if missed > 0.0 else 0):
+        if state.owner[slot, 0] == PHASE_ERROR:
+            _hide_in_ambiguities(state, slot, missed * factors[1, slot] ** 2)
+
+
+@compiled
+def _hide_in_ambiguities(state: Record, slot: int, variance: float) -> None:
+    """Add to a phase's error what has been there all along, unseen as float ambiguities took it."""
+    key = state.owner[slot, 1]
+    signal, own = key // PRN_LIMIT, state.slot[PHASE, key]
+    if own == CLOSED or (own == TIED and count_tied(state, signal) > 1):
+        return
+    cycles = state.sigma[PHASE_ERROR, key] / WAVELENGTHS[signal]
+    source = append_state(state, 0.0, variance)
+    add_state(state, slot, source, 1.0)
+    for other in range(signal * PRN_LIMIT, (signal + 1) * PRN_LIMIT):
+        if state.slot[PHASE, other] >= FIRST_CHANNEL and (own == TIED or other == key):
+            add_state(state, state.slot[PHASE, other], source, cycles if own == TIED else -cycles)
+    state.size -= 1
