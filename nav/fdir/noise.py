@@ -29,12 +29,12 @@ from nav.models.vectors import Record
 # By kind, on the variance
 _WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 100.0, 1.0, 1.0, 1.0, 1.0)
 _LEAST_RIPPLE = 0.01
-# A variance from ν degrees of freedom is raised by this over ν. Student's t at ν = 5 needs that
+# A variance from n degrees of freedom is raised by this over n. Student's t at n = 5 needs that
 # much to cover 99 % as a Gaussian would.
 _CODE_WARINESS, _LEAST_CODE_ERROR = 10.0, 0.6
 _LARGEST_SCALE = 100.0**2
 # In degrees of freedom: the weight of the starting value, and the most that is remembered
-_PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0)
+_PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0, 4.0, 4.0)
 _MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
 _WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
 _VOIDING_RISE, _WRONG_FIX_SIGMA = 3.0**2, 1.0  # the second in m
@@ -44,12 +44,12 @@ _WORTH_HEEDING = 1.5
 def start_scales(state: Record, adaptive: bool) -> None:
     for name in ("noise_scale", "applied_scale", "heeded_scale"):
         state[name] = _WARY_SCALES if adaptive else 1.0
-    state["noise_weight"], state["phases_tested"] = 0.0, 0.0
+    state["noise_weight"], state["phases_tested"] = _PRIOR_WEIGHTS, 0.0
 
 
 @compiled
 def _learn(state: Record, kind: int, misfit: float, freedom: float, least: float) -> None:
-    weight = min(max(state.noise_weight[kind], _PRIOR_WEIGHTS[kind]), _MEMORIES[kind])
+    weight = min(state.noise_weight[kind], _MEMORIES[kind])
     state.noise_weight[kind] = weight + freedom
     scale = state.noise_scale[kind] * (weight + misfit) / (weight + freedom)
     state.noise_scale[kind] = min(max(scale, least), _LARGEST_SCALE)
@@ -68,7 +68,7 @@ def adapt_white_noise(
         return
     if verdict.noise_factor > 1.0:
         for stepped in (kind, RIPPLE if kind == PHASE else kind):
-            state.noise_weight[stepped] = 0.0
+            state.noise_weight[stepped] = 1.0  # the hypothesis gives only the order of the step
         state.noise_scale[kind] *= verdict.noise_factor
     freedom = misfit = 0.0
     for i in range(0 if verdict.all_slipped else batch.count):
@@ -79,7 +79,7 @@ def adapt_white_noise(
             state.phases_tested += kind == PHASE
     # More than any one outlier can give: the noise has stepped up, so forget the past.
     if misfit > freedom + 3 * math.sqrt(2 * freedom) + tuning.gate:
-        state.noise_weight[kind] = 0.0
+        state.noise_weight[kind] = min(state.noise_weight[kind], _PRIOR_WEIGHTS[kind])
     _learn(state, kind, misfit, freedom, tuning.least_noise_scale**2)
 
 
@@ -112,7 +112,7 @@ def adapt_lasting_errors(
                 )
                 least = max(least, state.noise_scale[PHASE] - start * (_WARY_SCALES[PHASE] - 1.0))
             if kind == CODE_ERROR:  # few residuals may be small by chance
-                freedom = 1.0 + state.noise_weight[kind] + sums[1, kind]
+                freedom = state.noise_weight[kind] + sums[1, kind]
                 least *= _LEAST_CODE_ERROR + _CODE_WARINESS / freedom
             if kind == PHASE_ERROR:
                 state.phase_excess = state.noise_scale[kind] / least

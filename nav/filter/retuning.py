@@ -87,4 +87,4 @@ def carry_settings_change(
 def carry_pattern_change(state: Record) -> None:
     """What was learnt of the pattern along each satellite's track is now in the pattern itself."""
     close_all(state, PHASE_ERROR)
-    state["noise_scale"][PHASE_ERROR], state["noise_weight"][PHASE_ERROR] = 1.0, 0.0
+    state["noise_scale"][PHASE_ERROR] = 1.0
