@@ -31,12 +31,8 @@ class ProgressLines:
             return
         self._shown = now
         left = (now - self._started) * (total - done) / (done - self._done_at_start)
-        self._show(f"{self._subject}: {done} of {total} {self._unit}, {time_left(left)}")
-
-
-def time_left(seconds: float) -> str:
-    when = f"{math.ceil(seconds / 60)} min" if seconds > 90 else f"{math.ceil(seconds)} s"
-    return f"about {when} left"
+        when = f"{math.ceil(left / 60)} min" if left > 90 else f"{math.ceil(left)} s"
+        self._show(f"{self._subject}: {done} of {total} {self._unit}, about {when} left")
 
 
 @contextmanager

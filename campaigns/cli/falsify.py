@@ -4,12 +4,11 @@ import argparse
 import dataclasses
 import shlex
 import sys
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from campaigns.cli._output import aligned, marked_as_output
-from campaigns.progress import time_left
+from campaigns.progress import ProgressLines
 from campaigns.software.options import add_options
 from verification import InputError
 
@@ -77,8 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _search(search: "Search", count: int, out: Path, keep_going: bool) -> "list[Tried]":
     from campaigns.studies.falsify.results import summary, write_cases, write_scenario
 
-    failing, started, flown = [], time.monotonic(), 0
-    for batch in search.batches(count):
+    failing = []
+    for batch in search.batches(count, ProgressLines("Search", "cases", _show)):
         for tried in (each for each in batch if each.faults):
             failing.append(tried)
             path = out / _FAILING_FOLDER / f"case-{tried.case.number}.yaml"
@@ -86,14 +85,8 @@ def _search(search: "Search", count: int, out: Path, keep_going: bool) -> "list[
             causes = (tried.describe(name).partition("\n")[0] for name in tried.faults)
             print(f"{path}: {'; '.join(causes)}", flush=True)
         write_cases(search, out / _CASES_FILE)
-        done, flown = len(search.tried), flown + sum(not each.outcome.made for each in batch)
-        line = f"{done} of {count} cases, {len(failing)} failing"
-        if stops := failing and not keep_going:
-            count = done
-        if flown and done < count:
-            line += f", {time_left((time.monotonic() - started) / flown * (count - done))}"
-        _show(line)
-        if stops:
+        _show(f"{len(search.tried)} of {count} cases, {len(failing)} failing")
+        if failing and not keep_going:
             break
     print("\n".join(aligned(summary(search))), flush=True)
     return failing

@@ -55,9 +55,7 @@ def run_search(campaign: Simulations, path: Path, scheduler: str | None) -> Sear
     progress = ProgressLines(SEARCH, "cases", campaign.show)
     with _runner(campaign, scheduler) as runner:
         search = Search(envelope, campaign.specification, campaign.software, runner)
-        progress(0, count)
-        for _ in search.batches(count):
-            progress(len(search.tried), count)
+        list(search.batches(count, progress))
     page, tried = campaign.evidence(SEARCH), search.tried
     show_search(page, search)
     _note_reuse(page, [each.outcome for each in tried])

@@ -21,7 +21,7 @@ _WORKER_SECONDS = 300
 _NICENESS = 10
 
 
-def _silent(done: int, total: int) -> None:
+def silent(done: int, total: int) -> None:
     pass
 
 
@@ -50,7 +50,7 @@ class Runner:
         if not failure:
             self._store.forget(self._of_other_software)
 
-    def run(self, jobs: Sequence[Job], progress: Progress = _silent) -> list[Outcome]:
+    def run(self, jobs: Sequence[Job], progress: Progress = silent) -> list[Outcome]:
         """Each job's outcome, in order."""
         keys = [job.key for job in jobs]
         self._of_other_software |= {
@@ -103,7 +103,7 @@ def run_jobs(
     jobs: Sequence[Job],
     store: Store,
     scheduler: str | None = None,
-    progress: Progress = _silent,
+    progress: Progress = silent,
     niceness: int = _NICENESS,
 ) -> tuple[list[Outcome], int]:
     """One batch: each job's outcome, and how many of them came from the store."""

@@ -158,7 +158,7 @@ features:
 
   # Faults
   crosslink_outage:
-    chance: 35 %
+    chance: 50 %
     set:
       losses.link:
         of: crosslink

@@ -18,8 +18,9 @@ from campaigns.software.interface import Software
 from campaigns.studies.cases import Case, case_criteria, worst
 from campaigns.studies.falsify.envelope import Envelope, merged
 from campaigns.studies.job import Job, Outcome
-from campaigns.studies.runner import Runner
+from campaigns.studies.runner import Runner, silent
 from campaigns.testbed import load_scenario
+from campaigns.testbed.running import Progress
 from verification import InputError, Specification
 from verification.requirements.limits import describe_excess, severity
 from verification.requirements.model import Measurement
@@ -85,19 +86,20 @@ class Search:
         parameters = specification.values_in(SCENARIO)
         self._parameters, self._mission = parameters_read(parameters), mission_overrides(parameters)
 
-    def batches(self, count: int) -> Iterator[list[Tried]]:
+    def batches(self, count: int, progress: Progress = silent) -> Iterator[list[Tried]]:
         while (done := len(self.tried)) < count:
             numbers = range(done + 1, min(done + self.envelope.batch, count) + 1)
             draws = {number: self._draw(number) for number in numbers}
-            batch = self.fly([(draw, self.case(number, draw)) for number, draw in draws.items()])
+            drawn = [(draw, self.case(number, draw)) for number, draw in draws.items()]
+            batch = self.fly(drawn, lambda flown, _: progress(len(self.tried) + flown, count))
             self.tried += batch
             yield batch
 
-    def fly(self, drawn: Sequence[tuple[Draw, Case]]) -> list[Tried]:
+    def fly(self, drawn: Sequence[tuple[Draw, Case]], progress: Progress = silent) -> list[Tried]:
         jobs = [Job(case.scenario, self.software, self._parameters) for _, case in drawn]
         return [
             Tried(draw, case, outcome, self._judged(outcome))
-            for (draw, case), outcome in zip(drawn, self._runner.run(jobs), strict=True)
+            for (draw, case), outcome in zip(drawn, self._runner.run(jobs, progress), strict=True)
         ]
 
     def case(self, number: int, draw: Draw) -> Case:

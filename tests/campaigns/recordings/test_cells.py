@@ -6,7 +6,7 @@ import pytest
 
 from campaigns.judging.assessment import Findings
 from campaigns.judging.cell import Cell
-from campaigns.judging.recorded import Outcome
+from campaigns.judging.recorded import Outcome, judge_recordings
 from campaigns.judging.tally import Figure
 from campaigns.mission import bundled_folder
 from campaigns.plugin.recordings import Recordings
@@ -87,3 +87,16 @@ def test_a_coarse_reference_alone_leaves_the_cell_open(judge, tmp_path):
 def test_one_recording_does_not_cover_for_another_without_a_solution(judge):
     _, (reason,) = judge(geonet=2, auburn=None)
     assert reason.startswith("position_rms not measured on auburn")
+
+
+@pytest.mark.parametrize(
+    ("worst", "reference", "judged"), [(2, 5, True), (2, 7, False), (7, 7, True)]
+)
+def test_a_reference_beyond_6_sigma_can_only_fail_the_worst_error(
+    specification, worst, reference, judged
+):
+    names = {"worst_error_in_sigma": worst, "reference_in_sigma": reference}
+    findings = Findings({name: (Figure(value, ""),) for name, value in names.items()}, {})
+    cell = Cell("R2.1", "T.8.1", measure := Mock(), specification)
+    judge_recordings(cell, [(ENTRIES["geonet"], Outcome(findings, {}, None, ""))])
+    assert measure.called == judged

@@ -54,3 +54,14 @@ def test_nothing_else_is_a_catch(flown, control, result):
 def test_every_requirement_has_a_defect_in_a_cell_of_the_matrix():
     assert {defect.requirement for defect in DEFECTS} == VISORS.requirements.keys()
     assert {(defect.requirement, defect.scenario) for defect in DEFECTS} <= VISORS.links.keys()
+
+
+def test_a_defect_that_names_its_criterion_is_caught_by_no_other():
+    defect = Defect("R3.1", "T.4.6", "A defect", criterion="velocity_rms")
+    results = [
+        judge_defect(defect, flown, outcome(), VISORS).result
+        for flown in (outcome(position_rms=(7, "m")), outcome(velocity_rms=(7, "mm/s")))
+    ]
+    assert results == ["missed", "caught"]
+    for each in DEFECTS:
+        assert each.criterion in ("", *VISORS.criteria(each.requirement, each.scenario))

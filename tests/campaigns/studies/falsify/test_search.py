@@ -23,7 +23,7 @@ class Model:
     def __init__(self, worst_error):
         self.worst_error = worst_error
 
-    def run(self, jobs):
+    def run(self, jobs, progress):
         errors = (Figure(self.worst_error(job.scenario), "") for job in jobs)
         names = "worst_error_in_sigma", "relative_nees"
         return [Outcome(Findings(dict.fromkeys(names, (error,)), {})) for error in errors]
