@@ -70,14 +70,13 @@ class BenchFlight(Flight):
                 for item in run.log.deliveries
             )
             observes = bool(run.scenario.guidance.phases)
+            always = np.ones(len(reference.time_ns), bool)
             integers = {signal: -one if local else one for signal, one in self._integers.items()}
             reference = dataclasses.replace(
                 reference,
                 integers=integers.pop(nav.Signal.G1),
                 signal_integers=integers,
-                observing=reference.observing
-                if observes
-                else np.ones_like(run.truth.time_ns, bool),
+                observing=reference.observing if observes else always,
                 expected_counts=counts,
                 noise_excess=None,
             )
