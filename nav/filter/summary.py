@@ -10,11 +10,12 @@ from nav.filter.batch import misfit
 from nav.filter.integers import DIRECTIONS_FOR_A_FIX, fixed_directions
 from nav.filter.state import (
     CARRIER,
-    CLOSED,
+    IONOSPHERE,
     MOST_SIGNALS,
     ONSETS,
     PHASE,
     PHASE_ERROR,
+    RIPPLE,
     TIED,
     count_tied,
 )
@@ -33,14 +34,33 @@ def note_residuals(batch: Record, state: Record, kind: int) -> None:
     flag = ChannelFlag.GRAPHIC_USED.value if kind == CARRIER else ChannelFlag.DIFFERENCE_USED.value
     for row in range(batch.count):
         key, channel, postfit = batch.key[row], batch.channel[row], misfit(batch, row, state)
-        if kind == PHASE and state.slot[PHASE_ERROR, key] != CLOSED:
-            postfit += state.sigma[PHASE_ERROR, key] * state.mean[state.slot[PHASE_ERROR, key]]
+        if kind == PHASE:
+            postfit += _possible_pattern(batch, row, state)
         # A new channel's ambiguity was taken from this very measurement.
         state.prefit[kind, channel] = batch.residual[row] if batch.tested[row] else math.nan
         state.postfit[kind, channel] = postfit
         if batch.kept[row]:
             state.age[kind, key] += 1
             state.channel_flags[channel] |= flag
+
+
+@compiled
+def _possible_pattern(batch: Record, row: int, state: Record) -> float:
+    """What the lasting errors took from a row, that a calibration must see.
+
+    On one frequency nothing tells a satellite's ionosphere from the pattern, so that counts too.
+    """
+    signals, satellite = 0, satellite_key(batch.key[row])
+    for other in range(batch.count):
+        signals += satellite_key(batch.key[other]) == satellite
+    total = 0.0
+    for term in range(batch.length[row]):
+        index = batch.index[row, term]
+        kind, key = state.owner[index, 0], state.owner[index, 1]
+        lasting = kind == PHASE_ERROR or (signals == 1 and kind in (IONOSPHERE, RIPPLE))
+        if lasting and state.slot[kind, key] == index:
+            total += batch.factor[row, term] * state.mean[index]
+    return total
 
 
 @compiled
