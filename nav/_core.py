@@ -149,7 +149,10 @@ class Core:
         if spacecraft == LOCAL and self._now_ns < self._unhealthy_until_ns:
             return
         passed, weak, impossible = screening.screen_observations(
-            packet.observations, packet.other_signals, self._settings.cn0_floor
+            packet.observations,
+            packet.other_signals,
+            self._settings.cn0_floor,
+            self._settings.semi_codeless,
         )
         admission = self._queue.add_reception(spacecraft, (packet.time_ns, passed), self._now_ns)
         if not self._admitted(admission, spacecraft):

@@ -42,7 +42,7 @@ def _compile() -> None:
     vector, quaternion = (0.0,) * 3, (0.0,) * 4
     received = np.frombuffer(b"", OBSERVATION), np.frombuffer(b"", SIGNAL_OBSERVATION)
     calls: list[tuple[Any, ...]] = [
-        (screen_observations, *received, 0.0),
+        (screen_observations, *received, 0.0, False),
         (transmitter, satellites[0], 0.0),
         (signal_path, vector, vector),
         (rough_acceleration, vector, vector),

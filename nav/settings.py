@@ -60,6 +60,7 @@ class Settings:
 
     # Screens and fault handling
     cn0_floor: float = _number(25.0, 0.0, 60.0)  # dB-Hz
+    semi_codeless: bool = False  # L2 is tracked with L1's aid, so works 10 dB under that floor
     elevation_mask: float = _number(-math.pi / 2, -math.pi / 2, 1.0)  # above the local horizontal
     ephemeris_max_age: float = _number(7200.0, 60.0, 86400.0)
     # κ, on a squared residual over its variance. Chance exceeds 25 once in 1.7 million.

@@ -20,6 +20,11 @@ def replay_settings(timeline: Timeline, ground: bool, **changes: Any) -> list[na
     from_data: dict[str, Any] = {
         "attitude_source": "zenith",
         "update_interval": min(timeline.interval_ns / SECOND_NS, 3600.0),
+        "semi_codeless": any(
+            component.signal == nav.Signal.G2 and component.attribute in "WPYD"
+            for receiver in timeline.components
+            for component in receiver
+        ),
         "epoch_step": timeline.step_ns / SECOND_NS,
     }
     if not ground:

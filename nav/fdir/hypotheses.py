@@ -188,7 +188,7 @@ def _fill_table(table: Array, batch: Record, covariance: Array, sizes: Array) ->
             table[i, j] += sizes[_MOTION] * dot(sight, vector_at(batch.sight_ecef, 3 * j))
             if satellite_key(batch.channel[i]) == satellite_key(batch.channel[j]):
                 table[i, j] += sizes[_IONOSPHERE] * batch.delay_sigma[i] * batch.delay_sigma[j]
-        table[i, i] += sizes[_NOISE] * batch.white[i] + sizes[_SLIPS]
+        table[i, i] += sizes[_NOISE] * (batch.white[i] + batch.multipath[i]) + sizes[_SLIPS]
         table[i, count] = table[count, i] = batch.residual[i]
     table[count, count] = 0.0
 

@@ -27,8 +27,8 @@ from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
 
 # By kind, on the variance
-_WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 100.0, 1.0, 1.0, 1.0, 1.0)
-_LEAST_RIPPLE = 0.01
+_WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 25.0, 1.0, 1.0, 1.0, 1.0)
+_LEAST_RIPPLE = 0.1
 # A variance from n degrees of freedom is raised by this over n. Student's t at n = 5 needs that
 # much to cover 99 % as a Gaussian would.
 _CODE_WARINESS, _LEAST_CODE_ERROR = 10.0, 0.6
@@ -70,17 +70,21 @@ def adapt_white_noise(
         for stepped in (kind, RIPPLE if kind == PHASE else kind):
             state.noise_weight[stepped] = 1.0  # the hypothesis gives only the order of the step
         state.noise_scale[kind] *= verdict.noise_factor
-    freedom = misfit = 0.0
+    freedom = misfit = ripple_freedom = ripple_misfit = 0.0
     for i in range(0 if verdict.all_slipped else batch.count):
         if batch.tested[i] and (batch.kept[i] or abs(verdict.jump[i]) < batch.least_slip[i] / 2):
-            redundancy = state.noise_scale[kind] * batch.white[i] / verdict.jump_variance[i]
-            freedom += redundancy
-            misfit += redundancy * min(verdict.jump[i] ** 2 / verdict.jump_variance[i], tuning.gate)
+            weight = 1.0 / verdict.jump_variance[i]
+            ratio = min(verdict.jump[i] ** 2 * weight, tuning.gate)
+            redundancy = state.noise_scale[kind] * (batch.white[i] + batch.multipath[i]) * weight
+            freedom, misfit = freedom + redundancy, misfit + redundancy * ratio
+            ripple_freedom += batch.ripple[i] * weight
+            ripple_misfit += batch.ripple[i] * weight * ratio
             state.phases_tested += kind == PHASE
     # More than any one outlier can give: the noise has stepped up, so forget the past.
     if misfit > freedom + 3 * math.sqrt(2 * freedom) + tuning.gate:
         state.noise_weight[kind] = min(state.noise_weight[kind], _PRIOR_WEIGHTS[kind])
     _learn(state, kind, misfit, freedom, tuning.least_noise_scale**2)
+    _learn(state, RIPPLE, ripple_misfit, ripple_freedom, _LEAST_RIPPLE)
 
 
 @compiled

@@ -48,7 +48,7 @@ _ELEMENT_BOUNDS = {
 
 @compiled
 def screen_observations(
-    observations: Records, other_signals: Records, cn0_floor: float
+    observations: Records, other_signals: Records, cn0_floor: float, semi_codeless: bool
 ) -> tuple[Records, int, int]:
     """The observations fit for use, and how many were too weak and how many impossible."""
     passed = np.empty(len(observations) + len(other_signals), SIGNAL_OBSERVATION)
@@ -73,7 +73,7 @@ def screen_observations(
             or abs(row.carrier_phase) > _LARGEST_PHASE
         ):
             impossible += 1
-        elif row.cn0 < cn0_floor - AIDING[row.signal] or row.cn0 > _STRONGEST_CN0:
+        elif row.cn0 < cn0_floor - semi_codeless * AIDING[row.signal] or row.cn0 > _STRONGEST_CN0:
             weak += 1
         elif count < MOST_SIGNALS:
             seen[key] = True

@@ -22,6 +22,8 @@ BATCH = np.dtype(
         ("value", "f8", MOST_SIGNALS),
         ("white", "f8", MOST_SIGNALS),  # the variance that follows the noise scale
         ("rest", "f8", MOST_SIGNALS),  # the variance that does not
+        ("ripple", "f8", MOST_SIGNALS),  # the part of that which is the ionosphere's structure
+        ("multipath", "f8", MOST_SIGNALS),  # what is new of it at this epoch, before its scale
         ("repeated", "f8", MOST_SIGNALS),  # added in the update, for error that earlier epochs had
         ("residual", "f8", MOST_SIGNALS),
         ("kept", "i8", MOST_SIGNALS),
@@ -42,6 +44,7 @@ def begin_row(batch: Record, value: float) -> int:
     batch.count += 1
     batch.value[row], batch.length[row], batch.kept[row] = value, 0, True
     batch.white[row] = batch.rest[row] = batch.repeated[row] = batch.delay_sigma[row] = 0.0
+    batch.ripple[row] = batch.multipath[row] = 0.0
     return int(row)
 
 

@@ -60,6 +60,7 @@ def fill_differences(
             _add_delays(batch, row, state, kind, local.satellite[i], modelled)
             if kind == PHASE:
                 _add_ambiguity(batch, row, state)
+                _note_noise_shares(batch, row, state, local.satellite[i], tuning)
     for signal in range(SIGNAL_COUNT):
         if present >> signal & 1:
             bias = centre(batch, state, signal)
@@ -137,6 +138,20 @@ def _add_ambiguity(batch: Record, row: int, state: Record) -> None:
     batch.least_slip[row] = wavelength / 2
     if state.slot[PHASE, key] >= FIRST_CHANNEL:
         add_term(batch, row, state.slot[PHASE, key], wavelength)
+
+
+@compiled
+def _note_noise_shares(
+    batch: Record, row: int, state: Record, satellite: int, tuning: Record
+) -> None:
+    """What else, beside the white noise, makes one epoch's residual differ from the last."""
+    if state.slot[RIPPLE, satellite] == CLOSED:
+        batch.ripple[row] = (DISPERSIONS[batch.group[row]] * state.sigma[RIPPLE, satellite]) ** 2
+    key = batch.key[row]
+    if tuning.on_ground and state.slot[PHASE_ERROR, key] != CLOSED:
+        renewed = 1.0 - (1.0 - state.freshness[PHASE_ERROR, key]) ** 2
+        variance = state.sigma[PHASE_ERROR, key] ** 2 / state.applied_scale[PHASE_ERROR]
+        batch.multipath[row] = renewed * variance
 
 
 @compiled

@@ -106,9 +106,10 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         slant = gradient * ionosphere_obliquity(sine)
         rate = 1.0 / tuning.atmosphere_time
         _renew(state, IONOSPHERE, key, (slant * baseline) ** 2, quietest, rate, 0.0, tuning)
-        # On one frequency, nothing tells the ripple from the white noise that then covers it.
-        reach = min(baseline, _RIPPLE_REACH) if signals > 1 and not tuning.on_ground else 0.0
-        _renew(state, RIPPLE, key, (slant * reach) ** 2, quietest, 0.0, math.inf, tuning)
+        # The ripple is white, so it needs a state only where two signals share it.
+        ripple = 0.0 if tuning.on_ground else slant / strength * min(baseline, _RIPPLE_REACH)
+        white = quietest if signals > 1 else math.inf
+        _renew(state, RIPPLE, key, ripple**2, white, 0.0, math.inf, tuning)
         delay = tuning.troposphere_gradient * baseline * troposphere_obliquity(sine)
         _renew(state, TROPOSPHERE, key, delay**2, quietest, 1.0 / _TROPOSPHERE_TIME, 0.0, tuning)
         # The receivers see an orbit's error from two directions. So this σ has a sign.

@@ -121,7 +121,7 @@ def model_antenna(view: Record, tuning: Record) -> None:
             cn0 = view.cn0[i, signal]
             if math.isnan(cn0):
                 cn0 = pattern_cn0(sight_body[2])
-            elif leading > cn0:
+            elif tuning.semi_codeless and leading > cn0:
                 cn0 = min(cn0 + AIDING[signal], max(cn0, leading - 3.0))
             code, phase = thermal_variances(cn0)
             view.code_variance[i, signal] = code * CHIP_RATIOS[signal] + view.range_variance[i]

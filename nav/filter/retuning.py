@@ -23,6 +23,7 @@ from nav.models.vectors import Record
 from nav.settings import Settings
 
 _FLIGHT_TIME = 0.075  # s, near enough for the difference between two issues
+_PATTERN_BIAS = 2.0  # slews of 30° show a lever arm at half its size, against the pattern
 _LARGEST_STEP = 100.0  # m; more than this is no routine update
 
 
@@ -72,6 +73,10 @@ def carry_settings_change(
             mean += to_position @ (np.subtract(after, before) - mean[correction])
             mean[correction] = 0.0
         widening = new.lever_arm_sigma**2 - old.lever_arm_sigma**2
+        if new.lever_arm_mode == "estimated":  # what was learnt under a pattern is biased by it
+            widening += (
+                max(old.phase_pattern_sigma**2 - new.phase_pattern_sigma**2, 0.0) * _PATTERN_BIAS**2
+            )
         if widening > 0:
             covariance += widening * to_position @ to_position.T
     if old.integer_resolution and not new.integer_resolution:
