@@ -95,6 +95,7 @@ class Settings:
     least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
     phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
     phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)  # each antenna's, RMS over the sky
+    band_offset_sigma: float = _number(0.0, 0.0, 1.0)  # of the lower bands' phase centres from L1's
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
     phase_multipath: float = _number(0.0, 0.0, 0.1)
@@ -228,6 +229,7 @@ _PROFILES: dict[str, dict[str, Any]] = {
         "lever_arm_shared_sigma": 0.0,
         "least_noise_scale": 0.7,
         "phase_centre_sigma": 0.0,
+        "band_offset_sigma": 0.005,
         "code_multipath": 0.2,
         "phase_multipath": 0.0009,
         "atmosphere_gradient": 5e-7,

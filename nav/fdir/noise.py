@@ -27,17 +27,18 @@ from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
 
 # By kind, on the variance
-_WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 25.0, 1.0, 1.0, 1.0, 1.0)
+_WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 25.0, *[1.0] * (KINDS - TROPOSPHERE))
 _LEAST_RIPPLE = 0.1
 # A variance from n degrees of freedom is raised by this over n. Student's t at n = 5 needs that
 # much to cover 99 % as a Gaussian would.
 _CODE_WARINESS, _LEAST_CODE_ERROR = 10.0, 0.6
 _LARGEST_SCALE = 100.0**2
 # In degrees of freedom: the weight of the starting value, and the most that is remembered
-_PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, 4.0, 4.0, 4.0, 4.0, 4.0, 4.0)
+_PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, *[4.0] * (KINDS - IONOSPHERE))
 _MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
 _WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
 _VOIDING_RISE, _WRONG_FIX_SIGMA = 3.0**2, 1.0  # the second in m
+_DISTURBANCE_TIME = 700.0  # s, or an eighth of an orbit
 _WORTH_HEEDING = 1.5
 
 
@@ -118,6 +119,8 @@ def adapt_lasting_errors(
             if kind == CODE_ERROR:  # few residuals may be small by chance
                 freedom = state.noise_weight[kind] + sums[1, kind]
                 least *= _LEAST_CODE_ERROR + _CODE_WARINESS / freedom
+            if kind == IONOSPHERE and not tuning.on_ground:  # an orbit leaves a disturbance behind
+                state.noise_scale[kind] **= math.exp(-state.span / _DISTURBANCE_TIME)
             if kind == PHASE_ERROR:
                 state.phase_excess = state.noise_scale[kind] / least
             _learn(state, kind, sums[0, kind], sums[1, kind], least)

@@ -9,7 +9,7 @@ from nav.filter.ranges import partial_index
 from nav.filter.state import MOST_SIGNALS, append_state
 from nav.models.vectors import Record, median
 
-_TERMS = 36
+_TERMS = 40
 #: The variance of what is unknown at every epoch: far above any residual after centring.
 _DIFFUSE_VARIANCE = 300.0**2
 

@@ -7,6 +7,7 @@ import numpy as np
 from nav._compile import compiled
 from nav.filter.batch import add_bias, add_passing, add_range, add_term, begin_row, centre, misfit
 from nav.filter.state import (
+    BAND_OFFSET,
     CLOSED,
     CODE_ERROR,
     FIRST_CHANNEL,
@@ -25,7 +26,14 @@ from nav.filter.state import (
 )
 from nav.filter.view import carrier, twin
 from nav.models.orbit import VELOCITY, rtn_axes
-from nav.models.signal import DISPERSIONS, SATELLITE_KEYS, SIGNAL_COUNT, WAVELENGTHS, channel_key
+from nav.models.signal import (
+    DISPERSIONS,
+    SATELLITE_KEYS,
+    SIGNAL_COUNT,
+    WAVELENGTHS,
+    channel_key,
+    is_lower_band,
+)
 from nav.models.vectors import Record, dot, vector_at
 
 _NEW_AMBIGUITY_SIGMA = 100.0  # m
@@ -60,6 +68,9 @@ def fill_differences(
             _add_delays(batch, row, state, kind, local.satellite[i], modelled)
             if kind == PHASE:
                 _add_ambiguity(batch, row, state)
+                for axis in range(3 if is_lower_band(signal) else 0):
+                    along = batch.sight_ecef[3 * row + axis]
+                    _add_lasting(batch, row, state, BAND_OFFSET, axis, along)
                 _note_noise_shares(batch, row, state, local.satellite[i], tuning)
     for signal in range(SIGNAL_COUNT):
         if present >> signal & 1:

@@ -11,6 +11,7 @@ import numpy as np
 from nav._compile import compiled
 from nav._lanes import LANES, load, store
 from nav.filter.state import (
+    BAND_OFFSET,
     CLOSED,
     CODE_ERROR,
     FIRST_CHANNEL,
@@ -39,6 +40,7 @@ from nav.models.signal import (
     WAVELENGTH,
     WAVELENGTHS,
     channel_key,
+    is_lower_band,
 )
 from nav.models.troposphere import troposphere_obliquity
 from nav.models.vectors import (
@@ -79,7 +81,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
     baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
     strength = max(state.vertical_delay / _USUAL_DELAY, 1.0)
     gradient = tuning.atmosphere_gradient * strength
-    least_white = math.inf
+    least_white, bands = math.inf, 0
     for i in range(local.count):
         j, key, sine = twin(local, remote, i), local.satellite[i], local.sine_elevation[i]
         if j < 0:
@@ -91,7 +93,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
                 continue
             channel, signals = channel_key(key, signal), signals + 1
             white = local.phase_variance[i, signal] + remote.phase_variance[j, signal]
-            quietest = min(quietest, white)
+            quietest, bands = min(quietest, white), bands | 1 << int(is_lower_band(signal))
             multipath = tuning.phase_multipath * WAVELENGTHS[signal] / WAVELENGTH
             own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, sine, tuning)
             rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
@@ -126,6 +128,8 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
     shift = tuning.atmosphere_bias * gradient * baseline
     for axis in range(3):
         _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
+        if bands == 3:  # the baseline is that of the upper band, if there is one
+            _renew(state, BAND_OFFSET, axis, tuning.band_offset_sigma**2, 0.0, 0.0, 0.0, tuning)
 
     _fade(state)
 
@@ -160,7 +164,7 @@ def _fade(state: Record) -> None:
     fading = False
     for slot in range(FIRST_CHANNEL, state.size):
         kind, key = state.owner[slot, 0], state.owner[slot, 1]
-        if PHASE_ERROR <= kind <= ORBIT_ERROR:
+        if PHASE_ERROR <= kind <= BAND_OFFSET:
             fading = True
             if state.seen[kind, key] == state.time:
                 factors[1, slot] = 1.0 - state.freshness[kind, key]

@@ -33,8 +33,9 @@ RIPPLE = 6  # its structure, which an orbit crosses between two epochs; by satel
 TROPOSPHERE = 7  # by satellite
 SHIFT = 8  # the part of the ionosphere that looks like a change of baseline, by axis
 ORBIT_ERROR = 9  # a satellite's, by satellite for its east, then SATELLITE_KEYS on for its north
-CLOCK_ERROR = 10  # a satellite's, between a table's samples; in m, and in CARRIER alone
-KINDS = 11
+BAND_OFFSET = 10  # of the baseline between the phase centres of the lower bands, by axis
+CLOCK_ERROR = 11  # a satellite's, between a table's samples; in m, and in CARRIER alone
+KINDS = 12
 
 # A channel's slot is its place in the state vector, or one of these.
 CLOSED = 0

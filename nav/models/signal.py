@@ -46,6 +46,12 @@ def satellite_key(channel: int) -> int:
 
 
 @compiled
+def is_lower_band(signal: int) -> bool:
+    """An antenna has one phase centre near 1.6 GHz, and another near 1.2 GHz."""
+    return bool(DISPERSIONS[signal] > 1.3)
+
+
+@compiled
 def signal_path(transmitter_ecef: Vector, receiver_ecef: Vector) -> Vector:
     """From receiver to transmitter, allowing for the Earth's turn while the signal flies."""
     x, y, z = transmitter_ecef
