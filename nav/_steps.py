@@ -23,7 +23,7 @@ from nav.fdir.onsets import (
 from nav.fdir.slips import accept_flags, drop_wild_ranges, isolate_slips
 from nav.filter import summary
 from nav.filter.acceptance import CONTRADICTED, FIXED
-from nav.filter.baseline import widen_baseline
+from nav.filter.baseline import lever_arm_exposure, widen_baseline
 from nav.filter.batch import BATCH, misfit
 from nav.filter.carriers import choose_combinations, fill_carriers
 from nav.filter.differences import fill_differences
@@ -77,6 +77,8 @@ _FAILURES_TO_RESTART = 3
 _LINEAR_REACH = 20.0  # m; further than this, a range or the troposphere bends by 0.1 mm
 _SATELLITES_TO_FOLLOW = 4
 _WIDENING = 2.0  # on the baseline's variance, at each epoch at which no integers fit
+# m. An error that is only considered stays in the residuals, and above this passes for a manoeuvre.
+_TOLERABLE_LEVER_ARM = 0.004
 _FULL_GUARD_EPOCHS = 16
 
 
@@ -96,7 +98,7 @@ def fire(memory: Records, spacecraft: int, delta_v_eci: Vector, seconds: float) 
 def begin(memory: Records, span: float, local_may_thrust: bool, remote_may_thrust: bool) -> None:
     m = memory[0]
     state = m.state
-    state.span, m.followed = span, 0
+    state.span, state.lever_arms_exposed, m.followed = span, False, 0
     state.may_thrust[0], state.may_thrust[1] = local_may_thrust, remote_may_thrust
     for k in range(6):
         m.predicted_velocities[k] = state.mean[k // 3 * BLOCK + VELOCITY + k % 3]
@@ -172,6 +174,8 @@ def compare(memory: Records) -> None:
     m = memory[0]
     if m.tuning.differential_ionosphere:
         fit_shell(m.local, m.remote, m.state)
+    exposed = lever_arm_exposure(m.state, m.local, m.remote) > _TOLERABLE_LEVER_ARM**2
+    m.state.lever_arms_exposed = exposed and m.tuning.fault_isolation
     renew_errors(m.state, m.local, m.remote, m.tuning)
     for k in range(3):
         m.modelled_at[k] = _baseline(m.state)[k]

@@ -62,7 +62,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
         if kind != CODE and could_be_slip(verdict, batch, i):
             doubted[i] = verdict.jump[i]
             least[_SLIPS] = max(least[_SLIPS], doubted[i] ** 2, 4 * batch.least_slip[i] ** 2)
-        if batch.delay_sigma[i]:
+        if batch.delay_sigma[i] and not tuning.on_ground:  # it takes an orbit's speed
             least[_IONOSPHERE] = 1.0
     suspect = failed or chi_square > tested + _MISFIT_SIGMAS * math.sqrt(2.0 * tested)
     suspect = suspect and tuning.fault_isolation

@@ -7,7 +7,7 @@ import numpy as np
 from nav._compile import compiled, compiled_sums
 from nav.filter.state import LEVER_ARM
 from nav.models.orbit import BLOCK, VELOCITY
-from nav.models.vectors import Record
+from nav.models.vectors import Array, Record
 
 
 @compiled
@@ -22,17 +22,36 @@ def allow_impulse(state: Record, first: int, last: int, variance: float, span: f
                 state.covariance[a + VELOCITY + k, b + VELOCITY + k] += variance
 
 
+@compiled
+def _lever_arm_row(local: Record, remote: Record, k: int) -> Array:
+    """What the lever arms add to one component of the antennas' baseline."""
+    row = np.zeros(LEVER_ARM + 6)
+    for axis in range(3):
+        row[LEVER_ARM + axis] = -local.body_to_ecef[k, axis]
+        row[LEVER_ARM + 3 + axis] = remote.body_to_ecef[k, axis]
+    return row
+
+
+@compiled
+def lever_arm_exposure(state: Record, local: Record, remote: Record) -> float:
+    """The variance, per axis, that the lever arms' errors give that baseline in these attitudes."""
+    total = 0.0
+    for k in range(3):
+        row = _lever_arm_row(local, remote, k)
+        for i in range(LEVER_ARM, LEVER_ARM + 6):
+            for j in range(LEVER_ARM, LEVER_ARM + 6):
+                total += row[i] * state.covariance[i, j] * row[j]
+    return total / 3
+
+
 @compiled_sums
 def widen_baseline(state: Record, local: Record, remote: Record, factor: float) -> None:
     """Multiply the variance of the antennas' baseline, and keep all else as it is given that."""
     size, covariance = state.size, state.covariance
     columns = np.empty((3, size))
     for k in range(3):
-        row = np.zeros(LEVER_ARM + 6)
+        row = _lever_arm_row(local, remote, k)
         row[BLOCK + k], row[k] = 1.0, -1.0
-        for axis in range(3):
-            row[LEVER_ARM + axis] = -local.body_to_ecef[k, axis]
-            row[LEVER_ARM + 3 + axis] = remote.body_to_ecef[k, axis]
         # Each column is the covariance with this component, given those before it.
         column = columns[k]
         for j in range(size):
@@ -49,6 +68,8 @@ def widen_baseline(state: Record, local: Record, remote: Record, factor: float) 
                 else:
                     column[j] = column[j] / math.sqrt(overlap) if overlap > 0.0 else 0.0
     for k in range(3):
+        for i in range(LEVER_ARM, LEVER_ARM + 6):  # if only considered, they would never recover
+            columns[k, i] = 0.0
         for i in range(size):
             for j in range(size):
                 covariance[i, j] += (factor - 1.0) * (columns[k, i] * columns[k, j])

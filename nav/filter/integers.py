@@ -35,7 +35,7 @@ from nav.packets import ChannelFlag
 
 DIRECTIONS_FOR_A_FIX = 3  # double differences between distinct satellites hold the baseline
 _DIRECTIONS_FOR_A_FIRST_FIX = 4  # one more, so that the discrimination test has something to see
-_ROUTINE_RISK = 1e-6  # adding to a fix gains little, and happens thousands of times a day
+_ROUTINE_SHARE = 1e-3  # of the risk; adding to a fix gains little, and happens all day long
 _LEAST_TESTED = 20.0  # residuals and ambiguities, before the noise model is trusted
 _WIDEST_DELAY = WAVELENGTH / 7  # the ionosphere has heavy tails, which no success rate sees
 _LEAST_AGE = 2  # the channel has passed one test for slips
@@ -85,7 +85,7 @@ def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
     held = fixed_directions(state, keys[:0]) >= _DIRECTIONS_FOR_A_FIRST_FIX
     if not held and tuning.adaptive_noise and state.phases_tested + size < _LEAST_TESTED:
         return result
-    risk = min(1.0 - tuning.success_rate, _ROUTINE_RISK if held else 1.0)
+    risk = (1.0 - tuning.success_rate) * (_ROUTINE_SHARE if held else 1.0)
     culprits = 0
     while size and (held or fixed_directions(state, keys[:size]) >= _DIRECTIONS_FOR_A_FIRST_FIX):
         outcome, worst = _try_fix(batch, state, keys[:size], risk, True, tuning)

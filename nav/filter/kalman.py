@@ -54,7 +54,7 @@ def _regulariser(batch: Record, row: int, state: Record, projected: Array) -> fl
 def update(batch: Record, state: Record, scale: float, watch_onsets: bool, tuning: Record) -> None:
     """Apply each kept row in turn. One without noise is a constraint, and is met exactly."""
     covariance, size = state.covariance, state.size
-    considered = not tuning.lever_arms_estimated
+    considered = not (tuning.lever_arms_estimated or state.lever_arms_exposed)
     # Σ is short of the corrections left[t] right[t]ᵀ, for t under `pending`. The first of a
     # row's two is K (h Σ).
     work = np.empty((2, 2 * batch.count + 1, padded(max(size, 6 * ONSETS))))

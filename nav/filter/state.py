@@ -80,6 +80,7 @@ STATE = np.dtype(
         ("thrust_eci", "f8", (2, 3)),  # planned acceleration, by spacecraft
         ("thrust_duration", "f8", 2),  # s for which its error lasts
         ("may_thrust", "i8", 2),
+        ("lever_arms_exposed", "i8"),  # so that they are estimated, even if set to be considered
         ("blind", "f8"),  # s for which the phases have not shown the baseline's motion
         ("agility", "f8"),  # m²/s³; on the ground, white acceleration. Zero while still
         ("failures", "i8", 3),  # by kind: epochs in a row in which most measurements failed
