@@ -39,6 +39,7 @@ _MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
 _WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
 _VOIDING_RISE, _WRONG_FIX_SIGMA = 3.0**2, 1.0  # the second in m
 _DISTURBANCE_TIME = 700.0  # s, or an eighth of an orbit
+_DISTURBANCE_SIGMAS = 2.5
 _WORTH_HEEDING = 1.5
 
 
@@ -97,15 +98,14 @@ def adapt_lasting_errors(
     Multipath is smoother than its model, and hides in float ambiguities. So these scales never
     fall below the settings', and a rise also widens what has been learnt with the lower one.
     """
-    sums = np.zeros((2, KINDS))
+    sums, delays = np.zeros((2, KINDS)), np.zeros(2)
     for slot in range(FIRST_CHANNEL, state.size):
         kind, key = state.owner[slot, 0], state.owner[slot, 1]
         if kind >= PHASE_ERROR and state.seen[kind, key] == state.time:
             square = min(state.mean[slot] ** 2, _WIDEST_DELAY if kind == IONOSPHERE else math.inf)
-            sums[0, kind] += state.freshness[kind, key] * square
-            sums[1, kind] += state.freshness[kind, key] * max(
-                1.0 - state.covariance[slot, slot], 0.0
-            )
+            for k, term in enumerate((square, max(1.0 - state.covariance[slot, slot], 0.0))):
+                sums[k, kind] += state.freshness[kind, key] * term
+                delays[k] += term if kind == IONOSPHERE else 0.0
     widening = 1.0
     for kind in range(CODE, SHIFT + 1):
         if PHASE_ERROR <= kind <= TROPOSPHERE:
@@ -119,8 +119,8 @@ def adapt_lasting_errors(
             if kind == CODE_ERROR:  # few residuals may be small by chance
                 freedom = state.noise_weight[kind] + sums[1, kind]
                 least *= _LEAST_CODE_ERROR + _CODE_WARINESS / freedom
-            if kind == IONOSPHERE and not tuning.on_ground:  # an orbit leaves a disturbance behind
-                state.noise_scale[kind] **= math.exp(-state.span / _DISTURBANCE_TIME)
+            if kind == IONOSPHERE and not tuning.on_ground:
+                _follow_disturbance(state, delays[0], delays[1])
             if kind == PHASE_ERROR:
                 state.phase_excess = state.noise_scale[kind] / least
             _learn(state, kind, sums[0, kind], sums[1, kind], least)
@@ -133,6 +133,14 @@ def adapt_lasting_errors(
                 widening = max(widening, rise)
     if widening > 1.0:
         widen_baseline(state, local, remote, widening)
+
+
+@compiled
+def _follow_disturbance(state: Record, squares: float, freedom: float) -> None:
+    """An orbit enters a disturbed ionosphere within a minute, and soon leaves it behind."""
+    state.noise_scale[IONOSPHERE] **= math.exp(-state.span / _DISTURBANCE_TIME)
+    if squares > freedom + _DISTURBANCE_SIGMAS * math.sqrt(2 * max(freedom, 1.0)):
+        state.noise_scale[IONOSPHERE] *= (squares + 1.0) / (freedom + 1.0)
 
 
 @compiled

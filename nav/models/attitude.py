@@ -10,6 +10,10 @@ from nav.packets import Attitude, Quaternion
 _HISTORY = 64  # covers the queue's delay at 10 Hz
 _UNKNOWN_RATE = 2e-3  # rad/s, at which a spacecraft is taken to turn when no rate is known
 UNKNOWN_ATTITUDE_ERROR = 2.0
+# A turn that is quicker than planned, such as the flip of a Sun-pointing law at noon, may quicken
+# by this much more before the next packet.
+_RUNAWAY = 10.0
+_SHORTEST_SPAN = 5.0  # s; over less, a change of rate is the gyro's noise
 
 
 class AttitudeHistory:
@@ -17,6 +21,8 @@ class AttitudeHistory:
 
     def __init__(self) -> None:
         self.packets: list[Attitude] = []
+        self._rate = (0, (0.0, 0.0, 0.0))  # the newest, and its time
+        self._acceleration = 0.0  # between that and the one before
 
     def add(self, packet: Attitude, may_overtake: bool) -> bool:
         """Keep a packet in its place. False for a repeat, or one out of order that may not be."""
@@ -29,6 +35,11 @@ class AttitudeHistory:
             return False
         packets.insert(place, packet)
         del packets[:-_HISTORY]
+        if packets[-1] is packet and (packet.rate_body or place):
+            rate_body = packet.rate_body or _slerp_rate(packets[-2], packet)
+            (earlier_ns, earlier), self._rate = self._rate, (packet.time_ns, rate_body)
+            span = max((packet.time_ns - earlier_ns) / SECOND_NS, _SHORTEST_SPAN)
+            self._acceleration = math.dist(rate_body, earlier) / span
         return True
 
     def at(self, time_ns: int, acceleration: float) -> tuple[Quaternion, Vector, float, float]:
@@ -39,6 +50,8 @@ class AttitudeHistory:
         packets = self.packets
         if not packets:
             return (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0, UNKNOWN_ATTITUDE_ERROR
+        if self._acceleration > acceleration:
+            acceleration = _RUNAWAY * self._acceleration
         later = len(packets) - 1
         while later > 1 and packets[later - 1].time_ns > time_ns:
             later -= 1
