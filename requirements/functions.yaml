@@ -161,7 +161,9 @@ requirements:
         description: Share of those epochs with an estimate that claims no differential solution
       recovery_time:
         max: tau_recover
-        description: Longest time from the end of an outage to a differential solution
+        description: >-
+          Longest time to a differential solution, from when an outage has ended and there are
+          attitudes and four common satellites
       recovery_fix_time:
         max: tau_fix
         description: Longest time from the end of an outage to a fixed solution

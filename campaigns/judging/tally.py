@@ -132,12 +132,18 @@ class Tally:
         self.largest(name, self.age(name, time_ns, events)[~excused] + step, "s")
 
     def wait(
-        self, name: str, time_ns: Integers, start: Booleans, met: Booleans, void: Booleans
+        self,
+        name: str,
+        time_ns: Integers,
+        start: Booleans,
+        met: Booleans,
+        void: Booleans,
+        patience: float = 0.0,
     ) -> None:
         """The longest time from a start until a condition is met, or the wait is made void.
 
         A wait that the run's end cuts short counts as far as it got. If no wait ever ends with the
-        condition met, the figure is infinite.
+        condition met, the figure is infinite, or absent if none lasted `patience` seconds.
         """
         waits = self.state(name, _Waits)
         waits.started += int(start.sum())
@@ -154,7 +160,8 @@ class Tally:
         waits.pending_ns = None if ended.all() else int(starts[~ended][0])
         waits.ever_met |= bool(met[end_rows[ended]].any())
         value = waits.longest_ns / SECOND_NS if waits.ever_met else math.inf
-        self.put(name, value, "s", f"longest of {waits.started}")
+        if waits.ever_met or waits.longest_ns >= patience * SECOND_NS:
+            self.put(name, value, "s", f"longest of {waits.started}")
 
     def time_until(self, name: str, met: Booleans, counted: Booleans, step: float) -> None:
         """The time until a condition is first met, of the counted epochs. Infinite if never."""

@@ -49,6 +49,7 @@ class Reference:
     link_lost: Booleans | None = None  # the crosslink was down in either direction
     attitude_lost: Booleans | None = None  # for either spacecraft
     rates_lost: Booleans | None = None  # local attitude came without its rate
+    common_satellites: Integers | None = None  # that both receivers track, on the best signal
     observing: Booleans | None = None
 
     slips: tuple[Slip, ...] = ()  # these three are of both spacecraft

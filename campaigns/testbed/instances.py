@@ -41,6 +41,7 @@ def reference_of(run: Run, local: int) -> Reference:
     blind = truth.gnss_lost | truth.receiver_error
     remote_lost = blind[:, remote] | truth.crosslink_lost[:, local]
     integers = {signal: one.differences(local) for signal, one in truth.signals.items()}
+    usable = [one.cn0 >= run.settings[FLIGHT][local].cn0_floor for one in truth.signals.values()]
     borderline = sum(
         injection.spacecraft == local and injection.item is Item.BORDERLINE_ATTITUDE
         for injection in log.injections
@@ -65,6 +66,7 @@ def reference_of(run: Run, local: int) -> Reference:
         link_lost=truth.crosslink_lost[:, local] | truth.crosslink_lost[:, remote],
         attitude_lost=truth.attitude_lost[:, local] | truth.attitude_lost[:, remote],
         rates_lost=truth.rates_lost[:, local],
+        common_satellites=np.max([each.all(axis=1).sum(axis=1) for each in usable], axis=0),
         observing=_observing(run),
         slips=log.slips,
         burns=log.burns,

@@ -60,7 +60,8 @@ def test_sweep_bench_manifest_and_audit_files(unpack):
     assert (emulated.speed, emulated.link) == (100, "socket")
     roof, cubesat = load_manifest(folder / "manifest.yaml").entries
     assert (roof.reference.baseline_enu, roof.settling) == ((1.25, 0.01, 0), 300)
-    assert (cubesat.reference.orbit, cubesat.reference.mass) == ("flight/orbit.csv", 10)
+    (craft,) = cubesat.reference.spacecraft
+    assert (craft.orbit, craft.mass, craft.lever_arm) == ("flight/orbit.csv", 10, (0, 0, 0.1))
     assert read_audit(folder / "audit.json").summary().startswith("2 of 2 seeded defects caught")
 
 

@@ -10,6 +10,7 @@ import nav
 from campaigns.judging.tally import Tally
 from campaigns.record.epochs import POSITION, Epochs
 
+_SATELLITES_FOR_A_BASELINE = 4
 _NAMES = (
     "fallback_latency",
     "fallback_availability",
@@ -41,11 +42,21 @@ def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> No
     tally.share("fallback_availability", epochs.status[alone] == nav.Status.ABSOLUTE)
     tally.largest("fallback_latency", epochs.latency[alone & epochs.estimated], "s")
 
-    time_ns, outage = epochs.time_ns, epochs.outage
-    returned = tally.previous("outage", outage, False) & ~outage & epochs.settled
-    tally.wait("recovery_time", time_ns, returned, epochs.differential & ~outage, outage)
-    tally.wait("recovery_fix_time", time_ns, returned, epochs.fixed & ~outage, outage)
+    _recovery(epochs, tally, parameters["tau_refix"])
     _open_loop(epochs, tally, parameters["tau_open"])
+
+
+def _recovery(epochs: Epochs, tally: Tally, patience: float) -> None:
+    """The wait begins once differences can be formed again, which takes attitude and satellites."""
+    time_ns, reference = epochs.time_ns, epochs.reference
+    unable = epochs.outage | epochs.mask(reference.attitude_lost)
+    if reference.common_satellites is not None:
+        unable |= reference.common_satellites < _SATELLITES_FOR_A_BASELINE
+    since_outage = tally.age("outage", time_ns, time_ns[epochs.outage])
+    since_able = tally.previous("was able", tally.age("able", time_ns, time_ns[~unable]), np.inf)
+    returned = ~unable & epochs.settled & (since_outage < since_able + reference.interval)
+    for name, met in (("recovery_time", epochs.differential), ("recovery_fix_time", epochs.fixed)):
+        tally.wait(name, time_ns, returned, met & ~epochs.outage, unable, patience)
 
 
 def _open_loop(epochs: Epochs, tally: Tally, horizon: float) -> None:

@@ -282,6 +282,19 @@ def test_only_the_first_epoch_after_an_impulse_is_excused(instance, findings_of)
     assert findings_of(made).largest("recovered_velocity_rms") == 0
 
 
+@pytest.mark.parametrize(("lacking", "value"), [("attitude_lost", True), ("common_satellites", 3)])
+def test_recovery_is_owed_only_once_differences_can_be_formed(
+    lacking, value, instance, findings_of
+):
+    made = exact(instance)
+    made.outputs.status[OUTAGE : RETURN + 12] = Status.ABSOLUTE
+    assert findings_of(made).largest("recovery_time") == 120
+    getattr(made.reference, lacking)[RETURN - 2 : RETURN + 10] = value
+    assert findings_of(made).largest("recovery_time") == 20
+    getattr(made.reference, lacking)[RETURN + 11 :] = value
+    assert "recovery_time" not in findings_of(made).figures
+
+
 def test_an_arc_is_owed_epoch_by_epoch(instance, findings_of):
     made = exact(instance)
     start_ns = int(made.reference.time_ns[CALM]) + 5 * SECOND
