@@ -27,10 +27,12 @@ from campaigns.plugin.recordings import Recordings
 from campaigns.plugin.simulations import Simulations
 from campaigns.progress import ProgressLines
 from campaigns.testbed import load_scenario
+from verification.runs.verdicts import EMULATED
 
 if TYPE_CHECKING:
     from campaigns.bench.runs import BenchRun
 
+_EQUIPMENT = "two receivers and a signal simulator, named in --bench FILE"
 _START_REQUIREMENT, _NOISE_REQUIREMENT = "R1.1", "R3.8"
 
 
@@ -48,6 +50,8 @@ class BenchCells:
         # A software scenario asks for no hardware, so the emulator is simply its simulation.
         simulated = level == "software" and self.bench.plan(cell.scenario).source == "emulated"
         cell.measure.source("simulated" if simulated else run.source)
+        if run.source == "emulated" and not simulated:
+            cell.measure.leave_open(EMULATED, closed_by=_EQUIPMENT)
         availability = cell.specification.values_in(cell.scenario)["availability"]
         for reason in shortcomings(run, availability):
             cell.measure.leave_open(reason, closed_by=FULL_RUN if "--full" in reason else "")
