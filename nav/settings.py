@@ -18,38 +18,41 @@ def _choice(default: str, *others: str) -> Any:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    """Every setting, in SI units and rad. A value out of its range raises `ValueError`."""
+    """Every setting, in SI units and rad. A value out of its range raises `ValueError`.
 
-    # The formation. `spacecraft` and `environment` cannot change in flight.
-    spacecraft: int = _number(0, 0, 1)  # this one's number; spacecraft 1 is the first deputy
+    The manual's table is made from these lines and their comments.
+    """
+
+    # The spacecraft
+    spacecraft: int = _number(0, 0, 1)  # this one's number; 1 is the first deputy
     environment: str = _choice("orbit", "ground")
     local_mass: float = _number(10.0, 0.01, 1e6)
     remote_mass: float = _number(11.0, 0.01, 1e6)
     local_area: float = _number(0.1, 0.0, 1e4)
     remote_area: float = _number(0.1, 0.0, 1e4)
-    area_variation: float = _number(0.02, 0.0, 10.0)  # with attitude: its σ, as a fraction
+    area_variation: float = _number(0.02, 0.0, 10.0)  # its σ with attitude, as a fraction
     drag_coefficient: float = _number(2.2, 0.0, 10.0)
-    reflectivity: float = _number(1.3, 0.0, 2.0)  # the coefficient of radiation pressure
+    reflectivity: float = _number(1.3, 0.0, 2.0)
     local_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)  # mass centre to antenna
     remote_lever_arm_body: Vector = _number((0.0, 0.0, 0.0), -100.0, 100.0)
-    # Antennas look along body +z. With "zenith" no attitude is expected, and +z points up.
-    attitude_source: str = _choice("packets", "zenith")
-    # The law keeps `pointing_axis_body` at the Sun, the zenith or `pointing_direction_eci`.
-    pointing_law: str = _choice("sun", "nadir", "inertial", "none")
-    pointing_axis_body: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)
-    pointing_direction_eci: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)
-    pointing_tolerance: float = _number(math.radians(10), 0.0, math.pi)  # further off, a warning
-    angular_acceleration: float = _number(5e-6, 0.0, 1.0)  # rad/s²; what ages an attitude
-    # When this spacecraft may thrust. It tells the other.
-    thrust_policy: str = _choice("deputy", "always", "never")
-    # In any time t, either spacecraft spends at most the burst plus t times the acceleration.
-    thrust_burst: float = _number(0.01, 0.0, 100.0)
-    thrust_acceleration: float = _number(1e-5, 0.0, 1.0)
-    motion: str = _choice("auto", "static", "moving")  # on the ground; "auto" follows the data
-    creep_sigma: float = _number(3e-7, 1e-9, 1.0)  # m/s; of a baseline that counts as still
 
-    # Time and Earth orientation
-    update_interval: float = _number(10.0, 0.01, 3600.0)  # longest time between outputs
+    # Attitude
+    attitude_source: str = _choice("packets", "zenith")  # "zenith" takes +z as up
+    pointing_law: str = _choice("sun", "nadir", "inertial", "none")
+    pointing_axis_body: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)  # what the law aims
+    pointing_direction_eci: Vector = _number((1.0, 0.0, 0.0), -1.0, 1.0)
+    pointing_tolerance: float = _number(math.radians(10), 0.0, math.pi)
+    angular_acceleration: float = _number(5e-6, 0.0, 1.0)  # the most that is planned
+
+    # Motion
+    thrust_policy: str = _choice("deputy", "always", "never")  # when this one may thrust
+    thrust_burst: float = _number(0.01, 0.0, 100.0)  # the most Δv that either spends at once
+    thrust_acceleration: float = _number(1e-5, 0.0, 1.0)  # and adds to that per second
+    motion: str = _choice("auto", "static", "moving")  # on the ground
+    creep_sigma: float = _number(3e-7, 1e-9, 1.0)  # the speed of a baseline that is still
+
+    # Time
+    update_interval: float = _number(10.0, 0.01, 3600.0)  # the longest between outputs
     epoch_step: float = _number(1.0, 0.001, 60.0)  # time tags are rounded to this
     local_buffer: float = _number(2.0, 0.0, 60.0)
     remote_buffer: float = _number(4.0, 0.0, 60.0)
@@ -58,73 +61,72 @@ class Settings:
     polar_motion_x: float = _number(0.0, -1e-5, 1e-5)
     polar_motion_y: float = _number(0.0, -1e-5, 1e-5)
 
-    # Screens and fault handling
+    # Screens and faults
     cn0_floor: float = _number(25.0, 0.0, 60.0)  # dB-Hz
-    semi_codeless: bool = False  # L2 is tracked with L1's aid, so works 10 dB under that floor
-    elevation_mask: float = _number(-math.pi / 2, -math.pi / 2, 1.0)  # above the local horizontal
+    semi_codeless: bool = False  # lowers L2's floor by 10 dB
+    elevation_mask: float = _number(-math.pi / 2, -math.pi / 2, 1.0)
     ephemeris_max_age: float = _number(7200.0, 60.0, 86400.0)
-    # κ, on a squared residual over its variance. Chance exceeds 25 once in 1.7 million.
-    gate: float = _number(25.0, 1.0, 1e6)
-    fault_isolation: bool = True  # tell slips and unreported manoeuvres from outliers
+    gate: float = _number(25.0, 1.0, 1e6)  # κ
+    fault_isolation: bool = True
     unreported_impulse_sigma: float = _number(0.001, 1e-6, 1.0)
-    # The χ² that a motion must explain in one epoch. Chance gives 25 once in 60,000 epochs.
-    manoeuvre_gate: float = _number(25.0, 1.0, 1e6)
-    # The odds that a motion must reach. Chance reaches them in under one epoch in so many.
+    manoeuvre_gate: float = _number(25.0, 1.0, 1e6)  # the least misfit, in χ², for a motion
     manoeuvre_odds: float = _number(3000.0, 1.0, 1e100)
-    monitor_window: float = _number(1000.0, 100.0, 1e6)  # M, in residuals
+    monitor_window: float = _number(1000.0, 100.0, 1e6)  # M
     monitor_threshold: float = _number(3.0, 3.0, 100.0)  # η
 
-    # Measurement update
+    # Update
     joseph_form: bool = True
-    regularised_gain: bool = False  # it leaves the residuals correlated, which mimics impulses
+    regularised_gain: bool = False
+    unscented_update: bool = False
     code_differences: bool = True
     differential_ionosphere: bool = True
     wind_up: bool = True
-    unscented_update: bool = False
-    signal_telemetry: bool = False  # fill `Telemetry.signal_channels` on GPS L1 alone too
+    signal_telemetry: bool = False  # on GPS L1 alone too
     integer_resolution: bool = True
     success_rate: float = _number(0.999, 0.99, 0.999999999)
     discrimination_ratio: float = _number(3.0, 1.0, 100.0)
     lever_arm_mode: str = _choice("considered", "estimated", "ignored")
-    lever_arm_sigma: float = _number(0.002, 1e-5, 10.0)  # each spacecraft's own error, per axis
-    lever_arm_shared_sigma: float = _number(0.03, 0.0, 1.0)  # the error that both have
+    lever_arm_sigma: float = _number(0.002, 1e-5, 10.0)  # each spacecraft's own, per axis
+    lever_arm_shared_sigma: float = _number(0.03, 0.0, 1.0)
 
-    # Measurement noise, on top of the thermal noise
-    noise_factor: float = _number(1.0, 0.01, 100.0)  # on every modelled measurement σ
+    # Antenna errors
+    noise_factor: float = _number(1.0, 0.01, 100.0)  # on every σ of code and phase
     adaptive_noise: bool = True
-    least_noise_scale: float = _number(0.5, 0.01, 1.0)  # how far residuals may lower a σ
-    phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white, per axis
-    phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)  # each antenna's, RMS over the sky
-    band_offset_sigma: float = _number(0.0, 0.0, 1.0)  # of the lower bands' phase centres from L1's
+    least_noise_scale: float = _number(0.5, 0.01, 1.0)
+    phase_centre_sigma: float = _number(0.001, 0.0, 0.1)  # white
+    phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
-    code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith, over sin(elevation) below
-    phase_multipath: float = _number(0.0, 0.0, 0.1)
-    multipath_time: float = _number(100.0, 0.0, 3600.0)  # over which it changes
     pattern_angle: float = _number(0.4, 0.01, math.pi)  # over which a pattern changes
+    band_offset_sigma: float = _number(0.0, 0.0, 1.0)  # L2's phase centres from L1's
+    code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith
+    phase_multipath: float = _number(0.0, 0.0, 0.1)
+    multipath_time: float = _number(100.0, 0.0, 3600.0)
+
+    # Path errors
     atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # ionospheric, per m of baseline
-    atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # times that: the baseline's apparent shift
-    troposphere_gradient: float = _number(0.0, 0.0, 1e-4)  # likewise
-    ephemeris_sigma: float = _number(1.5, 0.0, 100.0)  # broadcast, along and across the orbit
-    atmosphere_time: float = _number(150.0, 1.0, 1e5)  # over which that error changes
+    atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # the share that shifts the baseline
+    atmosphere_time: float = _number(150.0, 1.0, 1e5)
+    troposphere_gradient: float = _number(0.0, 0.0, 1e-4)
     ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the first guess
-    ionosphere_sigma: float = _number(10.0, 0.0, 100.0)  # of that guess
-    ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # each signal's own σ, over the delay
-    ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s, in range
-    precise_wander: float = _number(0.006, 0.0, 1.0)  # of a clock, between a table's samples
+    ionosphere_sigma: float = _number(10.0, 0.0, 100.0)
+    ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # each signal's σ, over the delay
+    ephemeris_sigma: float = _number(1.5, 0.0, 100.0)  # broadcast, along and across the orbit
+    ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s in range
+    precise_wander: float = _number(0.006, 0.0, 1.0)  # m/√s of a tabulated clock
 
     # Dynamics
     gravity_degree: int = _number(60, 2, 120)
     third_bodies: bool = True
-    tides: bool = False  # of the solid Earth, which the simulated world lacks
+    tides: bool = False
     correlated_noise: bool = True
     empirical_sigma_rtn: Vector = _number((5e-7, 5e-7, 5e-7), 0.0, 1.0)
-    empirical_own_sigma: float = _number(2e-8, 1e-12, 1.0)  # shared with no other spacecraft
+    empirical_own_sigma: float = _number(2e-8, 1e-12, 1.0)
     empirical_time: float = _number(600.0, 10.0, 1e5)
     correlation_length: float = _number(5e6, 1.0, 1e9)  # D₀
-    density_sigma: float = _number(1.0, 0.0, 10.0)  # fractions from here on; shared by both
-    density_variation: float = _number(0.2, 0.0, 10.0)  # about that, along the orbit
+    density_sigma: float = _number(1.0, 0.0, 10.0)  # fractions from here on
+    density_variation: float = _number(0.2, 0.0, 10.0)  # along the orbit
     drag_sigma: float = _number(0.15, 0.0, 10.0)  # each spacecraft's own
-    thrust_sigma: float = _number(0.3, 0.0, 1.0)  # what all its impulses share
+    thrust_sigma: float = _number(0.3, 0.0, 1.0)  # shared by all its burns
     impulse_size_sigma: float = _number(0.05, 0.0, 10.0)
     impulse_direction_sigma: float = _number(0.005, 0.0, 1.0)
 

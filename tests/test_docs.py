@@ -18,6 +18,8 @@ from unittest import mock
 import openpyxl
 import pytest
 
+import nav
+from campaigns import settings_table
 from campaigns.bench.bench_file import load_bench
 from campaigns.bench.commands import Setup
 from campaigns.cli import COMMANDS, command_parser, main, parse_command
@@ -285,6 +287,12 @@ def test_commands_within_sentences_have_the_options_named(page):
 def test_every_option_is_described(command):
     pages = "".join(text for text in TEXTS.values() if f"navrvm {command}" in text)
     assert options_of(command) <= set(re.findall(r"--[a-z][a-z-]*", pages))
+
+
+def test_the_table_of_settings_is_current_and_whole():
+    page = TEXTS["embedding.md"]
+    assert settings_table.with_current_table(page) == page
+    assert all(f"`{field.name}`" in page for field in dataclasses.fields(nav.Settings))
 
 
 def test_the_table_of_scenario_keys_is_current_and_whole():

@@ -68,6 +68,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     suspect = suspect and tuning.fault_isolation
     impulse = tuning.unreported_impulse_sigma * max(state.span, SHORTEST_SPAN)
     least[_MOTION] = _LEAST_GROUND_MOTION**2 if tuning.on_ground else impulse * impulse / 3
+    least[_MOTION] *= chi_square + tuning.gate * failed > tuning.manoeuvre_gate
     least[_NOISE] = (_LADDER - 1.0) * state.noise_scale[kind] * tuning.adaptive_noise
 
     best = _NOTHING

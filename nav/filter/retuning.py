@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from nav.filter.startup import start_moving
 from nav.filter.state import (
     CARRIER,
     CLOSED,
@@ -82,6 +83,10 @@ def carry_settings_change(
     if old.integer_resolution and not new.integer_resolution:
         for key in np.flatnonzero(state["slot"][PHASE] == TIED):
             close_channel(state, PHASE, key)
+    if old.motion != new.motion and new.environment == "ground":
+        state["agility"] = 0.0
+        for spacecraft in range(state["spacecraft_count"] if new.motion != "static" else 0):
+            start_moving(state, spacecraft)
     if old.wind_up != new.wind_up:
         for view in views:
             view["wind_up"] = 0.0

@@ -34,7 +34,7 @@ _WORST_RESIDUAL = 60.0
 _WORST_DILUTION = 20.0
 _LONGEST_FIX_GAP = 125.0  # s between the two fixes that give a velocity
 _GROUND_SPEED_SIGMA = 30.0
-_STARTING_AGILITY = 1.0  # m²/s³; a car's
+_STARTING_AGILITY = 1.0  # m²/s³
 _COMMON_DRIFT = 1e-3  # m/s; still antennas may drift together, which one receiver sees in an hour
 _PATTERN_OFFSET = 0.7  # the lever arm that a pattern mimics over half the sky, over its RMS
 
@@ -123,15 +123,20 @@ def _start_on_ground(state: Record, spacecraft: int, fix: PointFix, settings: Se
     position = np.arange(3) + spacecraft * BLOCK
     velocity = position + VELOCITY
     mean[position], covariance[position, position] = fix.position_ecef, fix.sigma**2
-    if settings.motion == "moving" and not state["agility"]:
-        state["agility"] = _STARTING_AGILITY
-    if state["agility"]:
-        covariance[velocity, velocity] = _GROUND_SPEED_SIGMA**2
+    if settings.motion == "moving" or state["agility"]:
+        start_moving(state, spacecraft)
     elif spacecraft == LOCAL:
         covariance[velocity, velocity] = _COMMON_DRIFT**2
     else:
         _copy_states(state, velocity - BLOCK, velocity)
         covariance[velocity, velocity] += settings.creep_sigma**2
+
+
+def start_moving(state: Record, spacecraft: int) -> None:
+    """On the ground, expect any speed and a car's accelerations, until the data show less."""
+    velocity = np.arange(3) + spacecraft * BLOCK + VELOCITY
+    state["covariance"][velocity, velocity] += _GROUND_SPEED_SIGMA**2
+    state["agility"] = max(state["agility"], _STARTING_AGILITY)
 
 
 def _copy_states(state: Record, source: Integers, target: Integers) -> None:
