@@ -16,6 +16,13 @@ from campaigns.testbed import Run, load_scenario, simulate
 from campaigns.testbed.record import FLIGHT
 
 _SEEDS = range(1, 6)
+_FILTERS: dict[str, dict[str, object]] = {
+    "default": {},
+    "paper": {},
+    "paper, sparse": {"navigation.settings.joseph_form": False},
+    "legacy": {},
+    "legacy-hybrid": {},
+}
 _COLUMNS = (  # name, unit, the paper's best
     ("absolute position", "m", "1.93"),
     ("absolute velocity", "mm/s", "8.76"),
@@ -31,7 +38,7 @@ _COLUMNS = (  # name, unit, the paper's best
 def run() -> Iterator[Row]:
     nav.prepare()
     with ProcessPoolExecutor() as pool:
-        for profile in ("default", "paper"):
+        for profile in _FILTERS:
             results = list(pool.map(_figures, itertools.repeat(profile), _SEEDS))
             for (name, unit, paper), values in zip(
                 _COLUMNS, zip(*results, strict=True), strict=True
@@ -41,8 +48,12 @@ def run() -> Iterator[Row]:
 
 
 def _figures(profile: str, seed: int) -> tuple[float, ...]:
-    shared = {"seed": seed, "navigation.profile": profile, "shadows": None}
-    campaign = simulate(load_scenario("T.3.2", shared | {"uncertainty.mass_centre": "0 mm"}))
+    shared = {"seed": seed, "navigation.profile": profile.split(",")[0], "shadows": None}
+    shared |= _FILTERS[profile]
+    changes = {"uncertainty.mass_centre": "0 mm"}
+    if _FILTERS[profile]:  # the scenario would switch the form back
+        changes["telecommands.joseph_form.settings.joseph_form"] = "false"
+    campaign = simulate(load_scenario("T.3.2", shared | changes))
     scenario = campaign.scenario
     settled = campaign.truth.time_ns >= scenario.start_ns + round(scenario.settling * 1e9)
     outage = simulate(load_scenario("T.4.1", shared))

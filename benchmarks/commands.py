@@ -1,4 +1,4 @@
-"""Wall time of whole commands, start-up included."""
+"""Wall time of whole commands, start-up included, and beside the released version's."""
 
 import os
 import subprocess
@@ -9,32 +9,49 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import NAVRVM, Row
-from campaigns.testbed import load_scenario
 
 _PROJECT = Path(__file__).parents[1]
 _COMPILE = ("-c", "import nav; nav.prepare()")
 
 
-def run() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        cold = _seconds(*_COMPILE, NUMBA_CACHE_DIR=folder)
-        yield "First run's compilation", cold, "s", "under 60 s"
-        _seconds(*_COMPILE)
+def run(released: Path | None, data: Path | None) -> Iterator[Row]:
+    recordings = ("--data", str(data.resolve())) if data else ()
+    works = (  # name, arguments, and the most that it may take beside the released version
+        ("First compilation", _COMPILE, 1.5),
+        ("`navrvm simulate T.3.2`", (*NAVRVM, "simulate", "T.3.2", "--out", "{}/run"), 1 / 1.3),
+        (
+            "`navrvm verify`, nothing kept",
+            (*NAVRVM, "verify", *recordings, "--out", "{}/rvm"),
+            1.25,
+        ),
+    )
+    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+        for name, arguments, most in works:
+            seconds = _seconds(arguments, ours, CI="true")
+            yield name, seconds, "s", ""
+            if released:
+                ratio = seconds / _seconds(arguments, theirs, released.resolve())
+                yield f"{name}, over the released version's", ratio, "×", f"at most {most:.2f}"
         for command, target in (("--help", "under 0.5 s"), ("check", "under 1 s")):
-            quickest = min(_seconds(*NAVRVM, command) for _ in range(5))
+            quickest = min(_seconds((*NAVRVM, command), ours) for _ in range(5))
             yield f"`navrvm {command}`", quickest, "s", target
-        simulation = _seconds(*NAVRVM, "simulate", "T.3.2", "--out", f"{folder}/simulation")
-        yield "`navrvm simulate T.3.2`", simulation, "s", "about 25 s"
-        speed = load_scenario("T.3.2").duration / simulation
-        yield "The same, against real time", round(speed), "×", "8,000; aim for 15,000"
+        pytest = ("-m", "pytest", "-q", "-o", "cache_dir={}/cache", "-m")
+        first, second = (_seconds((*pytest, name), ours, CI="") for name in ("R3.1", "R3.2"))
+        yield "`pytest -m R3.1`", first, "s", ""
+        yield "Then `pytest -m R3.2`", second, "s", "aim for 5 s"
+        yield "The second over the first", second / first, "×", "at most 0.2"
 
 
-def _seconds(*arguments: str, **environment: str) -> float:
+def _seconds(
+    arguments: tuple[str, ...], scratch: str, checkout: Path = _PROJECT, **environment: str
+) -> float:
+    """`{}` in an argument is the scratch folder, which also holds the compiled code."""
+    python = sys.executable if checkout == _PROJECT else checkout / ".venv/bin/python"
     started = time.perf_counter()
     subprocess.run(
-        [sys.executable, *arguments],
-        cwd=_PROJECT,
-        env=os.environ | environment,
+        [python, *(argument.replace("{}", scratch) for argument in arguments)],
+        cwd=checkout,
+        env=os.environ | environment | {"NUMBA_CACHE_DIR": scratch},
         check=True,
         capture_output=True,
     )

@@ -38,7 +38,7 @@ _FLIGHT_ANTENNAS = "grace-b/igs05.atx"
 Signals = Collection[nav.Signal] | None  # None is all that can be used
 
 
-class _Pair(NamedTuple):
+class Pair(NamedTuple):
     observations: tuple[str, ...]
     ephemerides: tuple[str, ...]
     baseline_enu: Vector
@@ -48,15 +48,15 @@ class _Pair(NamedTuple):
 
 # Harder than the manifest's pairs. Their baselines are RTKLIB's, with no survey behind them.
 _HARDER_PAIRS = {
-    "galway": _Pair(
+    "galway": Pair(
         ("galway/glw1277m.18o.gz", "galway/rover.obs.gz"),
         ("galway/glw1277m.18n",),
         (193.209, -25.136, -21.345),
     ),
-    "javad": _Pair(
+    "javad": Pair(
         ("javad/log_24h.15o", "javad/log_r.15o"), ("javad/log_24h.15n",), (-0.8076, -0.757, -0.2034)
     ),
-    "fujisawa": _Pair(
+    "fujisawa": Pair(
         ("fujisawa/3034265G.21O", "fujisawa/SEPT265G.21O"),
         ("fujisawa/SEPT2650.21P",),
         (5083.06, 1707.38, -1.19),
@@ -72,28 +72,50 @@ def run(
     repeats: int = _REPEATS,
 ) -> Iterator[Row]:
     """Every figure that the folder has the recordings for, or those of the recordings named."""
-    entries = load_manifest(*manifest_paths(folder)).entries
-    pairs = {
-        entry.id: _Pair(
-            entry.observations, entry.ephemerides, known.baseline_enu, known.position_ecef
-        )
-        for entry in entries
-        if isinstance(known := entry.reference, StaticReference)
-    }
-
-    def wanted(name: str, files: Collection[str]) -> bool:
-        return (not names or name in names) and all((folder / file).exists() for file in files)
-
     nav.prepare()
-    for name, pair in (pairs | _HARDER_PAIRS).items():
-        if wanted(name, pair.observations + pair.ephemerides):
+    for name, pair in _pairs(folder).items():
+        if not names or name in names:
             yield from _pair_rows(name, pair, folder, choices, repeats)
-    for entry in entries:
-        if entry.id == _FLIGHT and wanted(entry.id, entry.files):
+    for entry in load_manifest(*manifest_paths(folder)).entries:
+        if (
+            entry.id == _FLIGHT
+            and entry.id in (names or [_FLIGHT])
+            and _present(folder, entry.files)
+        ):
             seconds = min(_reading_time(folder / entry.observations[0]) for _ in range(repeats))
             yield "Read a day at 10 s, Hatanaka-compressed", seconds, "s", "under 1 s"
             for signals in choices:
                 yield from _flight_rows(entry, folder, signals)
+
+
+def _present(folder: Path, files: Collection[str]) -> bool:
+    return all((folder / file).exists() for file in files)
+
+
+def _pairs(folder: Path) -> dict[str, Pair]:
+    pairs = {
+        entry.id: Pair(
+            entry.observations, entry.ephemerides, known.baseline_enu, known.position_ecef
+        )
+        for entry in load_manifest(*manifest_paths(folder)).entries
+        if isinstance(known := entry.reference, StaticReference)
+    }
+    return {
+        name: pair
+        for name, pair in (pairs | _HARDER_PAIRS).items()
+        if _present(folder, pair.observations + pair.ephemerides)
+    }
+
+
+def still_pairs(folder: Path) -> list[Pair]:
+    return [pair for pair in _pairs(folder).values() if np.isinf(pair.still_for)]
+
+
+def read_pair(pair: Pair, folder: Path, signals: Signals) -> tuple[Timeline, Floats]:
+    """Its timeline, and the local antenna's Earth-fixed position."""
+    paths = [[folder / file for file in files] for files in (pair.observations, pair.ephemerides)]
+    position_ecef = np.array(pair.position_ecef or read_recording(paths[0][0]).position_ecef)
+    return read_timeline(paths[0], paths[1], signals=signals), position_ecef
 
 
 def _reading_time(path: Path) -> float:
@@ -103,13 +125,11 @@ def _reading_time(path: Path) -> float:
 
 
 def _pair_rows(
-    name: str, pair: _Pair, folder: Path, choices: Collection[Signals], repeats: int
+    name: str, pair: Pair, folder: Path, choices: Collection[Signals], repeats: int
 ) -> Iterator[Row]:
-    paths = [[folder / file for file in files] for files in (pair.observations, pair.ephemerides)]
-    position_ecef = np.array(pair.position_ecef or read_recording(paths[0][0]).position_ecef)
     done = []
     for signals in choices:
-        timeline = read_timeline(paths[0], paths[1], signals=signals)
+        timeline, position_ecef = read_pair(pair, folder, signals)
         if timeline.signals not in done:
             done.append(timeline.signals)
             label = f"{name} on {named(timeline.signals)}"
@@ -117,7 +137,7 @@ def _pair_rows(
 
 
 def _compare(
-    label: str, timeline: Timeline, pair: _Pair, position_ecef: Floats, repeats: int
+    label: str, timeline: Timeline, pair: Pair, position_ecef: Floats, repeats: int
 ) -> Iterator[Row]:
     solvers: dict[str, Callable[[], Solution]] = {
         "navrvm": lambda: _navrvm(timeline),
@@ -145,7 +165,7 @@ def _compare(
         yield f"{label}: median distance {where}", float(np.median(apart)), "mm", ""
         yield f"{label}: largest distance {where}", float(apart.max()), "mm", "at most 50 mm"
     ratio = ours.seconds_per_epoch / theirs.seconds_per_epoch
-    yield f"{label}: navrvm's time per epoch over rtkpos's", ratio, "×", "at most 1"
+    yield f"{label}: navrvm's time per epoch over rtkpos's", ratio, "×", "at most 0.5"
 
 
 def _figures(

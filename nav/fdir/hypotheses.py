@@ -25,7 +25,7 @@ from nav.models.vectors import Array, Record, add_row, dot, padded, vector_at
 
 _NOTHING, _MOTION, _NOISE, _IONOSPHERE, _SLIPS = range(5)
 _LADDER = 10.0  # between the sizes that are tried, as variances
-_RUNGS = (1, 11, 4, 2, 1)  # by hypothesis
+_RUNGS = (1, 11, 4, 2, 2)  # by hypothesis
 _LEAST_GROUND_MOTION = 0.01  # m
 _DISTURBANCE_ODDS = 50.0  # against a step of one σ in the ionosphere, whose tails are heavy
 _MISFIT_SIGMAS = 3.0  # a smaller excess of χ² pays for no hypothesis
@@ -35,6 +35,7 @@ VERDICT = np.dtype(
     [
         ("moved", "i8"),  # a motion is the best explanation
         ("all_slipped", "i8"),
+        ("disturbed", "i8"),  # something has happened that may have come with slips
         ("displacement_variance", "f8"),  # m² per axis, to allow for
         ("noise_factor", "f8"),  # on the white noise's variance
         ("ionosphere_step", "f8"),  # to allow for, as a share of each delay's variance
@@ -61,7 +62,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
         failed += not batch.kept[i]
         if kind != CODE and could_be_slip(verdict, batch, i):
             doubted[i] = verdict.jump[i]
-            least[_SLIPS] = max(least[_SLIPS], doubted[i] ** 2, 4 * batch.least_slip[i] ** 2)
+            least[_SLIPS] = max(least[_SLIPS], doubted[i] ** 2 / _LADDER, batch.least_slip[i] ** 2)
         if batch.delay_sigma[i] and not tuning.on_ground:  # it takes an orbit's speed
             least[_IONOSPHERE] = 1.0
     suspect = failed or chi_square > tested + _MISFIT_SIGMAS * math.sqrt(2.0 * tested)
@@ -84,12 +85,15 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     # Ruled out is what has odds under the risk that is allowed for a wrong integer.
     plausible = costs[best] - 2 * math.log(1.0 - tuning.success_rate)
     verdict.moved, verdict.all_slipped = best == _MOTION, costs[_SLIPS] < plausible
-    if best != _SLIPS and not (best == _IONOSPHERE and verdict.all_slipped):
+    # Noise as large as a slip may as well be slips, unless it is still there an epoch later.
+    verdict.all_slipped |= best == _NOISE and least[_SLIPS] > 0.0
+    if best == _MOTION or not verdict.all_slipped or (best == _NOISE and state.failures[kind]):
         sizes[best] = chosen[best]
     # A motion that the other kinds leave in doubt, the phases will settle.
     if costs[_MOTION] < plausible and kind == PHASE and (failed or best != _NOTHING):
         sizes[_MOTION] = chosen[_MOTION]
     verdict.displacement_variance, verdict.ionosphere_step = sizes[_MOTION], sizes[_IONOSPHERE]
+    verdict.disturbed = best != _NOTHING or least[_SLIPS] > 0.0
     verdict.noise_factor = 1.0 + sizes[_NOISE] / state.noise_scale[kind]
     if suspect:
         _cost(verdict, batch, covariance, sizes, tuning.gate)

@@ -91,14 +91,11 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
 
 @compiled
 def _could_hide_slip(batch: Record, verdict: Record, state: Record, i: int) -> bool:
-    """An integer is held only while a slip of one cycle would show."""
-    half = batch.least_slip[i]
-    unsure = (
-        abs(verdict.jump[i]) > half or verdict.jump_variance[i] > (2 * half / _SLIP_SIGMAS) ** 2
-    )
-    return bool(
-        unsure and state.slot[PHASE, batch.key[i]] == TIED and count_tied(state, batch.group[i]) > 1
-    )
+    """An integer is held only while a slip of one cycle would show, and a float through a fault."""
+    half, jump = batch.least_slip[i], verdict.jump[i]
+    unsure = abs(jump) > half or verdict.jump_variance[i] > (2 * half / _SLIP_SIGMAS) ** 2
+    held = state.slot[PHASE, batch.key[i]] == TIED and count_tied(state, batch.group[i]) > 1
+    return bool(unsure and (held or verdict.disturbed))
 
 
 @compiled

@@ -37,6 +37,7 @@ _JUMP_VARIANCE = 0.1**2
 _LEAST_SPACING = 0.3  # in dispersion; closer frequencies amplify the noise too much
 _PAIR_WORTH = 1.5  # a satellite on two frequencies, against one on a single one
 _WORTH_A_CHANGE = 1.3
+_UNTESTED_CODE = 4.0**2  # with two frequencies, no residual shows the local code's noise
 _EPHEMERIS_SIGMA = 1.5  # m; of a broadcast range, with the biases between its codes
 # m/√s: 3 cm in a pass for a precise orbit and the antennas' patterns, or 10 cm without the offset
 _TABLE_WANDER, _MASS_CENTRE_WANDER = 7e-4, 2e-3
@@ -170,7 +171,8 @@ def _open(value: float, state: Record, local: Record, i: int, code: float, tunin
     if first != second:
         a, b = _weights(first, second)
         value -= a * local.code[i, first] + b * local.code[i, second]
-        variance = (a * a + b * b) * (local.code_variance[i, second] + code) * 4
+        thermal = a * a * local.code_variance[i, first] + b * b * local.code_variance[i, second]
+        variance = thermal * _UNTESTED_CODE + (a * a + b * b) * code
         open_channel(state, CARRIER, key, value, variance + _EPHEMERIS_SIGMA**2)
         return
     slant = DISPERSIONS[first] * ionosphere_obliquity(local.sine_elevation[i])

@@ -81,7 +81,7 @@ def carry_settings_change(
         if widening > 0:
             covariance += widening * to_position @ to_position.T
     if old.integer_resolution and not new.integer_resolution:
-        for key in np.flatnonzero(state["slot"][PHASE] == TIED):
+        for key in np.flatnonzero(state["slot"][PHASE] == TIED).tolist():
             close_channel(state, PHASE, key)
     if old.motion != new.motion and new.environment == "ground":
         state["agility"] = 0.0

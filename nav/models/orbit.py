@@ -150,7 +150,8 @@ def propagate(
         for i in range(EMPIRICAL):
             add_row(total, i, rate, i, _STAGE_WEIGHTS[k], _WIDTH)
     _advance(start, total, step, tuning.empirical_time, stage, block)
-    return stage[:, :BLOCK]
+    transition: Array = stage[:, :BLOCK]
+    return transition
 
 
 @compiled

@@ -37,6 +37,13 @@ class Player:
         tape = _tape()
         self.calls, self.truth, self.settings = list(tape.calls), tape.truth, tape.settings
 
+    @property
+    def design(self):
+        return {
+            name: getattr(self.settings, name)
+            for name in ("local_lever_arm_body", "remote_lever_arm_body")
+        }
+
     def time_ns(self, epoch):
         return int(self.truth.time_ns[epoch])
 

@@ -38,7 +38,29 @@ PACKETS = [
 ]
 
 
-@pytest.mark.parametrize("packet", PACKETS, ids=lambda packet: type(packet).__name__)
+SIGNALS = np.array([(2.1e7, 8e7, -700.5, 38.0, 30.0, 7, 0, nav.Signal.E5a)], nav.SIGNAL_OBSERVATION)
+EXTENDED = [
+    nav.GnssMeasurements(3, OBSERVATIONS, SIGNALS),
+    dataclasses.replace(PACKETS[2], system=nav.System.GALILEO),
+    dataclasses.replace(PACKETS[3], group_delay=1e-8, antenna_offset_body=(0.3, 0.0, 1.0)),
+    nav.Manoeuvre(6, (1e-3, 0.0, -2e-3), 12.5),
+    dataclasses.replace(PACKETS[-1], signal_channels=np.ones(2, nav.SIGNAL_CHANNEL)),
+    nav.AntennaPattern(4, 1, np.full(nav.PATTERN_SHAPE, 0.25, np.float32), 0.001),
+]
+
+
+@pytest.mark.parametrize("packet", EXTENDED, ids=lambda packet: type(packet).__name__)
+def test_only_what_version_1_cannot_hold_gets_a_later_frame(packet):
+    older = nav.as_version_1(packet)
+    assert nav.encode(packet)[2] == 2
+    assert older is None or nav.encode(older)[2] == 1
+
+
+def test_an_arc_becomes_an_impulse_at_its_middle():
+    assert nav.as_version_1(EXTENDED[3]) == nav.Manoeuvre(6 + 6_250_000_000, (1e-3, 0.0, -2e-3))
+
+
+@pytest.mark.parametrize("packet", PACKETS + EXTENDED, ids=lambda packet: type(packet).__name__)
 def test_every_field_survives(packet):
     decoded = nav.decode(nav.encode(packet))
     assert type(decoded) is type(packet)

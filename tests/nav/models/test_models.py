@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 import nav
 from campaigns.testbed.truth.library import brahe
-from nav.models import attitude, drag, ephemeris, gravity
+from nav.models import antenna, attitude, drag, earth, ephemeris, gravity, tides, wind_up
 
 POSITION = (3.9e6, -2.7e6, 4.95e6)
 S = 10**9
@@ -67,3 +67,42 @@ def test_attitude_history_is_bounded_and_refuses_repeats():
     history = history_of([Rotation.identity()] * 200, range(200))
     assert len(history.packets) == 64
     assert not history.add(history.packets[-2], True)
+
+
+def test_wind_up_counts_on_through_whole_turns_of_the_antenna():
+    """Its sign is the testbed's, which is checked against RTKLIB's: see test_honesty.py."""
+    sending = wind_up.transmitter_axes((0.0, 0.0, 2.6e7), (1.5e11, 0.0, 0.0))
+    cycles = 0.0
+    for turns in np.arange(0.0, 2.3, 0.1):
+        axes = Rotation.from_euler("z", turns * math.tau).as_matrix().T
+        cycles = wind_up.wind_up((0.0, 0.0, 1.0), sending, tuple(map(tuple, axes)), cycles)
+        assert cycles == pytest.approx(-turns, abs=1e-9)
+
+
+def test_the_tide_pulls_as_its_potential_slopes():
+    moon = (2e8, 3e8, 1e8)
+
+    def potential(position):
+        distance, far = np.linalg.norm(position), np.linalg.norm(moon)
+        cosine = np.dot(position, moon) / (distance * far)
+        return 0.3 * 4.9e12 * earth.RADIUS**5 / (far * distance) ** 3 * (3 * cosine**2 - 1) / 2
+
+    slope = [(potential(POSITION + step) - potential(POSITION - step)) / 2 for step in np.eye(3)]
+    assert tides.tide_acceleration(POSITION, moon, 4.9e12) == pytest.approx(slope, rel=1e-6, abs=0)
+
+
+def test_a_pattern_is_interpolated_across_its_seam():
+    pattern = np.zeros(nav.PATTERN_SHAPE)
+    pattern[18, 0] = 1.0
+    azimuth = math.radians(-2.5)
+    assert antenna.pattern_delay(
+        pattern, (math.cos(azimuth), math.sin(azimuth), 0.0)
+    ) == pytest.approx(0.5)
+
+
+def test_a_turn_that_quickens_past_the_plan_makes_the_attitude_doubtful():
+    history = attitude.AttitudeHistory()
+    history.add(nav.Attitude(10 * S, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0)), False)
+    history.add(nav.Attitude(20 * S, (1.0, 0.0, 0.0, 0.0), (0.01, 0.0, 0.0)), False)
+    planned, unplanned = (history.at(25 * S, most)[3] for most in (2e-3, 1e-5))
+    assert (planned, unplanned) == pytest.approx((0.025, 0.125))

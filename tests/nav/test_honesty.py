@@ -1,0 +1,120 @@
+"""Whole flights in which navigation was once confidently wrong, or would be without a model."""
+
+import numpy as np
+import pytest
+
+import nav
+from campaigns.judging import assess
+from campaigns.mission import mission_parameters
+from campaigns.testbed import fly, load_scenario, simulate
+
+KEEPING = {"losses.plans": None, "guidance.phases.keeping.duration": "100 min"}
+UNHEARD = KEEPING | {"losses.outage.start": "31 min", "losses.outage.duration": "50 min"}
+WOUND_UP = {
+    "environment.wind_up": True,
+    "uncertainty.mass_centre": "0 mm",
+    "uncertainty.antenna_bias": "0 mm",
+}
+TWO_FREQUENCIES = {"receiver.signals": "[G1, G2]"}
+
+
+def apart(distance):
+    return {"formation.initial": f"[0 m, {distance}, 0 m, 0 m, 0 m, 0 m]"}
+
+
+def figures(changes, scenario="T.3.1"):
+    overrides = {"shadows": None, "probes": None, "duration": "100 min"} | changes
+    findings = assess(fly(load_scenario(scenario, overrides)), mission_parameters()).findings
+    assert findings.largest("worst_error_in_sigma") < 6
+    assert findings.largest("wrong_integers") == 0
+    return findings.largest
+
+
+def test_a_deputy_that_burns_unheard_stays_within_sigma_and_leaves_the_chief_alone():
+    assert figures(UNHEARD, "T.4.4")("recovery_time") <= 30
+    run = simulate(load_scenario("T.4.4", UNHEARD | {"shadows": None}))
+    assert any(
+        run.truth.crosslink_lost[np.searchsorted(run.truth.time_ns, b.time_ns), 0]
+        for b in run.log.burns
+    )
+    chief = run.outputs["flight"][0]
+    settled = chief.time_ns >= run.truth.time_ns[180]
+    rows = np.searchsorted(run.truth.time_ns, chief.time_ns[settled])
+    errors = chief.absolute_ecef[settled] - run.truth.states_ecef[rows, 0]
+    assert np.abs(errors[:, 3:]).max() < 0.003
+
+
+def test_sigma_does_not_grow_for_a_spacecraft_that_never_thrusts():
+    def last_sigma(policy):
+        outage = {"losses.link.of": "crosslink", "losses.link.start": "20 min"}
+        changes = outage | {"shadows": None, "navigation.settings.thrust_policy": policy}
+        run = simulate(load_scenario("T.3.1", changes | {"duration": "40 min"}))
+        return np.sqrt(run.outputs["flight"][0].relative_covariance[-1, 0, 0])
+
+    assert last_sigma("never") < 0.1
+    assert last_sigma("deputy") > 3
+
+
+@pytest.mark.parametrize(
+    "attitude",
+    [
+        {"offset": "[45 deg, 0 deg, 0 deg]"},
+        {"offset": "[90 deg, 0 deg, 0 deg]"},
+        {"spin": "1 deg/s"},
+    ],
+    ids=["45°", "90°", "tumbling"],
+)
+def test_wind_up_is_modelled(attitude):
+    turned = WOUND_UP | {f"spacecraft_1.attitude.{key}": value for key, value in attitude.items()}
+    assert figures(turned)("fixed_position_rms") < 0.005
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"spacecraft_1.area": "0.5 m^2"},
+        {"orbit.altitude": "700 km"},
+        {
+            "orbit.altitude": "350 km",
+            "environment.solar_flux": 250,
+            "environment.geomagnetic_index": 200,
+            "environment.ionosphere": 3,
+        },
+        {"uncertainty.common_antenna_bias": False},
+        {"thrust_arcs.low.start": "20 min"},
+        apart("2 km") | {"environment.ionosphere_structure": "1 TECU"},
+    ],
+    ids=["unlike areas", "700 km", "storm", "own lever arms", "low thrust", "structure"],
+)
+def test_no_force_or_error_passes_for_a_manoeuvre(changes):
+    largest = figures(changes)
+    assert largest("false_manoeuvres") == 0
+    assert largest("fixed_position_rms") < 0.01
+    assert largest("fixed_velocity_rms") < 1e-4
+
+
+def test_a_strong_ionosphere_on_one_frequency_is_within_sigma():
+    figures(apart("3 km") | {"environment.ionosphere": 3, "duration": "2 orbits"})
+
+
+@pytest.mark.parametrize(
+    ("changes", "limit"),
+    [
+        (apart("5 km") | {"environment.ionosphere": 3}, 0.01),
+        (apart("220 km"), 0.02),
+        ({"receiver.signals": "[E1, E5a]"}, 0.01),
+    ],
+    ids=["5 km", "220 km", "Galileo alone"],
+)
+def test_two_frequencies_fix_through_the_ionosphere(changes, limit):
+    largest = figures(TWO_FREQUENCIES | changes)
+    assert largest("fixed_availability") > 90
+    assert largest("fixed_position_rms") < limit
+
+
+def test_the_unscented_update_agrees_with_the_extended_one_but_is_its_own(player):
+    extended, unscented = (
+        player.play(nav.Settings.profile(name, **player.design)).out.absolute_ecef[-1, :3]
+        for name in ("legacy", "legacy-hybrid")
+    )
+    assert 0 < np.linalg.norm(unscented - extended) < 1e-3
