@@ -13,15 +13,20 @@ guidance:
     standby: {mode: standby, duration: 3 orbits}
 
 # The slews show the lever arms. The patterns are then measured in the attitude that is flown.
+# They had biased the lever arms, so each spacecraft slews once more, alone, after their upload.
 slews:
   off_sun: {start: 4.5 orbits}
   calibration_y: {duration: 1 h, axis: y, angle: 30 deg, swings: 8}
   calibration_z: {duration: 1 h, axis: z, angle: 30 deg, swings: 12}
+  again_0_y: {start: 322 min, duration: 28 min, axis: y, swings: 4, spacecraft: 0}
+  again_0_z: {start: 322 min, duration: 28 min, axis: z, swings: 6, spacecraft: 0}
+  again_1_y: {start: 350 min, duration: 28 min, axis: y, swings: 4, spacecraft: 1}
+  again_1_z: {start: 350 min, duration: 28 min, axis: z, swings: 6, spacecraft: 1}
 pattern_uploads:
-  calibration: {since: 1 h, start: 4 orbits}
+  calibration: {since: 1 h, start: 321 min}
 
 telecommands:
-  slews_over: {start: 1 h, settings: {angular_acceleration: 3e-5}}
+  slews_over: {start: 4 orbits, settings: {angular_acceleration: 3e-5}}
   tuning: {start: 6 orbits, settings: {gate: 30}}
   sparse_form: {start: 9 orbits, settings: {joseph_form: false}}
   joseph_form: {start: 12 orbits, settings: {joseph_form: true}}
@@ -35,15 +40,21 @@ shortened:
     standby: [0 m, 0 m, -20 m, 50 m, -10 m, 50 m]
   guidance:
     phases:
-      commissioning: {duration: 2 orbits}
+      commissioning: {duration: 2.5 orbits}
       checkout: null
       approach: {duration: 3.5 orbits}
       science: {duration: 1 orbit}
       retreat: {duration: 0.2 orbit}
       standby: null
   pattern_uploads:
-    calibration: {start: 2 orbits}
+    calibration: {start: 179 min}
+  slews:
+    again_0_y: {start: 180 min}
+    again_0_z: {start: 180 min}
+    again_1_y: {start: 208 min}
+    again_1_z: {start: 208 min}
   telecommands:
+    slews_over: {start: 2.5 orbits}
     tuning: {start: 3 orbits}
     sparse_form: {start: 4 orbits}
     joseph_form: {start: 5 orbits}

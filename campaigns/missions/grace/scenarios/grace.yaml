@@ -22,6 +22,11 @@ uncertainty:  # after calibration, and with the centre of mass trimmed
   common_antenna_bias: false
   phase_pattern: 1 mm
   code_pattern: 0.2 m
+navigation:
+  settings:
+    success_rate: 0.99  # the mission's p_fix
+    empirical_sigma_rtn: [2e-7, 2e-7, 2e-7]  # these two are the `flight` profile's
+    empirical_time: 100
 slews:
   off_sun: null
   off_nadir: {start: 45 min, every: 12 h, axis: y, angle: 15 deg}
