@@ -93,7 +93,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     if costs[_MOTION] < plausible and kind == PHASE and (failed or best != _NOTHING):
         sizes[_MOTION] = chosen[_MOTION]
     verdict.displacement_variance, verdict.ionosphere_step = sizes[_MOTION], sizes[_IONOSPHERE]
-    verdict.disturbed = best != _NOTHING or least[_SLIPS] > 0.0
+    verdict.disturbed = best != _NOTHING or failed > 0
     verdict.noise_factor = 1.0 + sizes[_NOISE] / state.noise_scale[kind]
     if suspect:
         _cost(verdict, batch, covariance, sizes, tuning.gate)

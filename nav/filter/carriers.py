@@ -38,6 +38,7 @@ _LEAST_SPACING = 0.3  # in dispersion; closer frequencies amplify the noise too 
 _PAIR_WORTH = 1.5  # a satellite on two frequencies, against one on a single one
 _WORTH_A_CHANGE = 1.3
 _UNTESTED_CODE = 4.0**2  # with two frequencies, no residual shows the local code's noise
+_ATTITUDE_REPEATS = 30.0  # a stale attitude misplaces the antenna for every signal, epoch on epoch
 _EPHEMERIS_SIGMA = 1.5  # m; of a broadcast range, with the biases between its codes
 # m/√s: 3 cm in a pass for a precise orbit and the antennas' patterns, or 10 cm without the offset
 _TABLE_WANDER, _MASS_CENTRE_WANDER = 7e-4, 2e-3
@@ -111,6 +112,8 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
             change = share * state.span / max(tuning.multipath_time, 1e-3)
             change += (1.0 - share) * local.turn[i] / tuning.pattern_angle
             batch.repeated[row] = batch.rest[row] * 2 / math.expm1(min(max(change, 1e-3), 50.0))
+        batch.rest[row] += local.lever_arm_error**2
+        batch.repeated[row] += _ATTITUDE_REPEATS * local.lever_arm_error**2
         add_range(batch, row, local, i, 1.0)
     for row in range(batch.count):
         add_term(batch, row, state.slot[CARRIER, batch.key[row]], 1.0)

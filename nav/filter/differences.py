@@ -30,6 +30,7 @@ from nav.models.signal import (
     DISPERSIONS,
     SATELLITE_KEYS,
     SIGNAL_COUNT,
+    WAVELENGTH,
     WAVELENGTHS,
     channel_key,
     is_lower_band,
@@ -147,6 +148,9 @@ def _add_ambiguity(batch: Record, row: int, state: Record) -> None:
     key, wavelength = batch.key[row], WAVELENGTHS[batch.group[row]]
     batch.value[row] -= wavelength * state.integer[key]
     batch.least_slip[row] = wavelength / 2
+    # Where the ionosphere is free to take the rest, a cycle on each of two frequencies leaves this.
+    if abs(batch.delay_sigma[row]) > wavelength / 2:
+        batch.least_slip[row] = DISPERSIONS[batch.group[row]] * WAVELENGTH / 8
     if state.slot[PHASE, key] >= FIRST_CHANNEL:
         add_term(batch, row, state.slot[PHASE, key], wavelength)
 
