@@ -38,6 +38,7 @@ _DIRECTIONS_FOR_A_FIRST_FIX = 4  # one more, so that the discrimination test has
 _ROUTINE_SHARE = 1e-3  # of the risk; adding to a fix gains little, and happens all day long
 _LEAST_TESTED = 20.0  # residuals and ambiguities, before the noise model is trusted
 _WIDEST_DELAY = WAVELENGTH / 7  # the ionosphere has heavy tails, which no success rate sees
+_DELAY_TAIL = 3.0  # on its σ
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
 _SHARP_VARIANCE = 0.1**2  # cycles²; floats this sharp are near integers by no mere chance
@@ -176,7 +177,24 @@ def _joint_covariance(state: Record, keys: Integers, doubting: bool) -> Array:
             signatures[i, column] = state.signatures[a, column] - local
     if doubting:
         add_doubt(state, signatures, joint)
+    for i in range(size):
+        if _start_of_satellite(keys, i) == i:
+            _distrust_ionosphere(state, keys, satellite_key(keys[i]), joint)
     return joint
+
+
+@compiled
+def _distrust_ionosphere(state: Record, keys: Integers, satellite: int, joint: Array) -> None:
+    """Where a delay could be a cycle, let its prior count for less than the code's word on it."""
+    slot = state.slot[IONOSPHERE, satellite]
+    if slot < FIRST_CHANNEL or state.sigma[IONOSPHERE, satellite] <= _WIDEST_DELAY:
+        return
+    row = state.covariance[slot]
+    taken = (1.0 - _DELAY_TAIL**-2) * min(row[slot], 1.0)  # the share of what is known of it
+    for i in range(len(keys)):
+        for j in range(len(keys)):
+            shared = row[state.slot[PHASE, keys[i]]] * row[state.slot[PHASE, keys[j]]]
+            joint[i, j] += shared * taken / (row[slot] * (1.0 - taken))
 
 
 @compiled
