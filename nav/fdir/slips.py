@@ -1,7 +1,10 @@
 """What to do about slips and outliers (R2.3, R2.9): give up an ambiguity, or skip a measurement."""
 
+import numpy as np
+
 from nav._compile import compiled
 from nav.fdir.hypotheses import could_be_slip
+from nav.filter.lasting import has_wild_ionosphere
 from nav.filter.state import (
     CARRIER,
     CLOSED,
@@ -13,10 +16,11 @@ from nav.filter.state import (
     count_tied,
 )
 from nav.models.orbit import BLOCK
-from nav.models.signal import PRN_LIMIT, SIGNAL_COUNT, channel_key, satellite_key
+from nav.models.signal import PRN_LIMIT, SATELLITE_KEYS, SIGNAL_COUNT, channel_key, satellite_key
 from nav.models.vectors import Record
 from nav.packets import ChannelFlag, Counter, Flag
 
+_STAYS, _DOUBTFUL, _SLIPPED = range(3)  # what becomes of an ambiguity
 _STRIKES = 3  # an outlier that stays for so many epochs is a slip
 _RANGE_LIMIT = 300.0  # m from the other pseudoranges, besides the state's own doubt
 _SLIP_SIGMAS = 5.0  # by which a slip of one cycle must stand out
@@ -65,28 +69,44 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
     if tested and tuning.fault_isolation:
         widespread = verdict.all_slipped or (failed > 0 and 2 * failed >= tested)
         state.failures[kind] = state.failures[kind] + 1 if widespread else 0
+    fates, worst = np.zeros(batch.count, np.int64), np.zeros(SATELLITE_KEYS, np.int64)
+    for i in range(0 if kind == CODE else batch.count):
+        fates[i], satellite = (
+            _fate(batch, verdict, state, kind, i, tuning),
+            satellite_key(batch.channel[i]),
+        )
+        worst[satellite] = max(worst[satellite], fates[i] * batch.tested[i])
     changed = False
     for i in range(batch.count):
-        key = batch.key[i]
-        if kind != CODE and tuning.fault_isolation and batch.tested[i]:
-            state.strikes[kind, key] = 0 if batch.kept[i] else state.strikes[kind, key] + 1
-            persists = state.strikes[kind, key] >= _STRIKES
-            if verdict.all_slipped or persists or could_be_slip(verdict, batch, i):
-                close_channel(state, kind, key)
-                if kind == PHASE and state.strikes[CARRIER, satellite_key(key)]:
-                    close_channel(state, CARRIER, satellite_key(key))  # the slip was the local's
-                _report_slip(state, batch.channel[i], Counter.SLIP_DETECTED.value)
-                batch.kept[i] = changed = True
-            elif kind == PHASE and _could_hide_slip(batch, verdict, state, i):
-                close_channel(state, kind, key)
-                batch.kept[i] = changed = True
-        elif kind != CODE and not (batch.tested[i] or batch.kept[i]):
-            close_channel(state, kind, key)  # it was opened on a bad measurement
-            changed = True
+        key, satellite = batch.key[i], satellite_key(batch.channel[i])
+        # A satellite's other signals go with one, if they failed or the ionosphere could hide it.
+        if batch.tested[i] and (not batch.kept[i] or has_wild_ionosphere(state, satellite, tuning)):
+            fates[i] = worst[satellite]
+        if fates[i] == _SLIPPED or (fates[i] and batch.tested[i] and not batch.kept[i]):
+            if kind == PHASE and state.strikes[CARRIER, satellite]:
+                close_channel(state, CARRIER, satellite)  # the slip was the local's
+            _report_slip(state, batch.channel[i], Counter.SLIP_DETECTED.value)
+        if fates[i] != _STAYS:
+            close_channel(state, kind, key)
+            changed, batch.kept[i] = True, batch.tested[i] or batch.kept[i]
         state.counters[Counter.OUTLIER_REJECTED.value] += not batch.kept[i]
     if verdict.all_slipped:
         close_all(state, kind)
     return changed
+
+
+@compiled
+def _fate(batch: Record, verdict: Record, state: Record, kind: int, i: int, tuning: Record) -> int:
+    if not batch.tested[i]:  # if it fails, it was opened on a bad measurement
+        return _STAYS if batch.kept[i] else _DOUBTFUL
+    if not tuning.fault_isolation:
+        return _STAYS
+    key = batch.key[i]
+    state.strikes[kind, key] = 0 if batch.kept[i] else state.strikes[kind, key] + 1
+    persists = state.strikes[kind, key] >= _STRIKES
+    if verdict.all_slipped or persists or could_be_slip(verdict, batch, i):
+        return _SLIPPED
+    return _DOUBTFUL if kind == PHASE and _could_hide_slip(batch, verdict, state, i) else _STAYS
 
 
 @compiled

@@ -9,6 +9,7 @@ from nav.filter.acceptance import CONTRADICTED, FIXED, UNSURE, chi_square_limit,
 from nav.filter.baseline import add_doubt
 from nav.filter.batch import add_term, begin_row
 from nav.filter.kalman import update
+from nav.filter.lasting import has_wild_ionosphere
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.state import (
     FIRST_CHANNEL,
@@ -28,6 +29,7 @@ from nav.models.signal import (
     SYSTEM_COUNT,
     SYSTEM_OF,
     WAVELENGTH,
+    is_lower_band,
     satellite_key,
 )
 from nav.models.vectors import Array, Integers, Record
@@ -96,8 +98,7 @@ def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
             return FIXED
         result = max(result, UNSURE if held else outcome)
         if outcome == CONTRADICTED and culprits < _MOST_CULPRITS and size > 6:
-            keys[worst], keys[size - 1] = keys[size - 1], keys[worst]
-            size, culprits = size - 1, culprits + 1
+            size, culprits = _set_aside(state, keys, size, worst, tuning), culprits + 1
         else:
             size = _start_of_satellite(keys, size - 1 - size // 8)
     # One satellite, or one channel off by half a cycle, must not hold the others back.
@@ -106,12 +107,28 @@ def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
         start = _start_of_satellite(keys, end - 1)
         if start and _try_fix(batch, state, keys[start:end], risk, True, tuning)[0] == FIXED:
             result = FIXED
-        else:
+        elif not has_wild_ionosphere(state, satellite_key(keys[start]), tuning):
             for k in range(start, end if end - start > 1 else start):
                 if _try_fix(batch, state, keys[k : k + 1], risk, True, tuning)[0] == FIXED:
                     result = FIXED
         end = start
     return result
+
+
+@compiled
+def _set_aside(state: Record, keys: Integers, size: int, culprit: int, tuning: Record) -> int:
+    """Move one of the first `size` behind the rest, and return how many those are.
+
+    Its whole satellite goes with it if the misfit may be the ionosphere's.
+    """
+    key = keys[culprit]
+    whole = has_wild_ionosphere(state, satellite_key(key), tuning)
+    for i in range(size - 1, -1, -1):
+        if keys[i] == key or (whole and satellite_key(keys[i]) == satellite_key(key)):
+            size -= 1
+            for k in range(i, size):
+                keys[k], keys[k + 1] = keys[k + 1], keys[k]
+    return size
 
 
 @compiled
@@ -143,11 +160,12 @@ def _candidates(state: Record) -> Integers:
         )
         if kind != PHASE or state.age[PHASE, key] < _LEAST_AGE or not _is_used(state, key):
             continue
-        satellite, signals = satellite_key(key), 0
+        satellite, bands = satellite_key(key), 0
         for signal in range(SIGNAL_COUNT):
             if SYSTEM_OF[signal] == satellite // PRN_LIMIT:
-                signals += _is_used(state, signal * PRN_LIMIT + key % PRN_LIMIT)
-        exposed = signals < 2 and state.sigma[IONOSPHERE, satellite] > _WIDEST_DELAY
+                used = _is_used(state, signal * PRN_LIMIT + key % PRN_LIMIT)
+                bands |= int(used) << int(is_lower_band(signal))
+        exposed = bands != 3 and state.sigma[IONOSPHERE, satellite] > _WIDEST_DELAY
         if variance < _WIDEST_VARIANCE and not exposed and count_tied(state, key // PRN_LIMIT):
             keys[count], count = key, count + 1
             ranks[satellite] = min(ranks[satellite], variance * (1.0 + 1e-9 * satellite))

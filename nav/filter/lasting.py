@@ -76,6 +76,12 @@ def antenna_variance(
 
 
 @compiled
+def has_wild_ionosphere(state: Record, satellite: int, tuning: Record) -> bool:
+    """Whether its delay may step by a cycle. An orbit can cross that much between two epochs."""
+    return bool(state.slot[IONOSPHERE, satellite] != CLOSED and not tuning.on_ground)
+
+
+@compiled
 def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -> None:
     """Find each lasting error's σ at this epoch, open those that matter, and age the rest."""
     baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))

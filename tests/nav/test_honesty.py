@@ -118,3 +118,11 @@ def test_the_unscented_update_agrees_with_the_extended_one_but_is_its_own(player
         for name in ("legacy", "legacy-hybrid")
     )
     assert 0 < np.linalg.norm(unscented - extended) < 1e-3
+
+
+@pytest.mark.parametrize("distance", ["2 km", "45 km"])
+@pytest.mark.parametrize("signals", ["[G1, G2]", "[G1, G2, G5]"])
+def test_slips_on_all_signals_of_a_satellite_do_not_pass_for_the_ionosphere(distance, signals):
+    slips = {"slips.some": "{start: 20 min, every: 3 min, channels: 3, up_to: 1}"}
+    changes = {"receiver.signals": signals, "environment.ionosphere": 2.5, "duration": "1 h"}
+    figures(apart(distance) | slips | changes)
