@@ -34,6 +34,12 @@ def separation_correlation(separation: float, tuning: Record) -> float:
 
 
 @compiled
+def densest_air(scale: float, variance: float) -> float:
+    """How many times the model's drag may be acting. A storm is far out in the tail: hence 3σ."""
+    return math.hypot(1.0 + max(scale, 0.0), 3.0 * math.sqrt(variance))
+
+
+@compiled
 def add_process_noise(
     state: Record, axes: Array, step: float, sun_ecef: Vector, tuning: Record
 ) -> None:
@@ -47,7 +53,8 @@ def add_process_noise(
         position, velocity = vector_at(mean, s * BLOCK), vector_at(mean, s * BLOCK + VELOCITY)
         area = tuning.drag_coefficient * tuning.area_per_mass[s]
         drags[s] = norm(drag_acceleration(position, velocity, sun_ecef, area))
-        drags[s] *= 1.0 + max(mean[s * BLOCK + DRAG_SCALE], 0.0)
+        scale = s * BLOCK + DRAG_SCALE
+        drags[s] *= densest_air(mean[scale], covariance[scale, scale])
         radiations[s] = SOLAR_PRESSURE * tuning.reflectivity * tuning.area_per_mass[s]
     response, noise = np.zeros((count, _WIDTH)), np.zeros((count * count * DRAG_SCALE, _WIDTH))
     for node in range(3):

@@ -1,9 +1,11 @@
 """Start-up from the receivers' own pseudoranges."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from nav.filter.process_noise import densest_air
 from nav.filter.state import (
     CARRIER,
     CLOCK_ERROR,
@@ -154,7 +156,10 @@ def start_in_orbit(state: Record, spacecraft: int, state_ecef: Array, settings: 
     shared[DRAG_SCALE] = settings.density_sigma
     own = np.zeros(BLOCK)
     own[EMPIRICAL:DRAG_SCALE] = settings.empirical_own_sigma
-    own[DRAG_SCALE], own[THRUST_SCALE] = settings.drag_sigma, settings.thrust_sigma
+    # An attitude may be held, so the area's variation may last. Denser air magnifies both errors.
+    own[DRAG_SCALE] = math.hypot(settings.drag_sigma, settings.area_variation)
+    own[DRAG_SCALE] *= densest_air(0.0, settings.density_sigma**2)
+    own[THRUST_SCALE] = settings.thrust_sigma
     if spacecraft == REMOTE and settings.correlated_noise:
         # The remote feels the local's forces, give or take its own and what distance changes.
         forces = np.arange(EMPIRICAL, THRUST_SCALE)

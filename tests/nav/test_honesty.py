@@ -126,3 +126,10 @@ def test_slips_on_all_signals_of_a_satellite_do_not_pass_for_the_ionosphere(dist
     slips = {"slips.some": "{start: 20 min, every: 3 min, channels: 3, up_to: 1}"}
     changes = {"receiver.signals": signals, "environment.ionosphere": 2.5, "duration": "1 h"}
     figures(apart(distance) | slips | changes)
+
+
+def test_unlike_boxes_held_in_a_storm_do_not_pass_their_drag_off_as_a_lever_arm():
+    storm = {"environment.solar_flux": 220, "environment.geomagnetic_index": 65}
+    boxes = {"spacecraft_0.shape": "[6, 2, 3]", "spacecraft_1.shape": "[6, 3, 2]"}
+    turned = {"spacecraft_1.attitude.offset": "[-12 deg, 0 deg, 55 deg]"}
+    assert figures(storm | boxes | turned)("worst_error_in_sigma") < 4
