@@ -105,7 +105,7 @@ class Settings:
     # Path errors
     atmosphere_gradient: float = _number(1.5e-6, 0.0, 1e-4)  # ionospheric, per m of baseline
     atmosphere_bias: float = _number(0.5, 0.0, 10.0)  # the share that shifts the baseline
-    atmosphere_time: float = _number(150.0, 1.0, 1e5)
+    atmosphere_time: float = _number(45.0, 1.0, 1e5)  # an orbit crosses 350 km in this
     troposphere_gradient: float = _number(0.0, 0.0, 1e-4)
     ionosphere_delay: float = _number(5.0, 0.1, 100.0)  # vertical: the first guess
     ionosphere_sigma: float = _number(10.0, 0.0, 100.0)

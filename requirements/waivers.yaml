@@ -7,6 +7,7 @@ waivers:
     reason: >-
       Float ambiguities converge as the satellites move, which from the ground takes tens of minutes.
       These recordings are judged from 2 and 5 minutes on, and one is only 9 minutes long.
+      The float σ, about 18 cm, says so too: these data cannot do better.
     expires: 2027-06-30
   - {<<: *ground_float, requirement: R3.6}
   - {<<: *ground_float, requirement: R3.8}

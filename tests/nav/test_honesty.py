@@ -93,8 +93,9 @@ def test_no_force_or_error_passes_for_a_manoeuvre(changes):
     assert largest("fixed_velocity_rms") < 1e-4
 
 
-def test_a_strong_ionosphere_on_one_frequency_is_within_sigma():
-    figures(apart("3 km") | {"environment.ionosphere": 3, "duration": "2 orbits"})
+@pytest.mark.parametrize("seed", [1, 2, 5, 8])
+def test_a_strong_ionosphere_on_one_frequency_is_within_sigma(seed):
+    figures(apart("3 km") | {"environment.ionosphere": 3, "duration": "2 orbits", "seed": seed})
 
 
 @pytest.mark.parametrize(
