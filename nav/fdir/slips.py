@@ -23,6 +23,8 @@ from nav.packets import ChannelFlag, Counter, Flag
 _STAYS, _DOUBTFUL, _SLIPPED = range(3)  # what becomes of an ambiguity
 _STRIKES = 3  # an outlier that stays for so many epochs is a slip
 _RANGE_LIMIT = 300.0  # m from the other pseudoranges, besides the state's own doubt
+_BURST_GAP, _RESTLESS_TIME = 35.0, 240.0  # s; an orbit leaves a disturbance behind in the second
+_CROWD = 4  # one failure in so many measurements
 _SLIP_SIGMAS = 5.0  # by which a slip of one cycle must stand out
 
 
@@ -76,15 +78,23 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
             satellite_key(batch.channel[i]),
         )
         worst[satellite] = max(worst[satellite], fates[i] * batch.tested[i])
-    changed = False
+    changed, calmed = False, kind == PHASE and 0.0 < state.restless_until <= state.time
+    state.restless_until *= not calmed
     for i in range(batch.count):
         key, satellite = batch.key[i], satellite_key(batch.channel[i])
+        wild = has_wild_ionosphere(state, satellite, tuning)
         # A satellite's other signals go with one, if they failed or the ionosphere could hide it.
-        if batch.tested[i] and (not batch.kept[i] or has_wild_ionosphere(state, satellite, tuning)):
+        if batch.tested[i] and (not batch.kept[i] or wild):
             fates[i] = worst[satellite]
+        # It hides one best among many. And the floats have taken in a disturbance that is over.
+        crowded = tuning.fault_isolation and failed > 1 and _CROWD * failed >= tested
+        if kind == PHASE and wild and (crowded or (calmed and state.slot[kind, key] != TIED)):
+            fates[i] = max(fates[i], _DOUBTFUL * batch.tested[i])
         if fates[i] == _SLIPPED or (fates[i] and batch.tested[i] and not batch.kept[i]):
             if kind == PHASE and state.strikes[CARRIER, satellite]:
                 close_channel(state, CARRIER, satellite)  # the slip was the local's
+            if kind == PHASE and wild:
+                _note_step(state)
             _report_slip(state, batch.channel[i], Counter.SLIP_DETECTED.value)
         if fates[i] != _STAYS:
             close_channel(state, kind, key)
@@ -93,6 +103,14 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
     if verdict.all_slipped:
         close_all(state, kind)
     return changed
+
+
+@compiled
+def _note_step(state: Record) -> None:
+    """A slip comes alone. Steps at one epoch after another are the ionosphere's."""
+    if 0.0 < state.time - state.last_step < _BURST_GAP:
+        state.restless_until = state.time + _RESTLESS_TIME
+    state.last_step = state.time
 
 
 @compiled

@@ -12,6 +12,7 @@ from nav.filter.kalman import update
 from nav.filter.lasting import has_wild_ionosphere
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.state import (
+    CLOSED,
     FIRST_CHANNEL,
     IONOSPHERE,
     MOST_SIGNALS,
@@ -166,6 +167,7 @@ def _candidates(state: Record) -> Integers:
                 used = _is_used(state, signal * PRN_LIMIT + key % PRN_LIMIT)
                 bands |= int(used) << int(is_lower_band(signal))
         exposed = bands != 3 and state.sigma[IONOSPHERE, satellite] > _WIDEST_DELAY
+        exposed |= state.time < state.restless_until and state.slot[IONOSPHERE, satellite] != CLOSED
         if variance < _WIDEST_VARIANCE and not exposed and count_tied(state, key // PRN_LIMIT):
             keys[count], count = key, count + 1
             ranks[satellite] = min(ranks[satellite], variance * (1.0 + 1e-9 * satellite))

@@ -80,6 +80,8 @@ STATE = np.dtype(
         ("thrust_eci", "f8", (2, 3)),  # planned acceleration, by spacecraft
         ("thrust_duration", "f8", 2),  # s for which its error lasts
         ("may_thrust", "i8", 2),
+        ("last_step", "f8"),  # the time of the last slip that the ionosphere could have made
+        ("restless_until", "f8"),  # before this time, the ionosphere may be far from its model
         ("lever_arms_exposed", "i8"),  # so that they are estimated, even if set to be considered
         ("blind", "f8"),  # s for which the phases have not shown the baseline's motion
         ("agility", "f8"),  # m²/s³; on the ground, white acceleration. Zero while still

@@ -134,3 +134,18 @@ def test_unlike_boxes_held_in_a_storm_do_not_pass_their_drag_off_as_a_lever_arm(
     boxes = {"spacecraft_0.shape": "[6, 2, 3]", "spacecraft_1.shape": "[6, 3, 2]"}
     turned = {"spacecraft_1.attitude.offset": "[-12 deg, 0 deg, 55 deg]"}
     assert figures(storm | boxes | turned)("worst_error_in_sigma") < 4
+
+
+def test_no_integer_is_taken_from_a_restless_polar_ionosphere():
+    orbit = {
+        "altitude": "768 km",
+        "eccentricity": 0.0063,
+        "inclination": "87.1 deg",
+        "node": "19 deg",
+        "latitude_argument": "287 deg",
+    }
+    polar = {f"orbit.{key}": value for key, value in orbit.items()}
+    polar |= {f"spacecraft_{each}.attitude.law": "nadir" for each in (0, 1)}
+    world = {"start": "2024-10-01 00:00:00", "environment.ionosphere": 2.54, "duration": "1 h"}
+    largest = figures(apart("18.4 km") | polar | world | {"receiver.signals": "[G1, G2, E1, E5a]"})
+    assert largest("fixed_availability") > 0.9
