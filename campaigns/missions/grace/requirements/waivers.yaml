@@ -7,7 +7,7 @@ waivers:
     up_to: 1 h
     reason: >-
       At 220 km, the broadcast orbits' errors are 0.16 narrow-lane cycles. They must be learnt from
-      the curvature of each pass, which the antenna patterns blur. The first fix takes 45 minutes.
+      the curvature of each pass, which the antenna patterns blur. The first fix takes 43 minutes.
     expires: 2027-06-30
   - {<<: *slow_fix, scenario: T.4.1}
   - {<<: *slow_fix, scenario: T.4.4}
@@ -28,14 +28,4 @@ waivers:
     reason: >-
       With three times the noise, no pass shows its orbit error well enough for a safe fix.
       Navigation stays float throughout, within R3.2's limits and with an honest σ.
-    expires: 2027-06-30
-
-  - requirement: R2.9
-    scenario: T.4.7
-    criterion: missed_slips
-    up_to: 4
-    reason: >-
-      A weakness of the filter. Of a slip on both frequencies, telemetry shows the reset on L1 alone.
-      Where both slip by the same cycle, the phase is first set aside as an outlier, and is reset
-      an epoch later. No wrong integer follows.
     expires: 2027-06-30
