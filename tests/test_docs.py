@@ -85,11 +85,12 @@ RULES = (
     ("recordings.md", "navrvm replay *", Run()),
     ("your-software.md", "cc *", Run()),
     ("getting-started.md", "navrvm *", Parse("its runs are only collected")),
-    ("getting-started.md", "source *", Foreign("the shell's own")),
+    ("*", "source *", Foreign("the shell's own")),
     ("hardware.md", "navrvm report *", Parse("its runs are only collected")),
     ("audit.md", "navrvm package *", Parse("its run is only collected")),
 )
 YAML_LOADERS = {
+    "README.md": lambda path: load_requirements(path.parent).links,
     "requirements.md": lambda path: load_requirements(path.parent).links,
     "formats.md": lambda path: load_requirements(_beside_what_it_names(path)).links,
     "scenarios.md": lambda path: load_scenario(path).epochs,
