@@ -90,7 +90,7 @@ RULES = (
     ("audit.md", "navrvm package *", Parse("its run is only collected")),
 )
 YAML_LOADERS = {
-    "README.md": lambda path: load_requirements(path.parent).links,
+    "README.md": lambda path: load_requirements(path.parent).requirements,
     "requirements.md": lambda path: load_requirements(path.parent).links,
     "formats.md": lambda path: load_requirements(_beside_what_it_names(path)).links,
     "scenarios.md": lambda path: load_scenario(path).epochs,
