@@ -17,7 +17,7 @@ def main() -> None:
         "--released", type=Path, metavar="DIR", help="a built checkout of 0.1.0, to compare with"
     )
     arguments = parser.parse_args()
-    inputs = {"commands": (arguments.released, arguments.data)}
+    inputs: dict[str, tuple[Path | None, ...]] = {"commands": (arguments.released, arguments.data)}
     inputs |= dict.fromkeys(_NEEDING_DATA, (arguments.data,))
     if unknown := set(arguments.groups) - set(_GROUPS):
         parser.error(f"no group {min(unknown)}: choose from {', '.join(_GROUPS)}")
