@@ -69,7 +69,7 @@ def test_the_covariance_holds_the_errors_over_an_orbit():
             ]
         )
         assert squares.max() < stats.chi2.isf(1e-4, 6)
-        assert (squares.mean(axis=0) > 1).all()
+        assert (squares.mean(axis=0) / 6 > 0.1).all()  # the least NEES that R2.1 allows
         assert (squares.mean(axis=0) < 9).all()
 
 
