@@ -83,6 +83,7 @@ def render_html(run: Run, cautions: Sequence[str] = (), dropped_failures: int = 
         unplanned=digest.unplanned(run),
         reuse=digest.reuse_notice(run),
         thinnest=margins.thinnest_margins(run, 8),
+        fixed_at_limit=margins.fixed_at_limit(run),
         waiver_groups=_waiver_groups(run),
         records=wording.records_of(run),
         attribute_values=_attribute_values(run),

@@ -1,6 +1,7 @@
 """How near the measured values came to their limits."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 
 from verification.requirements.model import Measurement
@@ -19,19 +20,35 @@ def thinness(measurement: Measurement) -> float | None:
     """The relative margin, by which figures of any unit compare.
 
     A value that is out, but has none, comes before all. One that is met exactly, such as a count of
-    zero or a fixed interval, has no margin to speak of.
+    zero or a fixed interval, cannot be ranked on its own.
     """
     if measurement.verdict != "pass":
         return measurement.relative_margin or -math.inf
     return measurement.relative_margin or None
 
 
+def fixed_at_limit(run: Run) -> list[tuple[str, str]]:
+    """Requirement and criterion of each figure that is at its limit in all of several cells.
+
+    These are set by design, as an output's interval is, and would crowd out every other margin.
+    """
+    shares: dict[tuple[str, str], list[float | None]] = defaultdict(list)
+    for cell in run.cells:
+        for measurement in cell.measurements:
+            shares[cell.requirement, measurement.name].append(measurement.relative_margin)
+    return [key for key, own in shares.items() if len(own) > 1 and set(own) == {0}]
+
+
 def thinnest_margins(run: Run, count: int) -> list[Margin]:
     """Every value that is out of limits, then each criterion that is met in its worst scenario."""
+    fixed = set(fixed_at_limit(run))
     worst: dict[tuple[str, ...], tuple[float, Cell, Measurement]] = {}
     for cell in run.cells:
         for measurement in cell.measurements:
-            if (share := thinness(measurement)) is not None:
+            share = thinness(measurement)
+            if share is None and (cell.requirement, measurement.name) not in fixed:
+                share = measurement.relative_margin  # zero at a limit, but None for 0 of 0
+            if share is not None:
                 key = cell.requirement, measurement.name, cell.scenario if share < 0 else ""
                 if key not in worst or share < worst[key][0]:
                     worst[key] = share, cell, measurement

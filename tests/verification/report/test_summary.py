@@ -56,3 +56,23 @@ def test_values_that_are_out_come_first_even_with_no_relative_margin(project, mo
     monkeypatch.setenv("POSITION", "6")
     margins = thinnest_margins(read_run(project.run().folder), 8)
     assert [each.measurement.relative_margin for each in margins] == [None, -0.2, 0.6]
+
+
+def test_a_value_at_its_limit_is_the_thinnest_but_a_count_of_none_is_not(project, monkeypatch):
+    project.suite()
+    project.edit("max: 5 mm/s", "max: 0 mm/s")
+    project.edit("0.001", "0", "test_suite.py")
+    monkeypatch.setenv("POSITION", "5")
+    run = read_run(project.run().folder)
+    assert [each.measurement.value for each in thinnest_margins(run, 8)] == [5]
+    assert "Thinnest margin: exact, R1.1 in T.1: position is 5 m, limit ≤ 5 m" in summary_lines(run)
+
+
+def test_a_figure_at_its_limit_in_every_cell_is_named_below_the_others(project, monkeypatch):
+    project.suite()
+    project.edit("e_abs: 5 m", "e_abs: 2 m")
+    monkeypatch.setenv("POSITION", "2")
+    results = project.run()
+    margins = thinnest_margins(read_run(results.folder), 8)
+    assert [each.measurement.name for each in margins] == ["velocity"]
+    assert 'in every cell: <a href="#R1.1">R1.1</a>&nbsp;position<' in results.html
