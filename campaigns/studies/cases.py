@@ -12,6 +12,7 @@ from campaigns.record.epochs import NO_TELEMETRY
 from campaigns.studies.job import Outcome
 from campaigns.testbed import Scenario
 from verification import Specification, YamlNode
+from verification.requirements.limits import severity
 from verification.requirements.model import Measurement
 
 MOST_CASES = 100_000
@@ -56,7 +57,9 @@ def case_criteria(specification: Specification, scenario: str) -> list[tuple[str
         if link.scenario == scenario:
             for name, each in specification.criteria(link.requirement, scenario).items():
                 if not (name.startswith(_REACH) or name.endswith(_AVERAGED)):
-                    limits = name, each.max, each.min, each.unit
+                    # One requirement's waiver must not excuse another's failure.
+                    waiver = specification.waivers.get((link.requirement, scenario, name))
+                    limits = name, each.max, each.min, each.unit, waiver
                     distinct.setdefault(limits, (link.requirement, name))
     return list(distinct.values())
 
@@ -76,7 +79,7 @@ def worst(
         specification.judge(requirement, scenario, name, figure.value, figure.unit, figure.note)
         for figure in figures
     )
-    return min(judged, key=margin)
+    return min(judged, key=severity)
 
 
 def lack(outcome: Outcome, name: str, owed: bool = True) -> str:

@@ -64,7 +64,8 @@ def summarise(
             )
             spreads.append(Spread(name, thinnest, case.number, len(failed), driver))
     spreads.sort(key=lambda spread: (not spread.failures, spread.worst.relative_margin or 0))
-    return Summary(together(pairs), spreads, faults, crashes)
+    distinct = {number: list(dict.fromkeys(names)) for number, names in faults.items()}
+    return Summary(together(pairs), spreads, distinct, crashes)
 
 
 def pass_fraction_bound(passed: int, cases: int) -> float:

@@ -9,12 +9,14 @@ from campaigns.judging.assessment import Findings
 from campaigns.judging.tally import Figure
 from campaigns.mission import specification_with
 from campaigns.software.interface import own_software
+from campaigns.studies.cases import worst
 from campaigns.studies.falsify.envelope import BUNDLED_ENVELOPE, load_envelope
 from campaigns.studies.falsify.results import findings_of, write_scenario
 from campaigns.studies.falsify.search import Search
 from campaigns.studies.falsify.shrinking import shrink
 from campaigns.studies.job import Outcome
 from campaigns.testbed import load_scenario
+from verification import load_requirements
 
 ENVELOPE, VISORS = load_envelope(BUNDLED_ENVELOPE, "T.6.2"), specification_with("T.6.2")
 
@@ -99,3 +101,35 @@ def test_a_gross_fault_is_not_shrunk_to_a_slight_one():
     search = searched(lambda scenario: 100 if "link" in scenario.losses else 7, 16)
     failing = next(each for each in search.tried if "crosslink_outage" in each.draw.features)
     assert shrink(search, failing, print).used("worst_error_in_sigma") == pytest.approx(100 / 6)
+
+
+WAIVED_FOR_ONE = """
+requirements:
+  - {id: A, text: Honest., criteria: {worst_error_in_sigma: {min: 1, max: 6}}}
+  - {id: B, text: Honest too., criteria: {worst_error_in_sigma: {min: 1, max: 6}}}
+scenarios:
+  - {id: T.6.2, verifies: [A, B]}
+waivers:
+  - {requirement: A, scenario: T.6.2, criterion: worst_error_in_sigma, up_to: 10,
+     reason: Known., expires: 2999-01-01}
+"""
+
+
+@pytest.fixture
+def waived_for_one(tmp_path):
+    (tmp_path / "requirements.yaml").write_text(WAIVED_FOR_ONE)
+    return dataclasses.replace(
+        load_requirements(tmp_path), parameters=VISORS.parameters, orbit=VISORS.orbit
+    )
+
+
+def test_one_requirements_waiver_does_not_excuse_another_with_the_same_limit(waived_for_one):
+    search = Search(ENVELOPE, waived_for_one, own_software(), Model(lambda scenario: 8))
+    ((tried,),) = search.batches(1)
+    assert tried.faults == ["worst_error_in_sigma"]
+
+
+def test_a_waived_figure_does_not_hide_a_failure_at_the_other_limit(waived_for_one):
+    figures = Figure(9, ""), Figure(0.5, "")
+    found = worst(waived_for_one, "A", "T.6.2", "worst_error_in_sigma", figures)
+    assert (found.value, found.verdict) == (0.5, "fail")
