@@ -7,6 +7,7 @@ from campaigns.studies.job import Outcome
 from campaigns.studies.sweep.plan import Sweep
 from campaigns.studies.sweep.summary import CONFIDENCE, Spread, Summary, pass_fraction_bound
 from verification import EvidencePage
+from verification.requirements.limits import describe_limits, describe_measured
 
 
 def show_sweep(
@@ -53,16 +54,10 @@ def show_sweep(
 
 
 def _spread_row(spread: Spread) -> tuple[str, ...]:
-    worst = spread.worst
-    limits = (
-        f"{sign} {limit:g}"
-        for sign, limit in (("≥", worst.min), ("≤", worst.max))
-        if limit is not None
-    )
     return (
         spread.name,
-        "not finite" if worst.value is None else f"{worst.value:.4g} {worst.unit}".strip(),
-        f"{', '.join(limits)} {worst.unit}".strip(),
+        describe_measured(spread.worst),
+        describe_limits(spread.worst),
         str(spread.worst_case),
         str(spread.failures),
         spread.driver,
