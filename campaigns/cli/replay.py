@@ -7,6 +7,7 @@ from pathlib import Path
 
 import nav
 from campaigns.calibration import read_patterns
+from campaigns.cli._output import marked_as_output
 from campaigns.formats.icgem import read_gravity
 from campaigns.judging.replay_output import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
@@ -90,5 +91,6 @@ def run(arguments: argparse.Namespace) -> int:
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     settings = replay_settings(timeline, arguments.ground, **changes)
-    print("\n".join(write_results(timeline, settings, factory, arguments.out)))
+    with marked_as_output(arguments.out):
+        print("\n".join(write_results(timeline, settings, factory, arguments.out)))
     return 0

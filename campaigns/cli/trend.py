@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from campaigns.cli._output import marked_as_output
 from campaigns.cli._project import USUAL_BASELINE
 from verification import InputError
 from verification.report.terminal import printable
@@ -42,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         notes.append("one run shows margins, but no trend")
     for note in notes:
         print(printable(f"note: {note}"), file=sys.stderr)
-    write_trend(steps, ranked, arguments.out)
+    with marked_as_output(arguments.out):
+        write_trend(steps, ranked, arguments.out)
     print(*trend_lines(steps, ranked), f"Trend: {arguments.out / PAGE_FILE}", sep="\n")
     return 0

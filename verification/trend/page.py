@@ -14,7 +14,6 @@ from verification.report.wording import counted
 from verification.requirements.limits import describe_limits, describe_measured
 from verification.review.spreadsheets import render_csv
 from verification.runs.model import Table
-from verification.runs.tracked import OUTPUT_MARKER
 from verification.trend.history import Step
 from verification.trend.series import Series
 
@@ -53,9 +52,6 @@ def write_trend(steps: Sequence[Step], ranked: Sequence[Series], folder: Path) -
         "pace": _pace,
     }
     environment.globals |= {"steps": steps, "left": _LEFT, "right": _RIGHT, "format": FORMAT}
-    # The mark keeps a folder from counting as code, so a folder of other files must not get it.
-    if not (folder.is_dir() and any(folder.iterdir())):
-        write_atomically(folder / OUTPUT_MARKER, "")
     plots = [_plot(each, len(steps)) for each in ranked]
     for name, shown in ((PAGE_FILE, plots), ("trend.svg", plots[:_IN_PICTURE])):
         text = environment.get_template(f"{name}.j2").render(plots=shown)

@@ -25,6 +25,7 @@ def test_a_pair_gives_a_row_for_each_nominal_epoch_and_its_baseline(geonet, tmp_
     length = math.hypot(*(float(rows[-1][axis]) for axis in ("dx", "dy", "dz")))
     assert length == pytest.approx(math.hypot(-953.337, 3196.237, -6.398), abs=0.01)
     assert (tmp_path / "tracking.png").exists()
+    assert (tmp_path / ".navrvm-output").exists()  # or it would make a project's runs stale
 
 
 def test_forgetting_ground_is_named_and_writes_nothing(geonet, tmp_path, capsys):
