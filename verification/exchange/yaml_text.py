@@ -13,6 +13,8 @@ from typing import Any
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
+from verification.inputs.yaml_node import folded_key
+
 _WIDTH = 96
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _Dumper: Any = type("_Dumper", (getattr(yaml, "CSafeDumper", yaml.SafeDumper),), {})
@@ -165,12 +167,8 @@ class YamlText:
 
 def _pair(mapping: MappingNode, key: str) -> tuple[Node, Node] | None:
     """Whatever its case, as the loader reads keys."""
-    folded = _folded(key)
-    return next(((k, v) for k, v in mapping.value if _folded(str(k.value)) == folded), None)
-
-
-def _folded(key: str) -> str:
-    return re.sub(r"[-\s]", "_", key.strip().casefold())
+    folded = folded_key(key)
+    return next(((k, v) for k, v in mapping.value if folded_key(str(k.value)) == folded), None)
 
 
 def _scalars(node: Node) -> Iterator[ScalarNode]:

@@ -86,7 +86,7 @@ class YamlNode:
     def check_format(self, newest: int) -> None:
         """Refuse a mapping whose optional `format` key is newer than `newest`."""
         for key, node in self.mapping().items():
-            if _folded(key) == "format" and not 1 <= node.integer(1) <= newest:
+            if folded_key(key) == "format" and not 1 <= node.integer(1) <= newest:
                 node.problem(
                     f"format {node.text()} is not one that this version reads (newest: {newest}); "
                     "upgrade navrvm"
@@ -178,10 +178,11 @@ class YamlNode:
         return YamlNode(content, self._file, self._line, problems)
 
 
-def _folded(key: str) -> str:
+def folded_key(key: str) -> str:
+    """One spelling for a key, whatever its case, hyphens and spaces."""
     return re.sub(r"[-\s]", "_", key.strip().casefold())
 
 
 def _name_for(key: str, names: Sequence[str]) -> str | None:
-    folded = _folded(key)
-    return next((name for name in names if _folded(name) == folded), None)
+    folded = folded_key(key)
+    return next((name for name in names if folded_key(name) == folded), None)

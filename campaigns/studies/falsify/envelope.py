@@ -15,6 +15,7 @@ from campaigns.studies.cases import MOST_CASES, bounded
 from campaigns.testbed import load_scenario
 from verification import InputError, YamlNode, read_yaml
 from verification.errors import unknown
+from verification.inputs.yaml_node import folded_key
 from verification.runs.discovery import configured_requirements
 
 BUNDLED_ENVELOPE = Path(__file__).with_name("envelope.yaml")
@@ -157,8 +158,7 @@ def _chance(node: YamlNode) -> float:
 
 
 def _is_drawn(node: YamlNode) -> bool:
-    names = {key.casefold().replace("-", "_").replace(" ", "_") for key in node.mapping()}
-    return not names.isdisjoint(("from", "to", "one_of"))
+    return not {"from", "to", "one_of"}.isdisjoint(map(folded_key, node.mapping()))
 
 
 def _dotted(node: YamlNode, prefix: str = "") -> Iterator[tuple[str, YamlNode]]:
