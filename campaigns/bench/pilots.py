@@ -71,8 +71,7 @@ class RecordedPilot(Pilot):
                 np.array(delta_v, np.float64).reshape(3),
                 *map(float, duration),
             )
-            for burn_ns, spacecraft, delta_v, *duration in entry[
-                "burns"
-            ]  # older logs have no duration
+            # Older logs have no duration.
+            for burn_ns, spacecraft, delta_v, *duration in entry["burns"]
         ]
         self._decisions[time_ns] = next_ns, (plans, entry["observation_ns"])

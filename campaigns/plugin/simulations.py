@@ -38,10 +38,8 @@ class Simulations:
         page = self.evidence(scenario_id)
         page.setup(describe(scenario))
         page.seed(scenario.seed)
-        read, progress = (
-            parameters_read(parameters),
-            ProgressLines(scenario_id, "epochs", self.show),
-        )
+        read = parameters_read(parameters)
+        progress = ProgressLines(scenario_id, "epochs", self.show)
         flight, plots = self.once.kept(
             page,
             self.software,

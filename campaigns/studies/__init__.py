@@ -1,1 +1,1 @@
-"""Many runs at once: the sweep and the audit, on one runner and one store."""
+"""Many runs at once: the sweep, the search and the audit, on one runner and one store."""

@@ -106,7 +106,10 @@ def run_jobs(
     progress: Progress = silent,
     niceness: int = _NICENESS,
 ) -> tuple[list[Outcome], int]:
-    """One batch: each job's outcome, and how many of them came from the store."""
+    """One batch: each job's outcome, and how many of them came from the store.
+
+    The example project of release 0.1.0 calls this.
+    """
     with Runner(store, scheduler, niceness) as runner:
         outcomes = runner.run(jobs, progress)
     return outcomes, sum(outcome.made is not None for outcome in outcomes)

@@ -6,7 +6,8 @@ from pathlib import Path
 from verification.errors import InputError
 from verification.inputs.text import read_text
 from verification.inputs.yaml_reader import MOST_BYTES, compose
-from verification.requirements.loader import load_requirements, yaml_files
+from verification.requirements.files import yaml_files
+from verification.requirements.loader import load_requirements
 from verification.requirements.model import Requirement
 from verification.runs.discovery import configured_requirements
 

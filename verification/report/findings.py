@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from verification.report.terminal import printable
-from verification.runs.gate import Finding
+from verification.runs.model import Finding
 
 _HEADINGS = ("Gate", "Change", "Where", "Detail")
 _MOST_ROWS = 40

@@ -13,8 +13,7 @@ from verification.inputs.yaml_reader import compose_file
 from verification.memory import collector_paused
 from verification.requirements.criteria import ASSERTIONS, is_assertions, limit_term, read_criteria
 from verification.requirements.entries import Fields, is_known, texts
-from verification.requirements.files import has_any_key
-from verification.requirements.files import yaml_files as yaml_files
+from verification.requirements.files import has_any_key, yaml_files
 from verification.requirements.methods import method_warning
 from verification.requirements.model import SOURCES, Criterion, Link, Requirement, Scenario
 from verification.requirements.parameters import ParameterScope, digest

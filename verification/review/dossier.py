@@ -12,9 +12,9 @@ from verification.report.wording import records_of
 from verification.requirements.limits import has_expired
 from verification.runs.baseline import gate_findings
 from verification.runs.discovery import Today
-from verification.runs.gate import Finding, Policy
+from verification.runs.gate import Policy
 from verification.runs.merge import merge_runs
-from verification.runs.model import Cell, Run, Table
+from verification.runs.model import Cell, Finding, Run, Table
 from verification.runs.store import read_attachment
 from verification.runs.verdicts import judged_run
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from verification.atomic import write_atomically
 from verification.errors import InputError
 from verification.runs.conditions import is_portable
-from verification.runs.gate import Finding, Policy, compare_runs
+from verification.runs.gate import Policy, compare_runs
 from verification.runs.json_format import format_run
-from verification.runs.model import Run, Session
+from verification.runs.model import Finding, Run, Session
 
 
 def gate_findings(run: Run, today: Run | None, baseline: Run, policy: Policy) -> list[Finding]:

@@ -15,8 +15,7 @@ from verification.requirements.model import Criterion, Measurement, Waiver
 from verification.runs.conditions import changed_files, changed_parameters, orbit_of
 from verification.runs.edits import edit_findings
 from verification.runs.losses import lost_evidence
-from verification.runs.model import Cell, Run
-from verification.runs.model import Finding as Finding
+from verification.runs.model import Cell, Finding, Run
 
 DEFAULT_TOLERANCE = 0.1
 
