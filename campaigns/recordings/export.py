@@ -9,6 +9,7 @@ import numpy as np
 import nav
 from campaigns.formats.gps_time import SECOND_NS
 from campaigns.formats.recording import Broadcast
+from campaigns.formats.rinex_header import SIMULATION_MARK
 from campaigns.formats.rinex_writer import observation_writer, write_navigation
 from campaigns.record.arrays import Floats
 from campaigns.record.instance import FLIGHT
@@ -20,13 +21,12 @@ from verification import InputError, open_atomically, write_atomically
 _SIDES = ("local", "remote")
 _EPHEMERIDES = "ephemerides.rnx"
 _FIRST_LINE = "# A simulated flight, written by `navrvm simulate --rinex`.\n"
+_MARKED_BYTES = 1000  # at a file's start, which hold its mark
 
 
 def exporting(scenario: Scenario, chunks: Iterable[Run], folder: Path) -> Iterator[Run]:
     """Pass the chunks on, and write RINEX files, the antennas' true orbits and their manifest."""
-    manifest = folder / USER_MANIFEST_NAME
-    if manifest.exists() and not manifest.read_bytes().startswith(_FIRST_LINE.encode()):
-        raise InputError(f"{manifest} would be overwritten: choose another folder for --out")
+    _check_overwriting(folder)
     broadcasts: dict[nav.Ephemeris, Broadcast] = {}
     signals, interval = scenario.receiver.signals, scenario.interval_ns / SECOND_NS
     with ExitStack() as stack:
@@ -45,7 +45,28 @@ def exporting(scenario: Scenario, chunks: Iterable[Run], folder: Path) -> Iterat
                 file.write(orbit_text(run.truth.time_ns, _antenna_states(run, spacecraft)).encode())
             yield run
     write_navigation(folder / _EPHEMERIDES, broadcasts.values())
-    write_atomically(manifest, _manifest(run))
+    write_atomically(folder / USER_MANIFEST_NAME, _manifest(run))
+
+
+def _check_overwriting(folder: Path) -> None:
+    """Only an earlier export may be replaced. An orbit has no mark, and goes by its RINEX file."""
+    ours = {
+        USER_MANIFEST_NAME: _head(folder / USER_MANIFEST_NAME).startswith(_FIRST_LINE.encode()),
+        _EPHEMERIDES: SIMULATION_MARK.encode() in _head(folder / _EPHEMERIDES),
+    }
+    for side in _SIDES:
+        marked = SIMULATION_MARK.encode() in _head(folder / f"{side}.rnx")
+        ours |= {f"{side}.rnx": marked, f"{side}-antenna.csv": marked}
+    for name, replaceable in ours.items():
+        if (path := folder / name).exists() and not replaceable:
+            raise InputError(f"{path} would be overwritten: choose another folder for --out")
+
+
+def _head(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(_MARKED_BYTES)
 
 
 def _antenna_states(run: Run, spacecraft: int) -> Floats:

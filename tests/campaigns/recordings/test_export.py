@@ -137,8 +137,19 @@ def test_a_wrong_reference_orbit_shows_and_implies_no_integers(exported, tmp_pat
     assert "wrong_integers" not in findings.figures
 
 
-def test_a_users_own_manifest_is_never_overwritten(tmp_path, capsys):
-    (tmp_path / "manifest.yaml").write_text("recordings: []\n")
+def test_an_earlier_export_is_replaced(exported, tmp_path):
+    folder, run = exported
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "local-antenna.csv").write_text("")
+    list(exporting(run.scenario, [run], tmp_path))
+    assert len(read_orbit(tmp_path / "local-antenna.csv")) == 180
+
+
+@pytest.mark.parametrize(
+    "name", ["manifest.yaml", "local.rnx", "remote.rnx", "ephemerides.rnx", "remote-antenna.csv"]
+)
+def test_a_users_own_file_is_never_overwritten(name, tmp_path, capsys):
+    (tmp_path / name).write_text("mine\n")
     assert main(["simulate", "T.3.1", "--rinex", "--out", str(tmp_path)]) == 2
-    assert "would be overwritten" in capsys.readouterr().err
-    assert [path.name for path in tmp_path.iterdir()] == ["manifest.yaml"]
+    assert f"{name} would be overwritten" in capsys.readouterr().err
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "mine\n"}
