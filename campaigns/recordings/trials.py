@@ -67,11 +67,10 @@ def replay_trial(
     )
     if absent := set(entry.signals) - set(timeline.signals):
         raise InputError(f"{entry.id} lacks the measurements or ephemerides of {named(absent)}")
-    changes, known = _misstatements(trial, parameters)
-    changes |= screen_settings(parameters)
     flight = entry.reference if isinstance(entry.reference, FlightReference) else None
-    changes |= flight.settings() if flight else {"motion": entry.motion}
-    settings = replay_settings(timeline, not flight, **changes)
+    told = screen_settings(parameters) | (flight.settings() if flight else {"motion": entry.motion})
+    misstated, known = _misstatements(trial, parameters, told)
+    settings = replay_settings(timeline, not flight, **(told | misstated))
     injected = _faults(trial, timeline, entry.settling, settings[0])
 
     instances = run_trial(injected, settings, factory)
@@ -122,13 +121,14 @@ def _faults(
 
 
 def _misstatements(
-    trial: Trial, parameters: Mapping[str, float]
+    trial: Trial, parameters: Mapping[str, float], told: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """What navigation is told wrongly, as settings, and by how much, as fields of `Reference`."""
     if trial is Trial.LEVER_ARM:
-        arm = tuple(parameters["antenna_error"] * _LEVER_ARM_DIRECTION)
-        settings = {"local_lever_arm_body": arm, "remote_lever_arm_body": arm}
-        return settings, {"antenna_error": float(np.linalg.norm(arm))}
+        error = parameters["antenna_error"] * _LEVER_ARM_DIRECTION
+        names = (f"{side}_lever_arm_body" for side in _SIDES)
+        settings = {name: tuple(error + told.get(name, 0.0)) for name in names}
+        return settings, {"antenna_error": float(np.linalg.norm(error))}
     if trial is Trial.NOISE:
         factor = 1 / (1 + parameters["m_meas"])
         return {"noise_factor": factor}, {"noise_excess": 1 / factor - 1}

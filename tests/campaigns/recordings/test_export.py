@@ -137,6 +137,23 @@ def test_a_wrong_reference_orbit_shows_and_implies_no_integers(exported, tmp_pat
     assert "wrong_integers" not in findings.figures
 
 
+def test_misstated_lever_arms_are_those_of_the_manifest_plus_the_error(exported, tmp_path):
+    shutil.copytree(exported[0], tmp_path, dirs_exist_ok=True)
+    manifest = tmp_path / "manifest.yaml"
+    manifest.write_text(manifest.read_text().replace("height: 0 m", "height: 1 m", 1))
+    (entry,) = load_manifest(manifest).entries
+    told = []
+
+    def factory(delegate, settings):
+        told.append(settings.local_lever_arm_body)
+        return nav.Navigation(delegate, settings)
+
+    outcome = assess_trial(entry, tmp_path, Trial.LEVER_ARM, mission_parameters(), factory)
+    errors = np.array(told[:2]) - [(0, 0, 1), (0, 0, 0)]
+    assert outcome.findings.largest("injected_antenna_error") == 0.05
+    assert np.linalg.norm(errors, axis=1) == pytest.approx([0.05, 0.05])
+
+
 def test_an_earlier_export_is_replaced(exported, tmp_path):
     folder, run = exported
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
