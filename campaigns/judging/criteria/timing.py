@@ -41,12 +41,19 @@ def _inputs(epochs: Epochs, tally: Tally) -> None:
     tally.interval("send_interval", time_ns, sent, epochs.local_lost | ~epochs.settled, step)
 
 
-def _longest_gap(epochs: Epochs, tally: Tally, name: str, time_ns: Integers) -> None:
-    """Among packets with times of their own, from the first measurements to the last epoch."""
+def _longest_gap(
+    epochs: Epochs, tally: Tally, name: str, time_ns: Integers, optional: bool = False
+) -> None:
+    """Among packets with times of their own, from the first measurements to the last epoch.
+
+    Packets that are `optional` give no figure until one has come.
+    """
     latest, interval_ns = tally.state(name, list[int]), nanoseconds(epochs.reference.interval)
     if not latest:
         # From the epoch before the first, so that silence at the first is a gap too.
         latest.extend(epochs.time_ns[~epochs.local_lost][:1] - interval_ns)
+    if optional and not len(time_ns) and name not in tally.figures:
+        return
     times = np.sort(np.concatenate([np.array(latest, np.int64), time_ns]))
     latest[:] = times[-1:]
     if latest and latest[0] < epochs.time_ns[-1] == epochs.reference.end_ns:
@@ -60,8 +67,7 @@ def _outputs(epochs: Epochs, tally: Tally, anomalous_error: float) -> None:
     _longest_gap(epochs, tally, "output_interval", outputs.time_ns)
     tally.largest("output_latency", (outputs.emitted_ns - outputs.time_ns) / SECOND_NS, "s")
     tally.unless_measured(NO_TELEMETRY, "telemetry_interval")
-    if epochs.has_telemetry or "telemetry_interval" in tally.figures:
-        _longest_gap(epochs, tally, "telemetry_interval", outputs.telemetry.time_ns)
+    _longest_gap(epochs, tally, "telemetry_interval", outputs.telemetry.time_ns, optional=True)
     if not len(outputs.time_ns):
         return
 

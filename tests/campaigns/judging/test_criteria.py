@@ -359,6 +359,13 @@ def test_figures_do_not_depend_on_where_a_run_is_cut(instance, findings_of):
         assert [(figure.value, figure.note) for figure in pieces.figures[name]] == expected, name
 
 
+def test_a_first_chunk_without_telemetry_is_a_gap_in_it(instance, findings_of):
+    cut_ns = instance.reference.time_ns[CALM]
+    first, rest = between(instance, 0, cut_ns), between(instance, cut_ns, 2**62)
+    replace(first.outputs, telemetry=Recorder().take().telemetry)
+    assert findings_of(first, rest).largest("telemetry_interval") == 10 * (CALM + 1)
+
+
 def test_without_telemetry_its_criteria_are_unmeasured_and_say_why(instance, findings_of):
     outputs = dataclasses.replace(instance.outputs, telemetry=Recorder().take().telemetry)
     findings = findings_of(dataclasses.replace(instance, outputs=outputs))
