@@ -171,8 +171,8 @@ def _what(event: Loss | Slips | ClockJump | Slew | ThrustArc | Upload) -> str:
         swing = f"{math.degrees(event.angle):g}° about body {event.axis}"
         return f"{event.swings} × {swing} in {_span(event.duration)}"
     text = _LOSSES[event.of]
-    if event.rate < 1:
-        persistence = event.rate if event.persistence is None else event.persistence
+    persistence = event.rate if event.persistence is None else event.persistence
+    if min(event.rate, persistence) < 1:
         text += f" at a rate of {100 * event.rate:g} % with {100 * persistence:g} % persistence"
     return text if event.duration is None else f"{text} for {_span(event.duration)}"
 

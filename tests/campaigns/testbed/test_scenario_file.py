@@ -32,6 +32,11 @@ def test_bundled_scenarios_load_with_the_papers_truth_and_with_probes(name):
     assert f"{loaded.epochs:,} epochs" in describe(loaded)["Duration"]
 
 
+def test_a_loss_that_lets_packets_through_is_not_described_as_total(write):
+    loaded = load_scenario(write("duration: 1 h\nlosses: {fade: {of: gnss, persistence: 20 %}}"))
+    assert "at a rate of 100 % with 20 % persistence" in describe(loaded)["Loss: fade"]
+
+
 def test_campaigns_have_the_papers_lengths():
     campaign, mission = load_scenario("T.3.2"), load_scenario("T.3.3")
     assert campaign.duration == pytest.approx(36 * 5677, rel=1e-4)
