@@ -34,7 +34,7 @@ class Outcome:
     """One trial of one recording."""
 
     findings: Findings
-    unjudged: dict[str, tuple[Figure, ...]]  # figures that are shown without a limit
+    overall_fix_rate: Figure | None  # shown without a limit
     history: History  # of the local instance
     description: str  # of the data
     source: str = ""  # "emulated" or "simulated", where no receiver made them
@@ -50,13 +50,11 @@ def assess_trial(
     """Replay a recording and compare it with its reference. `parameters` are the mission's."""
     replayed = replay_trial(entry, folder, trial, parameters, factory)
     judged, local = judge(replayed.instances, parameters), replayed.instances[0]
-    unjudged: dict[str, tuple[Figure, ...]] = {}
-    if local.float_only is not None:
-        unjudged["overall_fix_rate"] = (_overall_fix_rate(entry, local),)
+    fix_rate = None if local.float_only is None else _overall_fix_rate(entry, local)
     gap = _missing_data(entry, replayed.instances, parameters["degraded_availability"])
     findings = judged.findings.with_gap(gap) if gap else judged.findings
     history = judged.histories[FLIGHT]
-    return Outcome(findings, unjudged, history, replayed.description, replayed.source)
+    return Outcome(findings, fix_rate, history, replayed.description, replayed.source)
 
 
 def trial_plots(entry: Entry, trial: Trial, outcome: Outcome) -> list[Plot]:
@@ -88,6 +86,7 @@ def judge_recordings(cell: Cell, outcomes: Sequence[tuple[Entry, Outcome]]) -> N
     """Each recording must meet the limits that it can show, and one must show each."""
     figures: dict[str, tuple[Figure, ...]] = {}
     unmeasured: dict[str, str] = {}
+    criteria = cell.specification.criteria(cell.requirement, cell.scenario)
     for entry, outcome in outcomes:
         if outcome.source:
             cell.measure.source(outcome.source)
@@ -99,7 +98,8 @@ def judge_recordings(cell: Cell, outcomes: Sequence[tuple[Entry, Outcome]]) -> N
         for name, found in findings.figures.items():
             figures[name] = figures.get(name, ()) + found
         _require_solutions(cell, entry, outcome.findings)
-        _report_unjudged(cell, outcome.unjudged)
+        if (rate := outcome.overall_fix_rate) and "fixed_availability" in criteria:
+            cell.measure.report("overall_fix_rate", rate.value, rate.unit, rate.note)
     cell.judge(Findings(figures, unmeasured))
 
 
@@ -143,11 +143,3 @@ def _require_solutions(cell: Cell, entry: Entry, findings: Findings) -> None:
         if name not in findings.figures and not name.startswith("float_"):
             reason = findings.unmeasured.get(name, "the run gave no such figure")
             cell.measure.leave_open(f"{name} not measured on {entry.id}: {reason}")
-
-
-def _report_unjudged(cell: Cell, unjudged: Mapping[str, tuple[Figure, ...]]) -> None:
-    criteria = cell.specification.criteria(cell.requirement, cell.scenario)
-    for name, figures in unjudged.items():
-        beside = "fixed_availability" if name == "overall_fix_rate" else name.removeprefix("early_")
-        for figure in figures if beside in criteria else ():
-            cell.measure.report(name, figure.value, figure.unit, figure.note)

@@ -40,7 +40,7 @@ def judge(specification, tmp_path):
             figures = {"velocity_rms": (Figure(0, "m/s"),), "availability": (Figure(100, "%"),)}
             if (error := errors[key.partition(":")[0]]) is not None:
                 figures["position_rms"] = (Figure(error, "m"),)
-            return Outcome(Findings(figures, {}), {}, None, "", source)
+            return Outcome(Findings(figures, {}), None, None, "", source)
 
         measure = Mock()
         cell = Cell("R3.1", "T.8.1", measure, specification)
@@ -98,5 +98,15 @@ def test_a_reference_beyond_6_sigma_can_only_fail_the_worst_error(
     names = {"worst_error_in_sigma": worst, "reference_in_sigma": reference}
     findings = Findings({name: (Figure(value, ""),) for name, value in names.items()}, {})
     cell = Cell("R2.1", "T.8.1", measure := Mock(), specification)
-    judge_recordings(cell, [(ENTRIES["geonet"], Outcome(findings, {}, None, ""))])
+    judge_recordings(cell, [(ENTRIES["geonet"], Outcome(findings, None, None, ""))])
     assert measure.called == judged
+
+
+@pytest.mark.parametrize(("requirement", "reported"), [("R3.1", []), ("R3.3", [80])])
+def test_the_overall_fix_rate_stands_beside_the_fixed_availability(
+    specification, requirement, reported
+):
+    cell = Cell(requirement, "T.8.1", measure := Mock(), specification)
+    outcome = Outcome(Findings({}, {}), Figure(80, "%"), None, "")
+    judge_recordings(cell, [(ENTRIES["geonet"], outcome)])
+    assert [call.args[1] for call in measure.report.call_args_list] == reported
