@@ -1,1 +1,1 @@
-"""Files to data and back, and nothing else: RINEX, SP3, ICGEM, NovAtel logs, compression."""
+"""Files to data and back, and nothing else: RINEX, SP3, ICGEM, ANTEX, NovAtel logs, compression."""

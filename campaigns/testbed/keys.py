@@ -1,6 +1,6 @@
 """The kinds of key that a scenario has, as fields of its dataclasses.
 
-A field's metadata tells `scenario_values` how to read the key, and `key_tables` how to describe it.
+A field's metadata tells `scenario_values` how to read the key, and `key_table` how to describe it.
 A `meaning` is given where the name does not say it all.
 """
 
@@ -38,8 +38,8 @@ def vector(
     return key("vector", default, meaning, unit=unit, bounds=(low, high), size=len(default), **more)
 
 
-def choice(default: str | None, *choices: str, meaning: str = "") -> Any:
-    return key("choice", default, meaning, choices=choices, required=default is None)
+def choice(default: str | None, *choices: str) -> Any:
+    return key("choice", default, choices=choices, required=default is None)
 
 
 def block(default: Any) -> Any:

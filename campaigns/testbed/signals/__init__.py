@@ -1,1 +1,1 @@
-"""The GPS constellation, and what a receiver makes of its signals."""
+"""The GPS and Galileo constellations, and what a receiver makes of their signals."""
