@@ -1,8 +1,12 @@
 """Compiles or loads every hot loop ahead of the first epoch, so that no epoch waits for one."""
 
+import contextlib
 import functools
+import gc
 import logging
 import platform
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numba
@@ -11,13 +15,15 @@ from filelock import FileLock
 
 from nav import _steps as steps
 from nav._compile import CACHE_FOLDER, source_digest
-from nav.fdir.screening import screen_observations
+from nav.fdir import screening
 from nav.filter.state import close_all, close_channel
 from nav.models.attitude import product
 from nav.models.ephemeris import SATELLITE, transmitter
 from nav.models.orbit import rough_acceleration
 from nav.models.signal import signal_path
 from nav.packets import OBSERVATION, SIGNAL_OBSERVATION
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 @functools.cache
@@ -35,6 +41,18 @@ def prepare() -> None:
         done.touch()
 
 
+@contextlib.contextmanager
+def _rarer_collections() -> Iterator[None]:
+    """The compiler makes millions of lasting objects. Searching them took a tenth of its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_rarer_collections()
 def _compile() -> None:
     memory = np.zeros(1, steps.MEMORY)
     state = memory[0]["state"]
@@ -42,7 +60,7 @@ def _compile() -> None:
     vector, quaternion = (0.0,) * 3, (0.0,) * 4
     received = np.frombuffer(b"", OBSERVATION), np.frombuffer(b"", SIGNAL_OBSERVATION)
     calls: list[tuple[Any, ...]] = [
-        (screen_observations, *received, 0.0, False),
+        (screening.screen_observations, *received, 0.0, False),
         (transmitter, satellites[0], 0.0),
         (signal_path, vector, vector),
         (rough_acceleration, vector, vector),
@@ -60,6 +78,6 @@ def _compile() -> None:
     ]
     for function, *arguments in calls:
         entry = function.dispatcher.compile(tuple(map(numba.typeof, arguments)))
-        if function.__module__ == steps.__name__:
-            # Their callers always pass these types, and finding them out took a tenth of an epoch.
-            setattr(steps, function.__name__, entry)
+        # Their callers always pass these types, and finding them out took a tenth of an epoch.
+        if function.__module__ in (steps.__name__, screening.__name__):
+            setattr(sys.modules[function.__module__], function.__name__, entry)

@@ -13,6 +13,8 @@ from nav.models.time import LATEST_NS
 from nav.packets import Counter, Packet
 from nav.settings import Settings
 
+_INTEGERS, _BYTES = (int, np.integer), (bytes, bytearray, memoryview)
+
 
 class Navigation:
     """One spacecraft's navigation. It has no thread, clock or file of its own.
@@ -45,7 +47,7 @@ class Navigation:
         with self._lock:
             if rejected:
                 core.counters[Counter.FRAME_REJECTED] += rejected
-            if isinstance(now_ns, int | np.integer) and 0 < now_ns < LATEST_NS:
+            if isinstance(now_ns, _INTEGERS) and 0 < now_ns < LATEST_NS:
                 core.handle(packets, int(now_ns))
             else:
                 core.counters[Counter.TIME_TAG_REJECTED] += 1
@@ -54,12 +56,13 @@ class Navigation:
             self._delivering = True
         try:
             while True:
+                while core.outbox:  # others only append to it
+                    callback, argument = core.outbox.popleft()
+                    callback(argument)
                 with self._lock:
                     if not core.outbox:
                         self._delivering = False
                         return
-                    callback, argument = core.outbox.popleft()
-                callback(argument)
         except BaseException:
             self._delivering = False
             raise
@@ -67,7 +70,7 @@ class Navigation:
 
 def _read(data: Packet | bytes) -> tuple[list[Packet], int]:
     """The packets in the input, and how many parts of it were unusable."""
-    if not isinstance(data, bytes | bytearray | memoryview):
+    if not isinstance(data, _BYTES):
         # Through the codec too: that checks every field's type, and copies the host's arrays.
         try:
             return [decode(encode(data))], 0
