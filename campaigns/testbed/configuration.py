@@ -66,9 +66,7 @@ def _hardware(scenario: Scenario, index: int) -> dict[str, Any]:
         "remote_area": remote.area,
         "local_lever_arm_body": local.lever_arm,
         "remote_lever_arm_body": remote.lever_arm,
-        "area_variation": max(
-            _DEFAULTS.area_variation, area_variation(local.shape), area_variation(remote.shape)
-        ),
+        "area_variation": max(area_variation(local.shape), area_variation(remote.shape)),
         "drag_coefficient": scenario.environment.drag_coefficient,
         "reflectivity": scenario.environment.reflectivity,
         "update_interval": scenario.receiver.interval,

@@ -60,7 +60,6 @@ def test_the_covariance_holds_the_errors_over_an_orbit():
     flights = [Flown("T.3.1", QUIET | {"seed": seed}) for seed in (1, 2, 3)]
     flights.append(Flown("T.5.1", QUIET | {"losses": None}))
     assert any(flights[-1].burns)
-    means = []
     for span_ns in (60 * SECOND, 1200 * SECOND, ORBIT):
         squares = np.array(
             [
@@ -70,11 +69,8 @@ def test_the_covariance_holds_the_errors_over_an_orbit():
             ]
         )
         assert squares.max() < stats.chi2.isf(1e-4, 6)
-        assert (squares.mean(axis=0) / 6 > 0.1).all()  # the least NEES that R2.1 allows
+        assert (squares.mean(axis=0) > 1).all()
         assert (squares.mean(axis=0) < 9).all()
-        means.append(squares.mean(axis=0))
-    if not np.min(means) > 1:
-        pytest.xfail(f"pessimistic drag priors: a mean χ² is {np.min(means):.2f}, not over 1")
 
 
 @pytest.mark.parametrize("minutes", [105, 120])
