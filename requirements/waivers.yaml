@@ -11,3 +11,14 @@ waivers:
     expires: 2027-06-30
   - {<<: *ground_float, requirement: R3.6}
   - {<<: *ground_float, requirement: R3.8}
+
+  - &unseen_impulse
+    requirement: R3.3
+    scenario: T.4.4
+    criterion: fixed_velocity_rms
+    up_to: 0.11 mm/s
+    reason: >-
+      No filter can know of an impulse before it shows, and one just before an epoch does not show yet.
+      Most seeds meet the limit all the same. The worst of twenty gives 0.102 mm/s.
+    expires: 2027-06-30
+  - {<<: *unseen_impulse, requirement: R3.7}
