@@ -18,7 +18,7 @@ from campaigns.recordings.replay import replay
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.signals import GPS_L1
 from campaigns.recordings.timeline import Timeline
-from nav.models.ephemeris import SATELLITE, load_ephemeris, transmitter
+from nav.models.ephemeris import SATELLITE, satellite_record, transmitter
 
 _CUTS, _SEED = 200, 7
 _MOST_EPOCHS = 400
@@ -105,5 +105,5 @@ def _satellites(timeline: Timeline, time_ns: int) -> np.ndarray:
     satellites = np.zeros(64, SATELLITE)
     packets = [each.packet for each in timeline.others if isinstance(each.packet, nav.Ephemeris)]
     for packet in sorted(packets, key=lambda packet: -abs(packet.toe_ns - time_ns)):
-        load_ephemeris(satellites[packet.prn], packet, (0, 0))
+        satellites[packet.prn] = satellite_record(packet, (0, 0))
     return satellites

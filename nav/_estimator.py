@@ -14,7 +14,7 @@ from nav.filter.state import CARRIER, CODE, LOCAL, PHASE, REMOTE
 from nav.filter.tuning import set_tuning
 from nav.interface.queue import Epoch, Reception
 from nav.models.attitude import AttitudeHistory
-from nav.models.ephemeris import SATELLITE, load_ephemeris
+from nav.models.ephemeris import SATELLITE, satellite_record
 from nav.models.frames import Sky
 from nav.models.gravity import GravityField, gravity_table
 from nav.models.signal import PRN_LIMIT, SATELLITE_KEYS
@@ -93,9 +93,10 @@ class Estimator:
             # A fresh upload's reference time may be a little earlier than the issue it replaces.
             elif packet.toe_ns < held_ns - 900 * SECOND_NS and satellite["valid_from_ns"] <= now_ns:
                 return
-        former = self._satellites[key : key + 1].copy()[0]
-        load_ephemeris(satellite, packet, validity_ns)
-        carry_ephemeris_change(self._state, key, former, satellite, self._time_ns)
+        current = satellite_record(packet, validity_ns)
+        if self._started:
+            carry_ephemeris_change(self._state, key, satellite, current, self._time_ns)
+        self._satellites[key] = current
 
     def take_pattern(self, packet: AntennaPattern) -> None:
         view = self._views[packet.spacecraft != self._settings.spacecraft]
@@ -123,7 +124,7 @@ class Estimator:
     def _forget(self, spacecraft: int) -> None:
         forget_spacecraft(self._state, spacecraft)
         if spacecraft == LOCAL:
-            start_scales(self._state, self._settings.adaptive_noise)
+            start_scales(self._state, self._settings)
         self._started = spacecraft
 
     def process(
@@ -156,7 +157,8 @@ class Estimator:
         seen, error = self._observe(LOCAL, epoch.local)
         if not (seen := seen and self._measure(CARRIER) > 0):
             flags |= Flag.NO_LOCAL_MEASUREMENTS.value
-        remote_seen, remote_error = self._observe(REMOTE, epoch.remote if seen else None)
+        wanted = seen or not self._started  # so that both can start at one epoch
+        remote_seen, remote_error = self._observe(REMOTE, epoch.remote if wanted else None)
         if epoch.remote is None:
             flags |= Flag.NO_REMOTE_MEASUREMENTS.value
         if not (error <= _NOTABLE_ERROR and remote_error <= _NOTABLE_ERROR):
@@ -194,8 +196,11 @@ class Estimator:
                 self._start(spacecraft)
         if spacecraft >= self._started:
             return False, 0.0
-        attitude = self.attitudes[spacecraft].at(time_ns, self._settings.angular_acceleration)
+        history = self.attitudes[spacecraft]
+        attitude = history.at(time_ns, self._settings.angular_acceleration)
         error = steps.turn(memory, spacecraft, seconds, *attitude)
+        if error > _WORST_ERROR and history.is_fresh(time_ns, self._settings.update_interval):
+            error = _WORST_ERROR  # the next packet's error is another, so it counts as noise
         if reception is None:
             return False, error
         finding = steps.observe(memory, spacecraft)
@@ -219,6 +224,8 @@ class Estimator:
         if fix is None:
             return
         earlier, self._fixes[spacecraft] = self._fixes[spacecraft], fix
+        if spacecraft > self._started:
+            return
         if start_spacecraft(self._state, spacecraft, earlier, fix, self._settings):
             self._started, self._wild_epochs[spacecraft] = spacecraft + 1, 0
 

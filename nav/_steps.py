@@ -20,7 +20,7 @@ from nav.fdir.onsets import (
     open_onset,
     weigh_onsets,
 )
-from nav.fdir.slips import accept_flags, drop_wild_ranges, isolate_slips
+from nav.fdir.slips import SATELLITES_TO_FOLLOW, accept_flags, drop_wild_ranges, isolate_slips
 from nav.filter import summary
 from nav.filter.acceptance import CONTRADICTED, FIXED
 from nav.filter.baseline import lever_arm_exposure, widen_baseline
@@ -41,6 +41,7 @@ from nav.filter.state import (
     REMOTE,
     STATE,
     close_all,
+    count_open,
     drop_passing,
 )
 from nav.filter.time_update import apply_impulse, time_update
@@ -65,6 +66,7 @@ MEMORY = np.dtype(
         ("modelled_at", "f8", 3),  # the baseline about which the ranges are linear
         ("followed", "i8"),  # satellites whose phases carried on from the last epoch
         ("epochs", "i8"),
+        ("pinned_at", "i8"),  # the last epoch that began with a fix, and with no float channel
         ("tuning", TUNING),
     ]
 )
@@ -75,11 +77,10 @@ SOUND, WILD, LOST = 0, 1, 2
 _LOST_SIGMA = 100.0  # m; a point solution is better than a state this poor
 _FAILURES_TO_RESTART = 3
 _LINEAR_REACH = 20.0  # m; further than this, a range or the troposphere bends by 0.1 mm
-_SATELLITES_TO_FOLLOW = 4
 _WIDENING = 2.0  # on the baseline's variance, at each epoch at which no integers fit
 # m. An error that is only considered stays in the residuals, and above this passes for a manoeuvre.
 _TOLERABLE_LEVER_ARM = 0.004
-_FULL_GUARD_EPOCHS = 16
+_FULL_GUARD_EPOCHS, _CODE_SAMPLE_EPOCHS = 16, 8
 
 
 @compiled
@@ -182,11 +183,20 @@ def compare(memory: Records) -> None:
 
 
 @compiled
+def _is_pinned(m: Record) -> bool:
+    """With every integer known the code adds nothing, so it is only sampled, for its noise."""
+    sampled = m.epochs % _CODE_SAMPLE_EPOCHS == 0
+    return bool(m.pinned_at == m.epochs and not sampled and not m.state.agility)
+
+
+@compiled
 def fill(memory: Records, kind: int) -> int:
     """Form the epoch's measurements of one kind. Returns how many there are."""
     m = memory[0]
     if kind == CARRIER:
         fill_carriers(m.batch, m.state, m.local, m.tuning)
+    elif kind == CODE and _is_pinned(m):
+        return 0
     else:
         fill_differences(m.batch, m.state, kind, m.local, m.remote, m.tuning)
     return int(m.batch.count)
@@ -199,7 +209,9 @@ def test(memory: Records, kind: int) -> bool:
     batch, verdict, state, tuning = m.batch, m.verdict, m.state, m.tuning
     diagnose(verdict, batch, state, kind, tuning)
     moved = verdict.displacement_variance
-    if moved > 0.0 and not (kind == PHASE and covers(state, moved, tuning)):
+    # A small motion is left to the onsets, unless its evidence goes with the ambiguities.
+    weighed = kind == PHASE and not verdict.all_slipped and covers(state, moved, tuning)
+    if moved > 0.0 and not weighed:
         allow_motion(state, kind, moved, state.span, tuning)
         if verdict.moved:
             report_motion(state)
@@ -231,7 +243,7 @@ def apply(memory: Records, kind: int) -> int:
         if kind == PHASE and batch.kept[row] and batch.tested[row]:
             m.followed += satellite_key(batch.key[row]) != last
             last = satellite_key(batch.key[row])
-    update(batch, state, state.noise_scale[kind], kind == PHASE, m.tuning)
+    update(batch, state, state.noise_scale[kind], kind != CARRIER, m.tuning)
     if kind != CODE:
         summary.note_residuals(batch, state, kind)
     drop_passing(state)
@@ -257,8 +269,8 @@ def resolve(memory: Records) -> bool:
     """Adapt the lasting errors, and fix what can be fixed. True if anything was."""
     m = memory[0]
     state, tuning = m.state, m.tuning
+    fixed = fixed_directions(state, np.empty(0, np.int64)) >= DIRECTIONS_FOR_A_FIX
     if tuning.adaptive_noise:
-        fixed = fixed_directions(state, np.empty(0, np.int64)) >= DIRECTIONS_FOR_A_FIX
         adapt_lasting_errors(state, m.local, m.remote, fixed, tuning)
         doubt_integers(state, fixed)
     if not tuning.integer_resolution:
@@ -266,6 +278,8 @@ def resolve(memory: Records) -> bool:
     outcome = resolve_integers(m.batch, state, tuning)
     if outcome == CONTRADICTED and tuning.adaptive_noise:
         widen_baseline(state, m.local, m.remote, _WIDENING)
+    if fixed and not count_open(state, PHASE):
+        m.pinned_at = m.epochs + 1
     return outcome == FIXED
 
 
@@ -273,7 +287,7 @@ def resolve(memory: Records) -> bool:
 def finish(memory: Records) -> bool:
     """Allow for motion that the epoch could not see. False if the state is no longer sound."""
     m = memory[0]
-    state, seen = m.state, m.followed >= _SATELLITES_TO_FOLLOW
+    state, seen = m.state, m.followed >= SATELLITES_TO_FOLLOW
     if not m.tuning.on_ground and m.tuning.fault_isolation:
         allow_unseen_thrust(state, seen, m.tuning)
     elif state.agility and seen:
@@ -296,7 +310,7 @@ def summarise(
     return (
         rows,
         summary.antennas(state, m.local, m.remote, m.tuning),
-        summary.take_channels(state, m.local, m.remote, m.tuning),
+        summary.take_channels(state, rows, m.local, m.remote, m.tuning),
         flags,
         state.size,
         (state.noise_scale[CARRIER] ** 0.5, state.noise_scale[PHASE] ** 0.5, state.monitor_score),

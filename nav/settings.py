@@ -97,7 +97,7 @@ class Settings:
     phase_pattern_sigma: float = _number(0.0, 0.0, 0.1)
     code_pattern_sigma: float = _number(0.0, 0.0, 100.0)
     pattern_angle: float = _number(0.4, 0.01, math.pi)  # over which a pattern changes
-    band_offset_sigma: float = _number(0.0, 0.0, 1.0)  # L2's phase centres from L1's
+    band_offset_sigma: float = _number(0.0, 0.0, 1.0)  # of L2's baseline from L1's
     code_multipath: float = _number(0.0, 0.0, 100.0)  # at the zenith
     phase_multipath: float = _number(0.0, 0.0, 0.1)
     multipath_time: float = _number(100.0, 0.0, 3600.0)
@@ -112,7 +112,7 @@ class Settings:
     ionosphere_spread: float = _number(1.0, 0.01, 1.0)  # each signal's σ, over the delay
     ephemeris_sigma: float = _number(1.5, 0.0, 100.0)  # broadcast, along and across the orbit
     ephemeris_wander: float = _number(0.015, 0.0, 1.0)  # m/√s in range
-    precise_wander: float = _number(0.006, 0.0, 1.0)  # m/√s of a tabulated clock
+    precise_wander: float = _number(0.006, 0.0, 1.0)  # m/√s of a satellite's clock alone
 
     # Dynamics
     gravity_degree: int = _number(60, 2, 120)

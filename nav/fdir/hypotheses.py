@@ -26,13 +26,15 @@ from nav.fdir.misfit import (
     misfit_cost,
 )
 from nav.fdir.motion import SHORTEST_SPAN
+from nav.fdir.onsets import covers
 from nav.filter.state import CODE, MOST_SIGNALS, PHASE
-from nav.models.vectors import Record
+from nav.models.vectors import Array, Record
 
 _LADDER = 10.0  # between the sizes that are tried, as variances
 _RUNGS = (1, 11, 4, 2, 2)  # by hypothesis
 _LEAST_GROUND_MOTION = 0.01  # m
 _DISTURBANCE_ODDS = 50.0  # against a step of one σ in the ionosphere, whose tails are heavy
+_LARGEST_STEP, _LARGEST_LONE_STEP = 100.0**2, 10.0**2  # on the variance of a delay
 _MISFIT_SIGMAS = 3.0  # a smaller excess of χ² pays for no hypothesis
 
 VERDICT = np.dtype(
@@ -43,9 +45,12 @@ VERDICT = np.dtype(
         ("displacement_variance", "f8"),  # m² per axis, to allow for
         ("noise_factor", "f8"),  # on the white noise's variance
         ("ionosphere_step", "f8"),  # to allow for, as a share of each delay's variance
+        ("step_shown", "i8"),  # nothing else could have made that step
         ("kept", "i8", MOST_SIGNALS),  # the batch's, which outlasts its being formed again
         ("jump", "f8", MOST_SIGNALS),  # each residual, given all the other kept measurements
         ("jump_variance", "f8", MOST_SIGNALS),
+        ("slip_power", "f8", MOST_SIGNALS),  # the χ² that a phase's least slip would give
+        ("slip_pull", "f8", MOST_SIGNALS),  # less half that, ln of the likelihood ratio for it
     ]
 )
 
@@ -60,10 +65,9 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     for hypothesis in range(len(_RUNGS)):
         costs[hypothesis] = math.inf
     costs[NOTHING], chi_square = misfit_cost(verdict, batch, covariance, sizes, tuning.gate)
-    tested = failed = 0
+    tested, failed = 0, _failures(batch)
     for i in range(batch.count):
         tested += batch.tested[i]
-        failed += not batch.kept[i]
         if kind != CODE and could_be_slip(verdict, batch, i):
             doubted[i] = verdict.jump[i]
             least[SLIPS] = max(least[SLIPS], doubted[i] ** 2 / _LADDER, batch.least_slip[i] ** 2)
@@ -76,7 +80,9 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     least[MOTION] *= chi_square + tuning.gate * failed > tuning.manoeuvre_gate
     least[NOISE] = (_LADDER - 1.0) * state.noise_scale[kind] * tuning.adaptive_noise
 
-    best = NOTHING
+    best, step, two_bands = NOTHING, 0.0, kind == PHASE and state.measured_delay > 0.0
+    if suspect and failed and kind == PHASE and least[IONOSPHERE]:
+        step = _step_unlike_slips(verdict, batch, covariance, two_bands, tuning.gate)
     for hypothesis in range(MOTION, len(_RUNGS) if suspect else 0):
         for rung in range(_RUNGS[hypothesis] if least[hypothesis] else 0):
             sizes[hypothesis] = least[hypothesis] * _LADDER**rung
@@ -94,9 +100,14 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     if best == MOTION or not verdict.all_slipped or (best == NOISE and state.failures[kind]):
         sizes[best] = chosen[best]
     # A motion that the other kinds leave in doubt, the phases will settle.
-    if costs[MOTION] < plausible and kind == PHASE and (failed or best != NOTHING):
+    # The onsets weigh a small one at even odds, so they must get the rows that speak for it.
+    even = costs[MOTION] - _prior_cost(MOTION, 0, False, tuning) < costs[best]
+    possible = costs[MOTION] < plausible or (even and covers(state, chosen[MOTION], tuning))
+    if possible and kind == PHASE and (failed or best != NOTHING):
         sizes[MOTION] = chosen[MOTION]
-    verdict.displacement_variance, verdict.ionosphere_step = sizes[MOTION], sizes[IONOSPHERE]
+    verdict.displacement_variance = sizes[MOTION]
+    verdict.ionosphere_step = max(sizes[IONOSPHERE], step)
+    verdict.step_shown = step > 0.0 or two_bands
     verdict.disturbed = best != NOTHING or failed > 0
     verdict.noise_factor = 1.0 + sizes[NOISE] / state.noise_scale[kind]
     if suspect:
@@ -104,6 +115,48 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     for i in range(batch.count if costs[NOTHING] < plausible else 0):
         if doubted[i]:
             batch.kept[i], verdict.jump[i] = False, doubted[i]
+    if kind == CODE:
+        _share_blame(verdict, batch)
+
+
+@compiled
+def _failures(batch: Record) -> int:
+    failed = 0
+    for i in range(batch.count):
+        failed += not batch.kept[i]
+    return failed
+
+
+@compiled
+def _step_unlike_slips(
+    verdict: Record, batch: Record, covariance: Array, two_bands: bool, gate: float
+) -> float:
+    """The step in the ionosphere that explains all the rejected rows where slips would not, or 0.
+
+    Two bands show a step to be dispersive, which few slips are. One band shows only that it is no
+    whole number of cycles, so it must also be of a size that the ionosphere makes.
+    """
+    sizes = np.zeros(len(_RUNGS))
+    for i in range(batch.count):
+        if batch.delay_sigma[i] and not batch.kept[i]:
+            jump, cycle = abs(verdict.jump[i]), batch.cycle[i]
+            size = (jump / batch.delay_sigma[i]) ** 2
+            fraction = jump - cycle * max(np.rint(jump / cycle), 1.0)
+            whole = fraction**2 < _MISFIT_SIGMAS**2 * verdict.jump_variance[i]
+            if two_bands or (size < _LARGEST_LONE_STEP and not whole):
+                sizes[IONOSPHERE] = max(sizes[IONOSPHERE], size)
+    misfit_cost(verdict, batch, covariance, sizes, gate)
+    return 0.0 if _failures(batch) else min(sizes[IONOSPHERE], _LARGEST_STEP)
+
+
+@compiled
+def _share_blame(verdict: Record, batch: Record) -> None:
+    """An outlier may as well be on a row that the others do not check, so allow for it there."""
+    largest = 0.0
+    for i in range(batch.count):
+        largest = max(largest, 0.0 if batch.kept[i] else verdict.jump[i] ** 2)
+    for i in range(batch.count):
+        batch.repeated[i] += min(verdict.jump_variance[i], largest)
 
 
 @compiled

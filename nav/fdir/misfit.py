@@ -75,7 +75,40 @@ def misfit_cost(
             cost += math.log(table[i, i] * max(table[i, count] ** 2 / usual, 1.0))
             cost += _FURTHER_SIGNAL if satellite_key(batch.channel[i]) == faulty else gate
             faulty = satellite_key(batch.channel[i])
+    _weigh_least_slips(verdict, table, batch)
     return cost - table[count, count], -table[count, count]
+
+
+@compiled
+def _satellite_end(batch: Record, first: int) -> int:
+    """One past the last row of the satellite whose rows begin here."""
+    end, satellite = first + 1, satellite_key(batch.channel[first])
+    while end < batch.count and satellite_key(batch.channel[end]) == satellite:
+        end += 1
+    return end
+
+
+@compiled
+def _weigh_least_slips(verdict: Record, table: Array, batch: Record) -> None:
+    """Weigh each row's least visible slip: a cycle of its own, or one on all its satellite's.
+
+    The ionosphere can take most of the second.
+    """
+    count, first = batch.count, 0
+    while first < count and batch.cycle[first]:
+        end, joint_power, joint_pull = _satellite_end(batch, first), 0.0, 0.0
+        for i in range(first, end):
+            cycle = batch.cycle[i] * batch.kept[i]
+            joint_pull += cycle * table[i, count]
+            for j in range(first, end):
+                joint_power -= cycle * table[i, j] * batch.cycle[j] * batch.kept[j]
+        for i in range(first, end):
+            weighted = batch.cycle[i] / verdict.jump_variance[i]
+            power, pull = weighted * batch.cycle[i], weighted * verdict.jump[i]
+            if batch.kept[i] and joint_power < power:
+                power, pull = joint_power, joint_pull
+            verdict.slip_power[i], verdict.slip_pull[i] = power, pull
+        first = end
 
 
 @compiled
@@ -89,9 +122,7 @@ def _worst_rows(table: Array, batch: Record, gate: float) -> tuple[int, int]:
     block = np.zeros((SIGNAL_COUNT, SIGNAL_COUNT + 1))
     first = 0
     while first < count and -table[count, count] > gate:
-        end, satellite = first, satellite_key(batch.channel[first])
-        while end < count and satellite_key(batch.channel[end]) == satellite:
-            end += 1
+        end = _satellite_end(batch, first)
         for i in range(first, end):
             for j in range(first, end):
                 block[i - first, j - first] = -table[i, j]

@@ -10,6 +10,7 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.baseline import widen_baseline
+from nav.filter.lasting import WIDEST_TRUSTED_DELAY
 from nav.filter.state import (
     CODE,
     CODE_ERROR,
@@ -25,6 +26,7 @@ from nav.filter.state import (
 )
 from nav.models.orbit import BLOCK
 from nav.models.vectors import Record
+from nav.settings import Settings
 
 # By kind, on the variance
 _WARY_SCALES = (4.0, 4.0, 4.0, 1.5, 8.0, 1.0, 25.0, *[1.0] * (KINDS - TROPOSPHERE))
@@ -43,9 +45,12 @@ _DISTURBANCE_SIGMAS = 2.5
 _WORTH_HEEDING = 1.5
 
 
-def start_scales(state: Record, adaptive: bool) -> None:
+def start_scales(state: Record, settings: Settings) -> None:
+    scales = np.array(_WARY_SCALES) if settings.adaptive_noise else np.ones(KINDS)
+    if not settings.phase_multipath:  # a site's multipath is a guess, but a pattern's σ is measured
+        scales[PHASE_ERROR] = 1.0
     for name in ("noise_scale", "applied_scale", "heeded_scale"):
-        state[name] = _WARY_SCALES if adaptive else 1.0
+        state[name] = scales
     state["noise_weight"], state["phases_tested"] = _PRIOR_WEIGHTS, 0.0
 
 
@@ -68,6 +73,8 @@ def adapt_white_noise(
     if not tuning.adaptive_noise:
         state.noise_scale[kind] = 1.0
         return
+    if verdict.step_shown:  # one step foretells more
+        state.noise_scale[IONOSPHERE] *= 1.0 + verdict.ionosphere_step
     if verdict.noise_factor > 1.0:
         for stepped in (kind, RIPPLE if kind == PHASE else kind):
             state.noise_weight[stepped] = 1.0  # the hypothesis gives only the order of the step
@@ -129,7 +136,9 @@ def adapt_lasting_errors(
         rise = state.noise_scale[kind] / state.heeded_scale[kind]
         if not 1.0 < rise < _WORTH_HEEDING:
             state.heeded_scale[kind] = state.noise_scale[kind]
-            if fixed == (kind == PHASE_ERROR) and kind != RIPPLE:
+            # Where two bands measure a wide delay, the baseline owes nothing to its model.
+            measured = kind in (IONOSPHERE, SHIFT) and state.measured_delay > WIDEST_TRUSTED_DELAY
+            if fixed == (kind == PHASE_ERROR) and kind != RIPPLE and not measured:
                 widening = max(widening, rise)
     if widening > 1.0:
         widen_baseline(state, local, remote, widening)

@@ -30,13 +30,10 @@ _UNLIKELY_THRUST = 1e3  # on the odds needed, where neither spacecraft may thrus
 
 SEARCH = np.dtype(
     [
-        (
-            "lead",
-            "f8",
-            ONSETS,
-        ),  # s before its epoch in which the motion may have begun; 0 if unused
+        ("lead", "f8", ONSETS),  # s before its epoch in which it may have begun; 0 if unused
         ("age", "f8", ONSETS),  # s since its epoch
         ("odds", "f8", ONSETS),
+        ("share", "f8", ONSETS),  # of the baseline's variance, as it is put out
         ("alert", "f8"),  # s for which more impulses are expected
     ]
 )
@@ -44,7 +41,7 @@ SEARCH = np.dtype(
 
 @compiled
 def abandon_onset(search: Record, state: Record, onset: int) -> None:
-    search.lead[onset] = search.age[onset] = search.odds[onset] = 0.0
+    search.lead[onset] = search.age[onset] = search.odds[onset] = search.share[onset] = 0.0
     for column in range(6 * onset, 6 * onset + 6):
         state.pulls[column] = 0.0
         for k in range(6):
@@ -82,7 +79,10 @@ def _oldest(search: Record) -> int:
 
 @compiled
 def open_onset(search: Record, state: Record, tuning: Record) -> None:
-    """Make this epoch an onset. The older ones thin out, each leaving its time to the next."""
+    """Make this epoch an onset. The older ones thin out, each leaving its time to the next.
+
+    One that holds much of the doubt stays: the next may have been seen, where it was not.
+    """
     search.alert -= state.span
     spare, least, oldest = 0, math.inf, _oldest(search)
     for onset in range(ONSETS):
@@ -90,7 +90,7 @@ def open_onset(search: Record, state: Record, tuning: Record) -> None:
         reach = search.age[onset] + search.lead[onset]
         if reach > _LONGEST_IN_ORBIT and not tuning.on_ground:
             abandon_onset(search, state, onset)
-        worth = search.lead[onset] / reach * (1.0 + search.odds[onset])
+        worth = search.lead[onset] / reach * (1.0 + search.odds[onset]) + search.share[onset]
         if worth < least and not (tuning.on_ground and search.lead[onset] and onset == oldest):
             spare, least = onset, worth
     heir, inherited = spare, search.lead[spare]
@@ -166,8 +166,8 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
     accepted = total > needed * against
     # A motion is rare, but σ must hold when it does come. So the position's doubt is at even odds.
     even = expected and not tuning.always_still
-    divisor = total if accepted else total + against * (1.0 if even else needed)
-    state.doubt_share = 0.0 if tuning.on_ground else divisor / (total + against * needed)
+    rival = 0.0 if accepted else against * (1.0 if even else needed)
+    state.doubt_share = 0.0 if tuning.on_ground else (total + rival) / (total + against * needed)
     # A still baseline's velocity is put out as the data show it, so that it can be checked.
     drifting = tuning.on_ground and not (state.agility or accepted or tuning.always_still)
     fit = np.zeros(15)
@@ -180,9 +180,13 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
         for i in range(6):
             for j in range(6):
                 doubts[i, j] = 0.0
+        # A motion at one onset does not rule out another, so each is in doubt on its own odds.
+        divisor = total if accepted else rival
+        for shape in range(0 if accepted else _SHAPES):
+            divisor += weights[onset, shape]
         for shape in range(_SHAPES if search.lead[onset] else 0):
             steps, fit = _shape(search, onset, shape, tuning), fits[onset, shape]
-            weight = weights[onset, shape] / divisor
+            weight = weights[onset, shape] / max(divisor, 1e-300)
             time += weight * (search.age[onset] + search.lead[onset])
             for i in range(3 if weight else 0):
                 for a in range(2):
@@ -191,8 +195,9 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
                         moment = weight * steps[a] * (fit[i] * fit[j] + fit[3 + 3 * i + j])
                         doubts[3 * a + i, j] += moment * steps[0]
                         doubts[3 * a + i, 3 + j] += moment * steps[1]
+    _share_doubt(search, state)
     if accepted:
-        displacement_variance = _accept(state, means, local_share(state, tuning))
+        displacement_variance = _accept(search, state, means, local_share(state, tuning))
         if tuning.on_ground:  # it may have gone as far in a direction that the satellites hide
             allow_motion(state, PHASE, _HIDDEN * displacement_variance, time, tuning)
         abandon_onsets(search, state)
@@ -202,14 +207,41 @@ def weigh_onsets(search: Record, state: Record, tuning: Record) -> None:
 
 
 @compiled_sums
-def _accept(state: Record, means: Array, share: float) -> float:
-    """Correct the state. Returns the mean square of the baseline's correction, per axis."""
+def _share_doubt(search: Record, state: Record) -> None:
+    covariance, signatures, total = state.covariance, state.signatures, 0.0
+    for k in range(3):
+        total += covariance[k, k] - 2 * covariance[k, BLOCK + k] + covariance[BLOCK + k, BLOCK + k]
+    for onset in range(ONSETS):
+        doubt, first = 0.0, 6 * onset
+        for k in range(3):
+            for i in range(first, first + 6):
+                row = signatures[BLOCK + k, i] - signatures[k, i]
+                for j in range(first, first + 6):
+                    column = signatures[BLOCK + k, j] - signatures[k, j]
+                    doubt += row * state.doubts[i, j - first] * column
+        search.share[onset], total = doubt, total + doubt
+    for onset in range(ONSETS):
+        search.share[onset] /= total
+
+
+@compiled_sums
+def _accept(search: Record, state: Record, means: Array, share: float) -> float:
+    """Correct the state. Returns the mean square of the baseline's correction, per axis.
+
+    The signatures are of the remote's motion. The local's `share` of it adds a motion of both,
+    which the differences cannot see, and so have absorbed none of.
+    """
     size, signatures, covariance = state.size, state.signatures, state.covariance
-    for k in range(6):
-        for column in range(6 * ONSETS):
-            relative = signatures[BLOCK + k, column] - signatures[k, column]
-            signatures[k, column] -= share * relative
-            signatures[BLOCK + k, column] -= share * relative
+    motion = np.zeros(6)
+    for onset in range(ONSETS):
+        for k in range(3):
+            place, speed, age = 6 * onset + k, 6 * onset + VELOCITY + k, search.age[onset]
+            motion[k] += means[place] + age * means[speed]
+            motion[VELOCITY + k] += means[speed]
+            for row in (k, BLOCK + k):
+                signatures[row, place] -= share
+                signatures[row, speed] -= share * age
+                signatures[row + VELOCITY, speed] -= share
     shift = np.zeros(size)
     for i in range(size):
         for column in range(6 * ONSETS):
@@ -221,9 +253,8 @@ def _accept(state: Record, means: Array, share: float) -> float:
             covariance[i, j] -= shift[i] * shift[j]
     squares = 0.0
     for k in range(6):
-        square = (shift[BLOCK + k] - shift[k]) ** 2
-        squares += square / 3 if k < VELOCITY else 0.0
+        squares += (shift[BLOCK + k] - shift[k]) ** 2 / 3 if k < VELOCITY else 0.0
         for a in (k, BLOCK + k):  # where either may have moved, their common motion is in doubt
             for b in (k, BLOCK + k):
-                covariance[a, b] += share * (1.0 - share) * square
+                covariance[a, b] += share * (1.0 - share) * motion[k] ** 2
     return squares

@@ -1,5 +1,7 @@
 """What to do about slips and outliers (R2.3, R2.9): give up an ambiguity, or skip a measurement."""
 
+import math
+
 import numpy as np
 
 from nav._compile import compiled
@@ -20,12 +22,12 @@ from nav.models.signal import PRN_LIMIT, SATELLITE_KEYS, SIGNAL_COUNT, channel_k
 from nav.models.vectors import Record
 from nav.packets import ChannelFlag, Counter, Flag
 
+SATELLITES_TO_FOLLOW = 4  # whose phases show any motion of the baseline
 _STAYS, _DOUBTFUL, _SLIPPED = range(3)  # what becomes of an ambiguity
 _STRIKES = 3  # an outlier that stays for so many epochs is a slip
 _RANGE_LIMIT = 300.0  # m from the other pseudoranges, besides the state's own doubt
-_BURST_GAP, _RESTLESS_TIME = 35.0, 240.0  # s; an orbit leaves a disturbance behind in the second
-_CROWD = 4  # one failure in so many measurements
-_SLIP_SIGMAS = 5.0  # by which a slip of one cycle must stand out
+_SLIP_MARGIN = 3.1  # σ by which a jump must fall short of a slip, which is missed 1 time in 1,000
+_FLOAT_SUSPICION = math.log(300.0)  # chance costs a float at most once in so many epochs
 
 
 @compiled
@@ -63,38 +65,37 @@ def drop_wild_ranges(state: Record, view: Record) -> bool:
 
 @compiled
 def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuning: Record) -> bool:
-    """Close the channels that slipped, and count outliers. True if any was closed."""
-    tested = failed = 0
+    """Close the channels that may have slipped, and count outliers. True if any was closed."""
+    tested = failed = satellites = 0
+    last = -1
     for i in range(batch.count):
+        if batch.tested[i] and satellite_key(batch.channel[i]) != last:
+            satellites, last = satellites + 1, satellite_key(batch.channel[i])
         tested += batch.tested[i]
         failed += not batch.kept[i]
     if tested and tuning.fault_isolation:
         widespread = verdict.all_slipped or (failed > 0 and 2 * failed >= tested)
         state.failures[kind] = state.failures[kind] + 1 if widespread else 0
+    # Slips come together: each that is seen raises the odds of one that is not.
+    odds = failed / max(tested - failed, 1) / (1.0 - tuning.success_rate)
+    # Among fewer satellites, two slips at once can pass for a burn or an error of attitude.
+    few = kind == PHASE and satellites < SATELLITES_TO_FOLLOW
+    least = _DOUBTFUL if few and tuning.fault_isolation and not tuning.on_ground else _STAYS
     fates, worst = np.zeros(batch.count, np.int64), np.zeros(SATELLITE_KEYS, np.int64)
     for i in range(0 if kind == CODE else batch.count):
-        fates[i], satellite = (
-            _fate(batch, verdict, state, kind, i, tuning),
-            satellite_key(batch.channel[i]),
-        )
+        fates[i] = _fate(batch, verdict, state, kind, i, math.log(max(odds, 1.0)), tuning)
+        fates[i] = max(fates[i], least * batch.tested[i])
+        satellite = satellite_key(batch.channel[i])
         worst[satellite] = max(worst[satellite], fates[i] * batch.tested[i])
-    changed, calmed = False, kind == PHASE and 0.0 < state.restless_until <= state.time
-    state.restless_until *= not calmed
+    changed = False
     for i in range(batch.count):
         key, satellite = batch.key[i], satellite_key(batch.channel[i])
-        wild = has_wild_ionosphere(state, satellite, tuning)
         # A satellite's other signals go with one, if they failed or the ionosphere could hide it.
-        if batch.tested[i] and (not batch.kept[i] or wild):
+        if batch.tested[i] and (not batch.kept[i] or has_wild_ionosphere(state, satellite, tuning)):
             fates[i] = worst[satellite]
-        # It hides one best among many. And the floats have taken in a disturbance that is over.
-        crowded = tuning.fault_isolation and failed > 1 and _CROWD * failed >= tested
-        if kind == PHASE and wild and (crowded or (calmed and state.slot[kind, key] != TIED)):
-            fates[i] = max(fates[i], _DOUBTFUL * batch.tested[i])
         if fates[i] == _SLIPPED or (fates[i] and batch.tested[i] and not batch.kept[i]):
             if kind == PHASE and state.strikes[CARRIER, satellite]:
                 close_channel(state, CARRIER, satellite)  # the slip was the local's
-            if kind == PHASE and wild:
-                _note_step(state)
             _report_slip(state, batch.channel[i], Counter.SLIP_DETECTED.value)
         if fates[i] != _STAYS:
             close_channel(state, kind, key)
@@ -106,34 +107,40 @@ def isolate_slips(batch: Record, verdict: Record, state: Record, kind: int, tuni
 
 
 @compiled
-def _note_step(state: Record) -> None:
-    """A slip comes alone. Steps at one epoch after another are the ionosphere's."""
-    if 0.0 < state.time - state.last_step < _BURST_GAP:
-        state.restless_until = state.time + _RESTLESS_TIME
-    state.last_step = state.time
-
-
-@compiled
-def _fate(batch: Record, verdict: Record, state: Record, kind: int, i: int, tuning: Record) -> int:
+def _fate(
+    batch: Record, verdict: Record, state: Record, kind: int, i: int, needed: float, tuning: Record
+) -> int:
+    """`needed` is the log of the odds by which a phase must speak against a slip."""
+    key, suspicion = batch.key[i], 0.0
+    if kind == PHASE:
+        suspicion, power = _follow_suspicion(batch, verdict, state, i), verdict.slip_power[i]
+        # Where a slip would stand out little, it takes more to miss it as seldom.
+        needed = max(needed, _SLIP_MARGIN * math.sqrt(max(power, 0.0)) - power / 2)
+        state.cleared[key] = suspicion < -needed or not tuning.fault_isolation
     if not batch.tested[i]:  # if it fails, it was opened on a bad measurement
         return _STAYS if batch.kept[i] else _DOUBTFUL
     if not tuning.fault_isolation:
         return _STAYS
-    key = batch.key[i]
     state.strikes[kind, key] = 0 if batch.kept[i] else state.strikes[kind, key] + 1
     persists = state.strikes[kind, key] >= _STRIKES
     if verdict.all_slipped or persists or could_be_slip(verdict, batch, i):
         return _SLIPPED
-    return _DOUBTFUL if kind == PHASE and _could_hide_slip(batch, verdict, state, i) else _STAYS
+    if kind != PHASE or state.cleared[key]:
+        return _STAYS
+    # An integer is held only while it is cleared of a slip, and so is a float through a fault.
+    held = state.slot[PHASE, key] == TIED and count_tied(state, batch.group[i]) > 1
+    # On the ground a run of misfits is likelier a motion, which a new ambiguity would hide.
+    suspect = suspicion > _FLOAT_SUSPICION and not tuning.on_ground
+    return _DOUBTFUL if held or verdict.disturbed or suspect else _STAYS
 
 
 @compiled
-def _could_hide_slip(batch: Record, verdict: Record, state: Record, i: int) -> bool:
-    """An integer is held only while a slip of one cycle would show, and a float through a fault."""
-    half, jump = batch.least_slip[i], verdict.jump[i]
-    unsure = abs(jump) > half or verdict.jump_variance[i] > (2 * half / _SLIP_SIGMAS) ** 2
-    held = state.slot[PHASE, batch.key[i]] == TIED and count_tied(state, batch.group[i]) > 1
-    return bool(unsure and (held or verdict.disturbed))
+def _follow_suspicion(batch: Record, verdict: Record, state: Record, i: int) -> float:
+    """The log of the likelihood ratio for a least slip at the likeliest past epoch (Page, 1954)."""
+    sums = state.suspicion[batch.key[i]]
+    for k in range(2):
+        sums[k] = max(sums[k], 0.0) + (1 - 2 * k) * verdict.slip_pull[i] - verdict.slip_power[i] / 2
+    return float(max(sums[0], sums[1]))
 
 
 @compiled

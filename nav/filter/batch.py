@@ -6,12 +6,13 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.ranges import partial_index
-from nav.filter.state import MOST_SIGNALS, append_state
+from nav.filter.state import MOST_SIGNALS, add_state, append_state
 from nav.models.vectors import Record, median
 
 _TERMS = 40
 #: The variance of what is unknown at every epoch: far above any residual after centring.
 _DIFFUSE_VARIANCE = 300.0**2
+_LOOSE_VARIANCE = 10.0**2  # of a state that a thousand such priors would begin to tell on
 
 BATCH = np.dtype(
     [
@@ -32,6 +33,7 @@ BATCH = np.dtype(
         ("group", "i8", MOST_SIGNALS),  # rows of one group share a clock or bias
         ("tested", "i8", MOST_SIGNALS),  # it could fail: a new ambiguity fits anything
         ("least_slip", "f8", MOST_SIGNALS),  # m
+        ("cycle", "f8", MOST_SIGNALS),  # m; of a phase that has an integer ambiguity
         ("delay_sigma", "f8", MOST_SIGNALS),  # m; of the ionosphere's state, if it has one
         ("sight_ecef", "f8", 3 * MOST_SIGNALS),
     ]
@@ -44,7 +46,7 @@ def begin_row(batch: Record, value: float) -> int:
     batch.count += 1
     batch.value[row], batch.length[row], batch.kept[row] = value, 0, True
     batch.white[row] = batch.rest[row] = batch.repeated[row] = batch.delay_sigma[row] = 0.0
-    batch.ripple[row] = batch.multipath[row] = 0.0
+    batch.ripple[row] = batch.multipath[row] = batch.cycle[row] = 0.0
     return int(row)
 
 
@@ -92,6 +94,17 @@ def add_passing(state: Record, value: float, variance: float) -> int:
 
 
 @compiled
+def _keep_diffuse(batch: Record, row: int, state: Record, bias: int) -> None:
+    """A bias is centred on the state's own prediction, so its prior must not confirm that state."""
+    value = state.mean[bias]
+    for term in range(batch.length[row]):
+        index, factor = batch.index[row, term], batch.factor[row, term]
+        if factor * factor * state.covariance[index, index] > _LOOSE_VARIANCE:
+            add_state(state, bias, index, -factor)
+    state.mean[bias] = value
+
+
+@compiled
 def add_bias(batch: Record, state: Record, group: int, value: float) -> None:
     """Give a group its clock or bias. It has no memory, so no clock jump can upset it."""
     index = -1
@@ -99,4 +112,5 @@ def add_bias(batch: Record, state: Record, group: int, value: float) -> None:
         if batch.group[row] == group:
             if index < 0:
                 index = add_passing(state, value, _DIFFUSE_VARIANCE)
+                _keep_diffuse(batch, row, state, index)
             add_term(batch, row, index, 1.0)

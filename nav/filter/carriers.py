@@ -8,14 +8,16 @@ import math
 
 from nav._compile import compiled
 from nav.filter.batch import add_bias, add_range, add_term, begin_row, centre
-from nav.filter.lasting import antenna_variance
+from nav.filter.lasting import antenna_variance, orbit_errors
 from nav.filter.state import (
     CARRIER,
     CLOCK_ERROR,
     CLOSED,
     CODE_ERROR,
+    ORBIT_ERROR,
     VERTICAL_DELAY,
     add_state,
+    append_state,
     close_channel,
     drop_passing,
     open_channel,
@@ -25,15 +27,16 @@ from nav.models.ionosphere import ionosphere_obliquity
 from nav.models.signal import (
     DISPERSIONS,
     PRN_LIMIT,
+    SATELLITE_KEYS,
     SIGNAL_COUNT,
     SYSTEM_COUNT,
     SYSTEM_OF,
     channel_key,
 )
-from nav.models.vectors import Record
+from nav.models.vectors import Record, dot, vector_at
 
 _CLOCK_JUMP = 100.0  # m between the code's clock and the carrier's; the ionosphere stays below it
-_JUMP_VARIANCE = 0.1**2
+_JUMP_SIGMA = 30.0  # m; the code's clock, which sizes a jump, holds the ionosphere too
 _LEAST_SPACING = 0.3  # in dispersion; closer frequencies amplify the noise too much
 _PAIR_WORTH = 1.5  # a satellite on two frequencies, against one on a single one
 _WORTH_A_CHANGE = 1.3
@@ -84,7 +87,7 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
         if local.place[key] < 0 or math.isnan(local.phase[i, first] + local.phase[i, second]):
             continue
         code, share = antenna_variance(
-            tuning.code_multipath, tuning.code_pattern_sigma, local.sine_elevation[i], tuning
+            tuning.code_multipath, tuning.code_pattern_sigma, local.code_clearness[i], tuning
         )
         code *= state.noise_scale[CODE_ERROR]
         row = begin_row(batch, 0.0)
@@ -95,10 +98,11 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
         else:
             _ionosphere_free(batch, row, local, i, first, second, tuning)
         batch.white[row] *= tuning.noise_factor**2
+        followed = not tuning.on_ground and _follow_orbit(state, local, i, tuning)
         if state.slot[CARRIER, key] == CLOSED:
             _open(batch.value[row], state, local, i, code, tuning)
         else:
-            wander = tuning.ephemeris_wander
+            wander = tuning.precise_wander if followed else tuning.ephemeris_wander
             if local.table_step[i]:
                 wander = _TABLE_WANDER if local.offset_known[i] else _MASS_CENTRE_WANDER
             slot, elapsed = state.slot[CARRIER, key], state.time - state.seen[CARRIER, key]
@@ -121,6 +125,24 @@ def fill_carriers(batch: Record, state: Record, local: Record, tuning: Record) -
             add_term(batch, row, state.slot[CLOCK_ERROR, batch.key[row]], 1.0)
     for system in range(SYSTEM_COUNT):
         add_bias(batch, state, system, _clock(batch, state, system, local.clock))
+
+
+@compiled
+def _follow_orbit(state: Record, local: Record, i: int, tuning: Record) -> bool:
+    """Move the ambiguity as the turning line of sight meets the orbit's error, if that has states.
+
+    A pass shows that error thirty times as large as a baseline of 200 km does. Only the clock's
+    wander is then left.
+    """
+    key, followed = local.satellite[i], False
+    for axis, error_ecef in enumerate(orbit_errors(local, i, tuning)):
+        axis_key = key + axis * SATELLITE_KEYS
+        reach = dot(vector_at(local.sight_ecef, 3 * i), error_ecef)
+        ambiguity, error = state.slot[CARRIER, key], state.slot[ORBIT_ERROR, axis_key]
+        if followed := ambiguity != CLOSED and error != CLOSED:
+            add_state(state, ambiguity, error, reach - state.orbit_reach[axis_key])
+        state.orbit_reach[axis_key] = reach
+    return followed
 
 
 @compiled
@@ -160,7 +182,7 @@ def _ionosphere_free(
     variances = local.phase_variance[i]
     batch.white[row] = a * a * variances[first] + b * b * variances[second]
     lasting, _ = antenna_variance(
-        tuning.phase_multipath, tuning.phase_pattern_sigma, local.sine_elevation[i], tuning
+        tuning.phase_multipath, tuning.phase_pattern_sigma, local.clearness[i], tuning
     )
     batch.rest[row], batch.least_slip[row] = (a * a + b * b) * lasting, 0.0
 
@@ -191,9 +213,10 @@ def _clock(batch: Record, state: Record, system: int, code_clock: float) -> floa
     step = centre(batch, state, system) - code_clock
     if abs(step) < _CLOCK_JUMP:
         return code_clock + step
+    jump = append_state(state, step, _JUMP_SIGMA**2)
     for key in range(system * PRN_LIMIT, (system + 1) * PRN_LIMIT):
         slot = state.slot[CARRIER, key]
         if slot != CLOSED and state.age[CARRIER, key] and not math.isnan(step):
-            state.mean[slot] += step
-            state.covariance[slot, slot] += _JUMP_VARIANCE
+            add_state(state, slot, jump, 1.0)
+    state.size -= 1
     return code_clock

@@ -7,9 +7,11 @@ import numpy as np
 from nav._compile import compiled
 from nav.filter.batch import add_bias, add_passing, add_range, add_term, begin_row, centre, misfit
 from nav.filter.state import (
-    BAND_OFFSET,
+    ANTENNA_OFFSET,
+    BAND_OFFSETS,
     CLOSED,
     CODE_ERROR,
+    CODE_OFFSETS,
     FIRST_CHANNEL,
     IONOSPHERE,
     ORBIT_ERROR,
@@ -69,10 +71,12 @@ def fill_differences(
             _add_delays(batch, row, state, kind, local.satellite[i], modelled)
             if kind == PHASE:
                 _add_ambiguity(batch, row, state)
-                for axis in range(3 if is_lower_band(signal) else 0):
-                    along = batch.sight_ecef[3 * row + axis]
-                    _add_lasting(batch, row, state, BAND_OFFSET, axis, along)
+                batch.rest[row] += local.wind_up_error**2 + remote.wind_up_error**2
                 _note_noise_shares(batch, row, state, local.satellite[i], tuning)
+            if kind != PHASE or is_lower_band(signal):
+                first = BAND_OFFSETS if kind == PHASE else CODE_OFFSETS
+                _add_offsets(batch, row, state, first, local, local.satellite[i])
+                _add_offsets(batch, row, state, first, remote, local.satellite[i])
     for signal in range(SIGNAL_COUNT):
         if present >> signal & 1:
             bias = centre(batch, state, signal)
@@ -121,6 +125,15 @@ def _add_lasting(
 
 
 @compiled
+def _add_offsets(
+    batch: Record, row: int, state: Record, first: int, view: Record, satellite: int
+) -> None:
+    for axis in range(3):
+        key, along = first + 3 * view.spacecraft + axis, view.sight_body[satellite, axis]
+        _add_lasting(batch, row, state, ANTENNA_OFFSET, key, along)
+
+
+@compiled
 def _add_delays(
     batch: Record, row: int, state: Record, kind: int, satellite: int, modelled: float
 ) -> None:
@@ -147,7 +160,7 @@ def _add_delays(
 def _add_ambiguity(batch: Record, row: int, state: Record) -> None:
     key, wavelength = batch.key[row], WAVELENGTHS[batch.group[row]]
     batch.value[row] -= wavelength * state.integer[key]
-    batch.least_slip[row] = wavelength / 2
+    batch.cycle[row], batch.least_slip[row] = wavelength, wavelength / 2
     # Where the ionosphere is free to take the rest, a cycle on each of two frequencies leaves this.
     if abs(batch.delay_sigma[row]) > wavelength / 2:
         batch.least_slip[row] = DISPERSIONS[batch.group[row]] * WAVELENGTH / 8

@@ -9,10 +9,9 @@ from nav.filter.acceptance import CONTRADICTED, FIXED, UNSURE, chi_square_limit,
 from nav.filter.baseline import add_doubt
 from nav.filter.batch import add_term, begin_row
 from nav.filter.kalman import update
-from nav.filter.lasting import has_wild_ionosphere
+from nav.filter.lasting import WIDEST_TRUSTED_DELAY, has_wild_ionosphere
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.state import (
-    CLOSED,
     FIRST_CHANNEL,
     IONOSPHERE,
     MOST_SIGNALS,
@@ -29,7 +28,6 @@ from nav.models.signal import (
     SIGNAL_COUNT,
     SYSTEM_COUNT,
     SYSTEM_OF,
-    WAVELENGTH,
     is_lower_band,
     satellite_key,
 )
@@ -40,7 +38,6 @@ DIRECTIONS_FOR_A_FIX = 3  # double differences between distinct satellites hold 
 _DIRECTIONS_FOR_A_FIRST_FIX = 4  # one more, so that the discrimination test has something to see
 _ROUTINE_SHARE = 1e-3  # of the risk; adding to a fix gains little, and happens all day long
 _LEAST_TESTED = 20.0  # residuals and ambiguities, before the noise model is trusted
-_WIDEST_DELAY = WAVELENGTH / 7  # the ionosphere has heavy tails, which no success rate sees
 _DELAY_TAIL = 3.0  # on its σ
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
@@ -161,13 +158,14 @@ def _candidates(state: Record) -> Integers:
         )
         if kind != PHASE or state.age[PHASE, key] < _LEAST_AGE or not _is_used(state, key):
             continue
+        if not state.cleared[key]:
+            continue
         satellite, bands = satellite_key(key), 0
         for signal in range(SIGNAL_COUNT):
             if SYSTEM_OF[signal] == satellite // PRN_LIMIT:
                 used = _is_used(state, signal * PRN_LIMIT + key % PRN_LIMIT)
                 bands |= int(used) << int(is_lower_band(signal))
-        exposed = bands != 3 and state.sigma[IONOSPHERE, satellite] > _WIDEST_DELAY
-        exposed |= state.time < state.restless_until and state.slot[IONOSPHERE, satellite] != CLOSED
+        exposed = bands != 3 and state.sigma[IONOSPHERE, satellite] > WIDEST_TRUSTED_DELAY
         if variance < _WIDEST_VARIANCE and not exposed and count_tied(state, key // PRN_LIMIT):
             keys[count], count = key, count + 1
             ranks[satellite] = min(ranks[satellite], variance * (1.0 + 1e-9 * satellite))
@@ -207,7 +205,7 @@ def _joint_covariance(state: Record, keys: Integers, doubting: bool) -> Array:
 def _distrust_ionosphere(state: Record, keys: Integers, satellite: int, joint: Array) -> None:
     """Where a delay could be a cycle, let its prior count for less than the code's word on it."""
     slot = state.slot[IONOSPHERE, satellite]
-    if slot < FIRST_CHANNEL or state.sigma[IONOSPHERE, satellite] <= _WIDEST_DELAY:
+    if slot < FIRST_CHANNEL or state.sigma[IONOSPHERE, satellite] <= WIDEST_TRUSTED_DELAY:
         return
     row = state.covariance[slot]
     taken = (1.0 - _DELAY_TAIL**-2) * min(row[slot], 1.0)  # the share of what is known of it

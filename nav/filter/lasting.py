@@ -1,7 +1,8 @@
 """The errors of the single differences that last from one epoch to the next.
 
 Each is a Gauss-Markov process of unit variance, which enters the measurements times its σ. One
-that is small beside the white noise gets no state, and counts as white.
+that is small beside the white noise gets no state, and counts as white. An antenna's always has a
+state: the white noise averages out over a pass, and leaves it.
 """
 
 import math
@@ -11,9 +12,11 @@ import numpy as np
 from nav._compile import compiled
 from nav._lanes import LANES, load, store
 from nav.filter.state import (
-    BAND_OFFSET,
+    ANTENNA_OFFSET,
+    BAND_OFFSETS,
     CLOSED,
     CODE_ERROR,
+    CODE_OFFSETS,
     FIRST_CHANNEL,
     IONOSPHERE,
     KINDS,
@@ -31,6 +34,7 @@ from nav.filter.state import (
     open_channel,
 )
 from nav.filter.view import twin
+from nav.models.antenna import PATTERN_OFFSET
 from nav.models.ionosphere import ionosphere_obliquity
 from nav.models.orbit import BLOCK
 from nav.models.signal import (
@@ -45,18 +49,21 @@ from nav.models.signal import (
 from nav.models.troposphere import troposphere_obliquity
 from nav.models.vectors import (
     Record,
+    Vector,
     add_row,
     cross,
     dot,
     norm,
     padded,
     plus,
+    scaled,
     unit,
     vector_at,
 )
 
+#: The ionosphere has heavy tails. Past this σ, its model cannot vouch for an integer.
+WIDEST_TRUSTED_DELAY = WAVELENGTH / 7
 _WORTH_A_STATE = 0.25  # of the white noise's variance
-_LOWEST_SINE = 0.1  # multipath stops growing below this elevation
 _USUAL_DELAY = 10.0  # m; `atmosphere_gradient` is for a vertical delay of up to this
 _TROPOSPHERE_TIME = 1500.0  # s
 _ORBIT_TIME = 6 * 3600.0  # half a GNSS orbit
@@ -67,10 +74,10 @@ _RIPPLE_REACH = 20e3  # m; receivers further apart see unrelated structure
 
 @compiled
 def antenna_variance(
-    multipath: float, pattern: float, sine_elevation: float, tuning: Record
+    multipath: float, pattern: float, clearness: float, tuning: Record
 ) -> tuple[float, float]:
     """One antenna's lasting variance, and multipath's share of it."""
-    reflected = (multipath / max(sine_elevation, _LOWEST_SINE)) ** 2
+    reflected = (multipath / clearness) ** 2
     total = reflected + pattern * pattern
     return total * tuning.noise_factor**2, reflected / total if total > 0.0 else 0.0
 
@@ -79,6 +86,15 @@ def antenna_variance(
 def has_wild_ionosphere(state: Record, satellite: int, tuning: Record) -> bool:
     """Whether its delay may step by a cycle. An orbit can cross that much between two epochs."""
     return bool(state.slot[IONOSPHERE, satellite] != CLOSED and not tuning.on_ground)
+
+
+@compiled
+def orbit_errors(local: Record, i: int, tuning: Record) -> tuple[Vector, Vector]:
+    """One σ of a satellite's position to its east, and to its north."""
+    up = unit(vector_at(local.transmitter_ecef, 3 * i))
+    sigma = _PRECISE_SIGMA if local.table_step[i] else tuning.ephemeris_sigma
+    east = scaled(unit(cross((0.0, 0.0, 1.0), up)), sigma)
+    return east, cross(up, east)
 
 
 @compiled
@@ -93,6 +109,10 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         if j < 0:
             continue
         turn = max(local.turn[i], remote.turn[j]) / tuning.pattern_angle
+        clear, code_clear = (
+            local.clearness[i],
+            min(local.code_clearness[i], remote.code_clearness[j]),
+        )
         signals, quietest = 0, math.inf
         for signal in range(SIGNAL_COUNT):
             if math.isnan(local.code[i, signal] + remote.code[j, signal]):
@@ -101,15 +121,14 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             white = local.phase_variance[i, signal] + remote.phase_variance[j, signal]
             quietest, bands = min(quietest, white), bands | 1 << int(is_lower_band(signal))
             multipath = tuning.phase_multipath * WAVELENGTHS[signal] / WAVELENGTH
-            own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, sine, tuning)
+            own, share = antenna_variance(multipath, tuning.phase_pattern_sigma, clear, tuning)
             rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
-            _renew(state, PHASE_ERROR, channel, 2 * own, white, rate, change, tuning)
-            white = local.code_variance[i, signal] + remote.code_variance[j, signal]
+            _renew(state, PHASE_ERROR, channel, 2 * own, 0.0, rate, change, tuning)
             own, share = antenna_variance(
-                tuning.code_multipath, tuning.code_pattern_sigma, sine, tuning
+                tuning.code_multipath, tuning.code_pattern_sigma, code_clear, tuning
             )
             rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
-            _renew(state, CODE_ERROR, channel, 2 * own, white, rate, change, tuning)
+            _renew(state, CODE_ERROR, channel, 2 * own, 0.0, rate, change, tuning)
         least_white = min(least_white, quietest)
         slant = gradient * ionosphere_obliquity(sine)
         rate = 1.0 / tuning.atmosphere_time
@@ -124,19 +143,21 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         parallax = plus(
             vector_at(remote.sight_ecef, 3 * j), vector_at(local.sight_ecef, 3 * i), -1.0
         )
-        up = unit(vector_at(local.transmitter_ecef, 3 * i))
-        east = unit(cross((0.0, 0.0, 1.0), up))
-        sigma = _PRECISE_SIGMA if local.table_step[i] else tuning.ephemeris_sigma
-        for axis, direction in enumerate((east, cross(up, east))):
-            axis_key, most = key + axis * SATELLITE_KEYS, (sigma * norm(parallax)) ** 2
+        for axis, error_ecef in enumerate(orbit_errors(local, i, tuning)):
+            axis_key, most = key + axis * SATELLITE_KEYS, (norm(error_ecef) * norm(parallax)) ** 2
             _renew(state, ORBIT_ERROR, axis_key, most, quietest, 1.0 / _ORBIT_TIME, 0.0, tuning)
-            state.sigma[ORBIT_ERROR, axis_key] = sigma * dot(parallax, direction)
+            state.sigma[ORBIT_ERROR, axis_key] = dot(parallax, error_ecef)
+    state.measured_delay = gradient * baseline if bands == 3 else 0.0
     shift = tuning.atmosphere_bias * gradient * baseline
     for axis in range(3):
         _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
-        if bands == 3:  # the baseline is that of the upper band, if there is one
-            _renew(state, BAND_OFFSET, axis, tuning.band_offset_sigma**2, 0.0, 0.0, 0.0, tuning)
-
+    # The baseline is that of the upper band's phase. Each other signal has a pattern of its own.
+    band = tuning.band_offset_sigma**2 / 2 + 2 * (PATTERN_OFFSET * tuning.phase_pattern_sigma) ** 2
+    code = (PATTERN_OFFSET * tuning.code_pattern_sigma) ** 2
+    for k in range(6):
+        _renew(state, ANTENNA_OFFSET, CODE_OFFSETS + k, code, 0.0, 0.0, 0.0, tuning)
+        if bands == 3:
+            _renew(state, ANTENNA_OFFSET, BAND_OFFSETS + k, band, 0.0, 0.0, 0.0, tuning)
     _fade(state)
 
 
@@ -170,7 +191,7 @@ def _fade(state: Record) -> None:
     fading = False
     for slot in range(FIRST_CHANNEL, state.size):
         kind, key = state.owner[slot, 0], state.owner[slot, 1]
-        if PHASE_ERROR <= kind <= BAND_OFFSET:
+        if PHASE_ERROR <= kind <= ANTENNA_OFFSET:
             fading = True
             if state.seen[kind, key] == state.time:
                 factors[1, slot] = 1.0 - state.freshness[kind, key]

@@ -26,6 +26,10 @@ from nav.models.troposphere import SCALE_HEIGHT, troposphere_obliquity, zenith_d
 from nav.models.vectors import Record, dot, median, norm, plus, scaled, transformed, vector_at
 from nav.models.wind_up import transmitter_axes, wind_up
 
+_LOWEST_SINE = 0.1  # multipath stops growing below this elevation
+_GRAZING_SINE = 0.34  # below 20° the antennas' patterns add to the phase's, and never average out
+# In dB-Hz and dB. A weak signal is partly blocked, and a reflection may take over its code.
+_CLEAR_CN0, _TENFOLD_LOSS = 41.0, 7.0
 _DIFFUSE_SHARE = 0.6  # of the multipath at the zenith; scatter that no strong signal escapes
 
 
@@ -115,6 +119,10 @@ def model_antenna(view: Record, tuning: Record) -> None:
             cycles = wind_up(sight, sending, axes, view.wind_up[key])
             view.wind_up[key] = cycles if math.isfinite(cycles) else 0.0
         leading = view.cn0[i, view.first_signal[i]]
+        sine = view.code_clearness[i] = max(view.sine_elevation[i], _LOWEST_SINE)
+        view.clearness[i] = sine * min(sine / _GRAZING_SINE, 1.0)
+        if leading < _CLEAR_CN0:
+            view.code_clearness[i] = min(sine, 10 ** ((leading - _CLEAR_CN0) / _TENFOLD_LOSS))
         for signal in range(SIGNAL_COUNT):
             if math.isnan(view.code[i, signal]):
                 continue

@@ -17,6 +17,7 @@ from nav.filter.state import (
     VERTICAL_DELAY,
     close_all,
 )
+from nav.models.antenna import PATTERN_OFFSET
 from nav.models.earth import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
 from nav.models.orbit import (
     BLOCK,
@@ -38,7 +39,6 @@ _LONGEST_FIX_GAP = 125.0  # s between the two fixes that give a velocity
 _GROUND_SPEED_SIGMA = 30.0
 _STARTING_AGILITY = 1.0  # m²/s³
 _COMMON_DRIFT = 1e-3  # m/s; still antennas may drift together, which one receiver sees in an hour
-_PATTERN_OFFSET = 0.7  # the lever arm that a pattern mimics over half the sky, over its RMS
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ def point_solution(view: Record, epoch_ns: int) -> PointFix | None:
     while len(codes) >= 4:
         solution = np.zeros(4)
         for _ in range(10):
-            paths = np.array([signal_path(tuple(t), tuple(solution[:3])) for t in transmitters])
+            antenna = tuple(solution[:3].tolist())
+            paths = np.array([signal_path(tuple(t), antenna) for t in transmitters.tolist()])
             ranges = np.linalg.norm(paths, axis=1)
             design = np.column_stack([-paths / ranges[:, None], np.ones(len(codes))])
             residuals = codes - ranges - solution[3]
@@ -175,7 +176,7 @@ def start_in_orbit(state: Record, spacecraft: int, state_ecef: Array, settings: 
 
 def _start_shared_states(state: Record, settings: Settings) -> None:
     state["covariance"][VERTICAL_DELAY, VERTICAL_DELAY] = settings.ionosphere_sigma**2
-    own = settings.lever_arm_sigma**2 + (_PATTERN_OFFSET * settings.phase_pattern_sigma) ** 2
+    own = settings.lever_arm_sigma**2 + (PATTERN_OFFSET * settings.phase_pattern_sigma) ** 2
     both = settings.lever_arm_shared_sigma**2 + own * np.eye(2)
     arms = slice(LEVER_ARM, LEVER_ARM + 6)
     state["covariance"][arms, arms] = np.kron(both, np.eye(3))

@@ -33,7 +33,8 @@ RIPPLE = 6  # its structure, which an orbit crosses between two epochs; by satel
 TROPOSPHERE = 7  # by satellite
 SHIFT = 8  # the part of the ionosphere that looks like a change of baseline, by axis
 ORBIT_ERROR = 9  # a satellite's, by satellite for its east, then SATELLITE_KEYS on for its north
-BAND_OFFSET = 10  # of the baseline between the phase centres of the lower bands, by axis
+# From each antenna's upper band to its lower bands, by spacecraft and body axis; then to its code
+ANTENNA_OFFSET, BAND_OFFSETS, CODE_OFFSETS = 10, 0, 6
 CLOCK_ERROR = 11  # a satellite's, between a table's samples; in m, and in CARRIER alone
 KINDS = 12
 
@@ -56,11 +57,7 @@ STATE = np.dtype(
         ("information", "f8", (6 * ONSETS, 6)),  # and Σ gᵀ g / V
         ("doubts", "f8", (6 * ONSETS, 6)),  # their second moments, weighted by their plausibility
         ("doubt_share", "f8"),  # how much of that is left at the true odds of a motion
-        (
-            "drift",
-            "f8",
-            12,
-        ),  # the velocity that a still baseline shows, and its covariance
+        ("drift", "f8", 12),  # the velocity that a still baseline shows, and its covariance
         ("size", "i8"),
         ("passing", "i8"),  # how many of the last states belong to the batch in hand
         ("spacecraft_count", "i8"),  # how many have been started
@@ -73,6 +70,8 @@ STATE = np.dtype(
         ("freshness", "f8", _BY_CHANNEL),  # the share of a lasting error that is new at this epoch
         ("age", "i8", (2, CHANNEL_KEYS)),  # epochs in which an ambiguity was used
         ("strikes", "i8", (2, CHANNEL_KEYS)),  # its rejections in a row
+        ("suspicion", "f8", (CHANNEL_KEYS, 2)),  # Page's sums, for a recent slip up and one down
+        ("cleared", "i8", CHANNEL_KEYS),  # its residuals rule out a recent slip
         ("integer", "i8", CHANNEL_KEYS),  # cycles taken off the single difference
         ("success_rate", "f8", CHANNEL_KEYS),  # of the fix that tied the channel
         ("combination", "i8", (SYSTEM_COUNT, 2)),  # CARRIER's two signals; for GRAPHIC, one twice
@@ -80,8 +79,8 @@ STATE = np.dtype(
         ("thrust_eci", "f8", (2, 3)),  # planned acceleration, by spacecraft
         ("thrust_duration", "f8", 2),  # s for which its error lasts
         ("may_thrust", "i8", 2),
-        ("last_step", "f8"),  # the time of the last slip that the ionosphere could have made
-        ("restless_until", "f8"),  # before this time, the ionosphere may be far from its model
+        ("measured_delay", "f8"),  # m; the σ of the ionosphere overhead, if two bands measure it
+        ("orbit_reach", "f8", CHANNEL_KEYS),  # m of the local range for each σ of ORBIT_ERROR
         ("lever_arms_exposed", "i8"),  # so that they are estimated, even if set to be considered
         ("blind", "f8"),  # s for which the phases have not shown the baseline's motion
         ("agility", "f8"),  # m²/s³; on the ground, white acceleration. Zero while still
@@ -143,6 +142,8 @@ def open_channel(state: Record, kind: int, key: int, value: float, variance: flo
     state.seen[kind, key] = state.time
     if kind <= PHASE:
         state.age[kind, key] = state.strikes[kind, key] = 0
+    if kind == PHASE:
+        state.suspicion[key, 0] = state.suspicion[key, 1] = 0.0
 
 
 @compiled
@@ -172,6 +173,15 @@ def close_all(state: Record, kind: int) -> None:
     for key in range(CHANNEL_KEYS):
         if state.slot[kind, key] != CLOSED:
             close_channel(state, kind, key)
+
+
+@compiled
+def count_open(state: Record, kind: int) -> int:
+    """How many channels of a kind have a state."""
+    total = 0
+    for slot in range(FIRST_CHANNEL, state.size - state.passing):
+        total += state.owner[slot, 0] == kind
+    return total
 
 
 @compiled

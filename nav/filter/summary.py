@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from nav._compile import compiled
-from nav.filter.baseline import add_doubt
+from nav.filter.baseline import add_doubt, lever_arm_exposure
 from nav.filter.batch import misfit
 from nav.filter.integers import DIRECTIONS_FOR_A_FIX, fixed_directions
 from nav.filter.state import (
@@ -21,11 +21,12 @@ from nav.filter.state import (
 )
 from nav.filter.view import lever_arm_body
 from nav.models.orbit import BLOCK, VELOCITY
-from nav.models.signal import CHANNEL_KEYS, PRN_LIMIT, satellite_key
-from nav.models.vectors import Array, Record, Records
+from nav.models.signal import CHANNEL_KEYS, PRN_LIMIT, WAVELENGTH, satellite_key
+from nav.models.vectors import Array, Record, Records, norm, vector_at
 from nav.packets import CHANNEL, SIGNAL_CHANNEL, ChannelFlag, Status
 
 _DIFFERENCES_FOR_A_SOLUTION = 2
+_FIXED_SHARE = 1e-5  # of the baseline
 
 
 @compiled
@@ -101,11 +102,25 @@ def antennas(state: Record, local: Record, remote: Record, tuning: Record) -> tu
 
 
 @compiled
+def _is_precise(state: Record, rows: Array, local: Record, remote: Record, tuning: Record) -> bool:
+    """On the ground no orbit holds the baseline, so right integers may still leave it loose.
+
+    `fixed` promises a quarter of a cycle, besides what the distance and the lever arms cost.
+    """
+    if not tuning.on_ground:
+        return True
+    allowed = (WAVELENGTH / 4) ** 2 + (_FIXED_SHARE * norm(vector_at(rows[7], 0))) ** 2
+    allowed += 3 * lever_arm_exposure(state, local, remote)
+    return bool(rows[8, 0] + rows[9, 1] + rows[10, 2] < allowed)
+
+
+@compiled
 def take_channels(
-    state: Record, local: Record, remote: Record, tuning: Record
+    state: Record, solved: Array, local: Record, remote: Record, tuning: Record
 ) -> tuple[Records, Records, int, float]:
     """The epoch's channels in both forms, its status and its lowest success rate. Clears them."""
     fixed = fixed_directions(state, np.empty(0, np.int64)) >= DIRECTIONS_FOR_A_FIX
+    fixed = fixed and _is_precise(state, solved, local, remote, tuning)
     rows, first_rows = np.empty(2 * MOST_SIGNALS, SIGNAL_CHANNEL), np.empty(PRN_LIMIT, CHANNEL)
     count = first_count = differences = 0
     success_rate = 1.0 if fixed else math.nan

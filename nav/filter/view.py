@@ -39,6 +39,7 @@ VIEW = np.dtype(
         ("body_to_ecef", "f8", (3, 3)),
         ("attitude_known", "i8"),
         ("lever_arm_error", "f8"),  # m, from the attitude's age
+        ("wind_up_error", "f8"),  # likewise
         ("sun_ecef", "f8", 3),
         ("tag_offset", "f8"),  # s, the time tag less the epoch
         ("clock", "f8"),  # m
@@ -63,6 +64,8 @@ VIEW = np.dtype(
         ("sine_elevation", "f8", MOST_SATELLITES),
         # Filled by `model_antenna`
         ("turn", "f8", MOST_SATELLITES),  # rad that the sight has moved in the body
+        ("clearness", "f8", MOST_SATELLITES),  # the phase's multipath at the zenith, over its own
+        ("code_clearness", "f8", MOST_SATELLITES),  # likewise
         ("pattern_delay", "f8", MOST_SATELLITES),
         ("code_variance", "f8", _BY_SIGNAL),
         ("phase_variance", "f8", _BY_SIGNAL),
@@ -138,6 +141,16 @@ def place_sun(view: Record, seconds: float, sky: Record) -> None:
 
 
 @compiled
+def _flip_error(
+    position_ecef: Vector, velocity_ecef: Vector, sun_ecef: Vector, age: float
+) -> float:
+    """With the Sun near the vertical, a body that faces it may roll over with no warning."""
+    travelled = age * norm(velocity_ecef) / norm(position_ecef)
+    off_vertical = norm(cross(unit(position_ecef), unit(sun_ecef)))
+    return min((travelled / max(off_vertical, 1e-9)) ** 2, UNKNOWN_ATTITUDE_ERROR)
+
+
+@compiled
 def orient(
     view: Record,
     state: Record,
@@ -154,7 +167,11 @@ def orient(
     Without an attitude, body +z is taken to point up and +x along the track.
     """
     given = not tuning.zenith_attitude and attitude_error < UNKNOWN_ATTITUDE_ERROR
+    position = vector_at(state.mean, view.spacecraft * BLOCK)
+    velocity = vector_at(state.mean, view.spacecraft * BLOCK + VELOCITY)
     if given:
+        flip = _flip_error(position, velocity, vector_at(view.sun_ecef, 0), attitude_age)
+        attitude_error = max(attitude_error, flip)
         x, y, z = body_axes_eci(body_to_eci, rate_body, attitude_age)
         axes = (
             eci_to_ecef(sky, seconds, x),
@@ -162,8 +179,6 @@ def orient(
             eci_to_ecef(sky, seconds, z),
         )
     else:
-        position = vector_at(state.mean, view.spacecraft * BLOCK)
-        velocity = vector_at(state.mean, view.spacecraft * BLOCK + VELOCITY)
         up = zenith(position)
         forward = unit(cross(rtn_axes(position, velocity)[2], up))
         axes = forward, cross(up, forward), up
@@ -172,10 +187,11 @@ def orient(
             view.body_to_ecef[i, axis] = axes[axis][i]
     view.attitude_known = given or tuning.zenith_attitude
     reach = norm(vector_at(tuning.lever_arms_body, 3 * view.spacecraft))
+    angle = 0.0 if tuning.zenith_attitude else attitude_error
     # A host that has never sent an attitude does without the wind-up.
-    if tuning.wind_up and (given or attitude_age != 0.0):
-        reach += _WIND_UP_REACH
-    view.lever_arm_error = 0.0 if tuning.zenith_attitude else attitude_error * reach
+    wound = tuning.wind_up and (given or attitude_age != 0.0)
+    view.wind_up_error = angle * _WIND_UP_REACH * wound
+    view.lever_arm_error = angle * reach + view.wind_up_error
     return float(view.lever_arm_error)
 
 

@@ -8,6 +8,9 @@ from nav.packets import PATTERN_SHAPE
 
 _ROWS, _COLUMNS = PATTERN_SHAPE
 
+#: The offset of the antenna that a pattern mimics over half the sky, per axis and over its RMS
+PATTERN_OFFSET = 0.7
+
 
 @compiled
 def pattern_delay(pattern: Array, sight_body: Vector) -> float:

@@ -42,6 +42,10 @@ class AttitudeHistory:
             self._acceleration = math.dist(rate_body, earlier) / span
         return True
 
+    def is_fresh(self, time_ns: int, seconds: float) -> bool:
+        """Whether there is a packet within so many seconds of that time."""
+        return any(abs(time_ns - each.time_ns) <= seconds * SECOND_NS for each in self.packets)
+
     def at(self, time_ns: int, acceleration: float) -> tuple[Quaternion, Vector, float, float]:
         """The nearest attitude, its rate, the seconds from it, and the likely error in rad.
 

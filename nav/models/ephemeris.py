@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import operator
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from nav.signals import LIGHT_SPEED, SYSTEMS
 
 _ROTATION_RATE = 7.2921151467e-5  # as the broadcast elements take it
 _ELEMENTS = [field.name for field in dataclasses.fields(Ephemeris) if field.type is float]
+_elements_of = operator.attrgetter(*_ELEMENTS)
 
 #: One satellite's ephemeris. Compiled code takes seconds since `reference_ns`.
 SATELLITE = np.dtype(
@@ -21,43 +23,46 @@ SATELLITE = np.dtype(
         ("valid_from_ns", "i8"),
         ("valid_until_ns", "i8"),  # zero without an ephemeris
         ("gm", "f8"),
-        ("antenna_offset_body", "f8", 3),
-        *(
-            (f"{name}_{part}", "f8")
-            for name in ("perigee", "inclination")
-            for part in ("sine", "cosine")
-        ),
+        ("perigee_sine", "f8"),
+        ("perigee_cosine", "f8"),
+        ("inclination_sine", "f8"),
+        ("inclination_cosine", "f8"),
         ("toe_in_week", "f8"),
         ("toc_after_toe", "f8"),
         *((name, "f8") for name in _ELEMENTS),
         ("table_step", "f8"),  # zero for broadcast elements
+        ("antenna_offset_body", "f8", 3),
         ("table_positions", "f8", 3 * TABLE_SAMPLES),
         ("table_clocks", "f8", TABLE_SAMPLES),
     ]
 )
 
 
-def load_ephemeris(
-    satellite: Record, packet: Ephemeris | TabulatedEphemeris, validity_ns: tuple[int, int]
-) -> None:
-    satellite["valid_from_ns"], satellite["valid_until_ns"] = validity_ns
+def satellite_record(
+    packet: Ephemeris | TabulatedEphemeris, validity_ns: tuple[int, int]
+) -> Record:
+    """The packet as a `SATELLITE`."""
     if isinstance(packet, TabulatedEphemeris):
+        satellite = np.zeros(1, SATELLITE)
+        satellite["valid_from_ns"], satellite["valid_until_ns"] = validity_ns
         satellite["reference_ns"] = packet.start_ns
         satellite["table_step"] = packet.step
         satellite["table_positions"] = packet.positions_ecef.ravel()
         satellite["table_clocks"] = packet.clock_offsets
         satellite["group_delay"] = packet.group_delay
         satellite["antenna_offset_body"] = packet.antenna_offset_body
-        return
-    satellite["reference_ns"] = packet.toe_ns
-    satellite["toe_in_week"] = packet.toe_ns % WEEK_NS / SECOND_NS
-    satellite["toc_after_toe"] = (packet.toc_ns - packet.toe_ns) / SECOND_NS
-    satellite["table_step"] = satellite["antenna_offset_body"] = 0.0
-    satellite["gm"] = SYSTEMS[packet.system].gm
-    for name, angle in (("perigee", packet.perigee_argument), ("inclination", packet.inclination)):
-        satellite[f"{name}_sine"], satellite[f"{name}_cosine"] = math.sin(angle), math.cos(angle)
-    for name in _ELEMENTS:
-        satellite[name] = getattr(packet, name)
+        return satellite[0]
+    angles = packet.perigee_argument, packet.inclination
+    fields = (
+        packet.toe_ns,
+        *validity_ns,
+        SYSTEMS[packet.system].gm,
+        *(part(angle) for angle in angles for part in (math.sin, math.cos)),
+        packet.toe_ns % WEEK_NS / SECOND_NS,
+        (packet.toc_ns - packet.toe_ns) / SECOND_NS,
+        *_elements_of(packet),
+    )
+    return np.array([fields + (0.0,) * (len(SATELLITE.descr) - len(fields))], SATELLITE)[0]
 
 
 @compiled

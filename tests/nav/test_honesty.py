@@ -1,13 +1,17 @@
 """Whole flights in which navigation was once confidently wrong, or would be without a model."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+import campaigns
 import nav
 from campaigns.judging import assess
 from campaigns.mission import mission_parameters
 from campaigns.testbed import fly, load_scenario, simulate
 
+FOUND = Path(__file__).parent / "found"
 KEEPING = {"losses.plans": None, "guidance.phases.keeping.duration": "100 min"}
 UNHEARD = KEEPING | {"losses.outage.start": "31 min", "losses.outage.duration": "50 min"}
 WOUND_UP = {
@@ -16,17 +20,23 @@ WOUND_UP = {
     "uncertainty.antenna_bias": "0 mm",
 }
 TWO_FREQUENCIES = {"receiver.signals": "[G1, G2]"}
+NADIR = {f"spacecraft_{each}.attitude.law": "nadir" for each in (0, 1)}
 
 
 def apart(distance):
     return {"formation.initial": f"[0 m, {distance}, 0 m, 0 m, 0 m, 0 m]"}
 
 
-def figures(changes, scenario="T.3.1"):
+def figures(changes, scenario="T.3.1", fixes=True):
     overrides = {"shadows": None, "probes": None, "duration": "100 min"} | changes
-    findings = assess(fly(load_scenario(scenario, overrides)), mission_parameters()).findings
+    return assert_honest(load_scenario(scenario, overrides), fixes)
+
+
+def assert_honest(scenario, fixes):
+    findings = assess(fly(scenario), mission_parameters()).findings
     assert findings.largest("worst_error_in_sigma") < 6
-    assert findings.largest("wrong_integers") == 0
+    wrong = findings.largest("wrong_integers")
+    assert wrong == 0 or (np.isnan(wrong) and not fixes)
     return findings.largest
 
 
@@ -145,7 +155,42 @@ def test_no_integer_is_taken_from_a_restless_polar_ionosphere():
         "latitude_argument": "287 deg",
     }
     polar = {f"orbit.{key}": value for key, value in orbit.items()}
-    polar |= {f"spacecraft_{each}.attitude.law": "nadir" for each in (0, 1)}
     world = {"start": "2024-10-01 00:00:00", "environment.ionosphere": 2.54, "duration": "1 h"}
-    largest = figures(apart("18.4 km") | polar | world | {"receiver.signals": "[G1, G2, E1, E5a]"})
-    assert largest("fixed_availability") > 0.9
+    largest = figures(
+        apart("18.4 km") | polar | NADIR | world | {"receiver.signals": "[G1, G2, E1, E5a]"}
+    )
+    assert largest("fixed_availability") > 90
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_slips_that_the_noise_hides_for_one_epoch_do_not_stay_in_the_floats(seed):
+    slips = {"slips.some": "{start: 20 min, every: 5 min, channels: 2, up_to: 1}"}
+    noisy = {"scale.measurement_noise": 4, "duration": "1 h", "seed": seed}
+    figures(TWO_FREQUENCIES | apart("90 km") | NADIR | slips | noisy, fixes=False)
+
+
+def test_the_local_carriers_show_the_orbit_errors_that_a_long_baseline_needs():
+    example = Path(campaigns.__file__).parent / "missions/grace/scenarios/T.3.1.yaml"
+    assert figures({"duration": "1 h"}, example)("first_fix_time") < 1800
+
+
+def test_slow_attitudes_without_rates_do_not_stop_the_differences():
+    changes = {"receiver.interval": "30 s", "losses.no_rates.start": "40 min", "duration": "1 h"}
+    agile = {"navigation.settings.angular_acceleration": 1e-3, "shadows": None}
+    run = simulate(load_scenario("T.3.1", changes | agile))
+    assert run.truth.rates_lost[-30:].all()
+    assert (run.outputs["flight"][0].status[-30:] >= nav.Status.FLOAT).all()
+
+
+def test_both_spacecraft_start_at_the_second_epoch():
+    run = simulate(load_scenario("T.3.1", {"shadows": None, "duration": "1 min"}))
+    assert run.outputs["flight"][0].status[1] == nav.Status.FLOAT
+
+
+@pytest.mark.parametrize("path", sorted(FOUND.glob("*.yaml")), ids=lambda path: path.stem)
+def test_what_a_search_once_found(path):
+    assert_honest(load_scenario(path), fixes=False)
+
+
+def test_a_jump_of_the_code_alone_does_not_put_the_ionosphere_in_the_carriers():
+    assert assert_honest(load_scenario(FOUND / "code-jump.yaml"), True)("absolute_nees") < 1

@@ -8,7 +8,7 @@ import pytest
 import nav
 from campaigns.record.outputs import Recorder
 from nav.models.earth import ellipsoid_height, zenith
-from nav.models.ephemeris import SATELLITE, load_ephemeris, transmitter
+from nav.models.ephemeris import satellite_record, transmitter
 from nav.models.signal import LIGHT_SPEED, WAVELENGTH, signal_path
 from nav.models.troposphere import troposphere_obliquity, zenith_delay
 
@@ -26,9 +26,9 @@ MOTIONS = {
 
 
 def observations(ephemerides, time_ns, antenna, phases, draw):
-    satellite, rows = np.zeros(1, SATELLITE)[0], []
+    rows = []
     for ephemeris in ephemerides:
-        load_ephemeris(satellite, ephemeris, (0, 0))
+        satellite = satellite_record(ephemeris, (0, 0))
         code = 2e7
         for _ in range(3):
             sent = (time_ns - ephemeris.toe_ns) / 1e9 - code / LIGHT_SPEED
@@ -45,7 +45,11 @@ def observations(ephemerides, time_ns, antenna, phases, draw):
     return np.array(rows, nav.OBSERVATION)
 
 
-def fly(player, path, mover=1, **settings):
+def highest(rows, count):
+    return np.sort(np.sort(rows, order="pseudorange")[:count], order="prn")
+
+
+def fly(player, path, mover=1, spoil=lambda seconds, rows: rows, **settings):
     ephemerides = {p.prn: p for _, p in player.calls if isinstance(p, nav.Ephemeris)}.values()
     recorder, draw = Recorder(), np.random.default_rng(3)
     profile = nav.Settings.profile("ground", update_interval=INTERVAL, **settings)
@@ -61,6 +65,7 @@ def fly(player, path, mover=1, **settings):
             nav.GnssMeasurements(now_ns, observations(ephemerides, now_ns, *each, draw))
             for each in zip(antennas, phases, strict=True)
         )
+        remote = nav.GnssMeasurements(now_ns, spoil(seconds, remote.observations))
         navigation.receive(local, now_ns)
         navigation.receive(nav.Crosslink(now_ns, 1, (remote,)), now_ns)
         navigation.wake(now_ns + 2 * 10**9)
@@ -101,3 +106,32 @@ def test_an_antenna_said_to_move_is_never_taken_for_still(player):
     result = fly(player, lambda t: 0.0, motion="moving")
     assert result.out.relative_covariance[-1, 3, 3] > 0.01**2
     assert result.worst_sigmas < 6
+
+
+def test_a_lift_that_comes_with_slips_on_every_channel_stays_in_doubt(player):
+    def slip(seconds, rows):
+        rows["carrier_phase"] += 7 * rows["prn"] * (seconds > ONSET)
+        return rows if seconds < ONSET else highest(rows, 5)
+
+    assert fly(player, lambda t: 0.1 * DIRECTION * (t > 0), spoil=slip).worst_sigmas < 6
+
+
+@pytest.mark.parametrize("row", range(4))  # the others do not check the fifth at all
+def test_an_outlier_among_five_codes_is_allowed_for_on_all_of_them(player, row):
+    def reflect(seconds, rows):
+        rows = highest(rows, 5)
+        rows["pseudorange"][row] += 40 * (seconds == 0)
+        return rows
+
+    assert fly(player, lambda t: 0.0, spoil=reflect).worst_sigmas < 6
+
+
+def test_a_baseline_that_right_integers_leave_loose_is_not_called_fixed(player):
+    def thin_out(seconds, rows):
+        return rows if seconds < ONSET else highest(rows, 5)
+
+    out = fly(player, MOTIONS["driven in circles"], spoil=thin_out, phase_multipath=0.002).out
+    sigmas = np.sqrt(np.einsum("nii->n", out.relative_covariance[:, :3, :3]))
+    fixed = out.status == nav.Status.FIXED
+    assert fixed.any()
+    assert sigmas[fixed].max() < 0.05 < sigmas[fixed.argmax() :].max()

@@ -36,12 +36,11 @@ def test_density_is_the_tables_at_the_bulge_and_opposite_it():
 
 def test_a_table_of_an_orbit_gives_that_orbit(player):
     packet = next(p for _, p in player.calls if isinstance(p, nav.Ephemeris))
-    elements, table = np.zeros(2, ephemeris.SATELLITE)
-    ephemeris.load_ephemeris(elements, packet, (0, 0))
+    elements = ephemeris.satellite_record(packet, (0, 0))
     elements["af0"] = elements["af1"] = elements["af2"] = elements["group_delay"] = 0.0
     positions = np.array([ephemeris.transmitter(elements, 900.0 * k)[0] for k in range(10)])
     samples = nav.TabulatedEphemeris(packet.prn, packet.toe_ns, 900.0, positions, np.zeros(10))
-    ephemeris.load_ephemeris(table, samples, (0, 0))
+    table = ephemeris.satellite_record(samples, (0, 0))
     (position, clock), expected = (ephemeris.transmitter(s, 4000.0) for s in (table, elements))
     assert position == pytest.approx(expected[0], abs=0.01)
     assert clock == pytest.approx(expected[1], abs=0.05)  # relativity, by two different formulas
