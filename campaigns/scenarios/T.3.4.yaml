@@ -13,15 +13,10 @@ guidance:
     standby: {mode: standby, duration: 3 orbits}
 
 # The slews show the lever arms. The patterns are then measured in the attitude that is flown.
-# They had biased the lever arms, so each spacecraft slews once more, alone, after their upload.
 slews:
   off_sun: {start: 4.5 orbits}
   calibration_y: {duration: 1 h, axis: y, angle: 30 deg, swings: 8}
   calibration_z: {duration: 1 h, axis: z, angle: 30 deg, swings: 12}
-  again_0_y: {start: 322 min, duration: 28 min, axis: y, swings: 4, spacecraft: 0}
-  again_0_z: {start: 322 min, duration: 28 min, axis: z, swings: 6, spacecraft: 0}
-  again_1_y: {start: 350 min, duration: 28 min, axis: y, swings: 4, spacecraft: 1}
-  again_1_z: {start: 350 min, duration: 28 min, axis: z, swings: 6, spacecraft: 1}
 pattern_uploads:
   calibration: {since: 1 h, start: 321 min}
 
@@ -48,11 +43,6 @@ shortened:
       standby: null
   pattern_uploads:
     calibration: {start: 179 min}
-  slews:
-    again_0_y: {start: 180 min}
-    again_0_z: {start: 180 min}
-    again_1_y: {start: 208 min}
-    again_1_z: {start: 208 min}
   telecommands:
     slews_over: {start: 2.5 orbits}
     tuning: {start: 3 orbits}
