@@ -33,9 +33,6 @@ scenarios:
       Planned burns by each spacecraft in turn,
       with telecommands, and with three times the noise of measurements, dynamics and burns.
     level: software
-    note: >-
-      Navigation does not fix in this noise, so R3.3 fails. No waiver can bound a first fix that
-      never comes.
     parameters: *degraded
     verifies: [R1.3, R1.5, R2.1, R2.4, R2.5, R3.1, R3.2, R3.3, R3.8]
 

@@ -25,6 +25,7 @@ uncertainty:  # after calibration, and with the centre of mass trimmed
 navigation:
   settings:
     success_rate: 0.99  # the mission's p_fix
+    precise_wander: 0.003  # m/√s; clocks with an Allan deviation of 1e-11 at 1 s
     empirical_sigma_rtn: [2e-7, 2e-7, 2e-7]  # these two are the `flight` profile's
     empirical_time: 100
 slews:
