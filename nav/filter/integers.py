@@ -9,7 +9,7 @@ from nav.filter.acceptance import CONTRADICTED, FIXED, UNSURE, chi_square_limit,
 from nav.filter.baseline import add_doubt
 from nav.filter.batch import add_term, begin_row
 from nav.filter.kalman import update
-from nav.filter.lasting import WIDEST_TRUSTED_DELAY, has_wild_ionosphere
+from nav.filter.lasting import DELAY_TAIL, WIDEST_TRUSTED_DELAY, has_wild_ionosphere
 from nav.filter.mlambda import integer_least_squares
 from nav.filter.state import (
     FIRST_CHANNEL,
@@ -38,7 +38,6 @@ DIRECTIONS_FOR_A_FIX = 3  # double differences between distinct satellites hold 
 _DIRECTIONS_FOR_A_FIRST_FIX = 4  # one more, so that the discrimination test has something to see
 _ROUTINE_SHARE = 1e-3  # of the risk; adding to a fix gains little, and happens all day long
 _LEAST_TESTED = 20.0  # residuals and ambiguities, before the noise model is trusted
-_DELAY_TAIL = 3.0  # on its σ
 _LEAST_AGE = 2  # the channel has passed one test for slips
 _WIDEST_VARIANCE = 100.0  # cycles²; keeps hopeless searches from starting
 _SHARP_VARIANCE = 0.1**2  # cycles²; floats this sharp are near integers by no mere chance
@@ -208,7 +207,7 @@ def _distrust_ionosphere(state: Record, keys: Integers, satellite: int, joint: A
     if slot < FIRST_CHANNEL or state.sigma[IONOSPHERE, satellite] <= WIDEST_TRUSTED_DELAY:
         return
     row = state.covariance[slot]
-    taken = (1.0 - _DELAY_TAIL**-2) * min(row[slot], 1.0)  # the share of what is known of it
+    taken = (1.0 - DELAY_TAIL**-2) * min(row[slot], 1.0)  # the share of what is known of it
     for i in range(len(keys)):
         for j in range(len(keys)):
             shared = row[state.slot[PHASE, keys[i]]] * row[state.slot[PHASE, keys[j]]]

@@ -41,6 +41,7 @@ from nav.models.signal import (
     PRN_LIMIT,
     SATELLITE_KEYS,
     SIGNAL_COUNT,
+    SYSTEM_COUNT,
     WAVELENGTH,
     WAVELENGTHS,
     channel_key,
@@ -63,6 +64,7 @@ from nav.models.vectors import (
 
 #: The ionosphere has heavy tails. Past this σ, its model cannot vouch for an integer.
 WIDEST_TRUSTED_DELAY = WAVELENGTH / 7
+DELAY_TAIL = 3.0  # on its σ, where it cannot be trusted
 _WORTH_A_STATE = 0.25  # of the white noise's variance
 _USUAL_DELAY = 10.0  # m; `atmosphere_gradient` is for a vertical delay of up to this
 _TROPOSPHERE_TIME = 1500.0  # s
@@ -103,6 +105,11 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
     baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
     strength = max(state.vertical_delay / _USUAL_DELAY, 1.0)
     gradient = tuning.atmosphere_gradient * strength
+    wide = gradient * baseline > WIDEST_TRUSTED_DELAY and not tuning.on_ground
+    for system in range(SYSTEM_COUNT if wide and not state.measured_delay else 0):
+        # Until two bands have measured a wide delay, nothing shows that it is not disturbed.
+        if tuning.adaptive_noise and state.combination[system, 0] != state.combination[system, 1]:
+            state.noise_scale[IONOSPHERE] = max(state.noise_scale[IONOSPHERE], DELAY_TAIL**2)
     least_white, bands = math.inf, 0
     for i in range(local.count):
         j, key, sine = twin(local, remote, i), local.satellite[i], local.sine_elevation[i]
