@@ -72,6 +72,8 @@ _ORBIT_TIME = 6 * 3600.0  # half a GNSS orbit
 _PRECISE_SIGMA = 0.05  # m; of a tabulated orbit
 _SHIFT_TIME = 3000.0
 _RIPPLE_REACH = 20e3  # m; receivers further apart see unrelated structure
+_POLAR_CAP = math.cos(math.radians(70.0))
+_STEEPEST_AT_POLE = 10.0
 
 
 @compiled
@@ -100,6 +102,13 @@ def orbit_errors(local: Record, i: int, tuning: Record) -> tuple[Vector, Vector]
 
 
 @compiled
+def _polar_steepening(position_ecef: Vector) -> float:
+    """The delay varies with local time, whose hours crowd together towards the poles."""
+    cosine = math.hypot(position_ecef[0], position_ecef[1]) / norm(position_ecef)
+    return max(_POLAR_CAP / max(cosine, _POLAR_CAP / _STEEPEST_AT_POLE), 1.0)
+
+
+@compiled
 def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -> None:
     """Find each lasting error's σ at this epoch, open those that matter, and age the rest."""
     baseline = norm(plus(vector_at(state.mean, BLOCK), vector_at(state.mean, 0), -1.0))
@@ -110,6 +119,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         # Until two bands have measured a wide delay, nothing shows that it is not disturbed.
         if tuning.adaptive_noise and state.combination[system, 0] != state.combination[system, 1]:
             state.noise_scale[IONOSPHERE] = max(state.noise_scale[IONOSPHERE], DELAY_TAIL**2)
+    polar = 1.0 if state.measured_delay else _polar_steepening(vector_at(state.mean, 0))
     least_white, bands = math.inf, 0
     for i in range(local.count):
         j, key, sine = twin(local, remote, i), local.satellite[i], local.sine_elevation[i]
@@ -137,7 +147,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             rate, change = share / max(tuning.multipath_time, 1e-3), (1.0 - share) * turn
             _renew(state, CODE_ERROR, channel, 2 * own, 0.0, rate, change, tuning)
         least_white = min(least_white, quietest)
-        slant = gradient * ionosphere_obliquity(sine)
+        slant = polar * gradient * ionosphere_obliquity(sine)
         rate = 1.0 / tuning.atmosphere_time
         _renew(state, IONOSPHERE, key, (slant * baseline) ** 2, quietest, rate, 0.0, tuning)
         # The ripple is white, so it needs a state only where two signals share it.
@@ -155,7 +165,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             _renew(state, ORBIT_ERROR, axis_key, most, quietest, 1.0 / _ORBIT_TIME, 0.0, tuning)
             state.sigma[ORBIT_ERROR, axis_key] = dot(parallax, error_ecef)
     state.measured_delay = gradient * baseline if bands == 3 else 0.0
-    shift = tuning.atmosphere_bias * gradient * baseline
+    shift = tuning.atmosphere_bias * polar * gradient * baseline
     for axis in range(3):
         _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
     # The baseline is that of the upper band's phase. Each other signal has a pattern of its own.
