@@ -18,6 +18,7 @@ from nav.fdir.onsets import (
     covers,
     expect_impulses,
     open_onset,
+    retire_onset,
     weigh_onsets,
 )
 from nav.fdir.slips import SATELLITES_TO_FOLLOW, accept_flags, drop_wild_ranges, isolate_slips
@@ -37,6 +38,7 @@ from nav.filter.state import (
     CODE,
     FIRST_CHANNEL,
     MAX_STATES,
+    ONSETS,
     PHASE,
     REMOTE,
     STATE,
@@ -215,7 +217,8 @@ def test(memory: Records, kind: int) -> bool:
         allow_motion(state, kind, moved, state.span, tuning)
         if verdict.moved:
             report_motion(state)
-            abandon_onsets(m.search, state)
+            for onset in range(ONSETS):
+                retire_onset(m.search, state, onset)
             expect_impulses(m.search, tuning)
     adapt_white_noise(batch, verdict, state, kind, tuning)
     changed = isolate_slips(batch, verdict, state, kind, tuning)

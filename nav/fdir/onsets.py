@@ -21,7 +21,7 @@ from nav.models.vectors import Array, Record, cross, dot, scaled, vector_at
 _SHAPES = 6  # of motion, at each onset
 _IMPULSE_SIZES = (0.3, 1.0)  # as shares of `unreported_impulse_sigma`
 _GROUND_SIZES = (0.01, 0.05, 0.3)  # m; of a jolt, or of a slide so far
-_LONGEST_IN_ORBIT = 400.0  # s; an impulse that has not shown by then is lost in the process noise
+_LONGEST_IN_ORBIT = 400.0  # s for which an impulse is weighed
 _DRIFT_SIGMA = 1e-3  # m/s
 _IMPULSE_REACH = 2.0  # σ per axis that those sizes still describe
 _ALERT_GAIN, _ALERT_TIME = 30.0, 12_000.0  # guidance burns a few times an orbit; two orbits in s
@@ -57,6 +57,15 @@ def abandon_onsets(search: Record, state: Record) -> None:
 
 
 @compiled
+def retire_onset(search: Record, state: Record, onset: int) -> None:
+    """Stop weighing a motion that is still undecided. The state keeps the doubt that it left."""
+    first, last = 6 * onset, 6 * onset + 6
+    signatures = state.signatures[: state.size, first:last]
+    add_doubt(state.doubts[first:last], signatures, state.covariance)
+    abandon_onset(search, state, onset)
+
+
+@compiled
 def expect_impulses(search: Record, tuning: Record) -> None:
     """An unmistakable impulse shows that plans go unreported, so that more are likely."""
     search.alert = 0.0 if tuning.on_ground else _ALERT_TIME
@@ -89,7 +98,7 @@ def open_onset(search: Record, state: Record, tuning: Record) -> None:
         search.age[onset] += state.span
         reach = search.age[onset] + search.lead[onset]
         if reach > _LONGEST_IN_ORBIT and not tuning.on_ground:
-            abandon_onset(search, state, onset)
+            retire_onset(search, state, onset)
         worth = search.lead[onset] / reach * (1.0 + search.odds[onset]) + search.share[onset]
         if worth < least and not (tuning.on_ground and search.lead[onset] and onset == oldest):
             spare, least = onset, worth
@@ -247,7 +256,7 @@ def _accept(search: Record, state: Record, means: Array, share: float) -> float:
         for column in range(6 * ONSETS):
             shift[i] += signatures[i, column] * means[column]
         state.mean[i] += shift[i]
-    add_doubt(state, signatures[:size], covariance)
+    add_doubt(state.doubts, signatures[:size], covariance)
     for i in range(size):
         for j in range(size):
             covariance[i, j] -= shift[i] * shift[j]

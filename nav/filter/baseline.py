@@ -76,7 +76,7 @@ def widen_baseline(state: Record, local: Record, remote: Record, factor: float) 
 
 
 @compiled_sums
-def add_doubt(state: Record, signatures: Record, covariance: Record) -> None:
+def add_doubt(doubts: Record, signatures: Record, covariance: Record) -> None:
     """Add what the motions that are still undecided mean for quantities with these signatures."""
     count = len(signatures)
     weighted = np.empty(signatures.shape[1])
@@ -84,7 +84,7 @@ def add_doubt(state: Record, signatures: Record, covariance: Record) -> None:
         for column in range(len(weighted)):
             first, weighted[column] = column - column % 6, 0.0
             for k in range(6):
-                weighted[column] += state.doubts[column, k] * signatures[i, first + k]
+                weighted[column] += doubts[column, k] * signatures[i, first + k]
         for j in range(i + 1):
             total = covariance[i, j]
             for column in range(len(weighted)):

@@ -193,7 +193,7 @@ def _joint_covariance(state: Record, keys: Integers, doubting: bool) -> Array:
             local = state.signatures[a % BLOCK, column] if i >= size else 0.0
             signatures[i, column] = state.signatures[a, column] - local
     if doubting:
-        add_doubt(state, signatures, joint)
+        add_doubt(state.doubts, signatures, joint)
     for i in range(size):
         if _start_of_satellite(keys, i) == i:
             _distrust_ionosphere(state, keys, satellite_key(keys[i]), joint)

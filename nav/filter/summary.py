@@ -73,7 +73,7 @@ def solution(state: Record, rows: Array) -> None:
         for column in range(6 * ONSETS):
             relative = state.signatures[BLOCK + i, column] - state.signatures[i, column]
             signatures[i, column] = relative * (1.0 if i < VELOCITY else state.doubt_share**0.5)
-    add_doubt(state, signatures, doubt)
+    add_doubt(state.doubts, signatures, doubt)
     for k in range(9):
         doubt[VELOCITY + k // 3, VELOCITY + k % 3] += state.drift[3 + k]
     for i in range(6):
