@@ -10,7 +10,13 @@ from nav._compile import compiled
 from nav.fdir.guards import is_sound
 from nav.fdir.hypotheses import VERDICT, diagnose
 from nav.fdir.monitor import monitor_batch
-from nav.fdir.motion import allow_motion, allow_unseen_thrust, follow_agility, report_motion
+from nav.fdir.motion import (
+    allow_dart,
+    allow_motion,
+    allow_unseen_thrust,
+    follow_agility,
+    report_motion,
+)
 from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise, doubt_integers
 from nav.fdir.onsets import (
     SEARCH,
@@ -246,6 +252,8 @@ def apply(memory: Records, kind: int) -> int:
         if kind == PHASE and batch.kept[row] and batch.tested[row]:
             m.followed += satellite_key(batch.key[row]) != last
             last = satellite_key(batch.key[row])
+    if kind == PHASE and m.followed < SATELLITES_TO_FOLLOW:
+        allow_dart(state, m.tuning)
     update(batch, state, state.noise_scale[kind], kind != CARRIER, m.tuning)
     if kind != CODE:
         summary.note_residuals(batch, state, kind)

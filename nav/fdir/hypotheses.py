@@ -61,7 +61,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     covariance = innovation_covariance(batch, state, state.noise_scale[kind])
     work = np.zeros((4, len(_RUNGS)))
     costs, chosen, sizes, least = work[0], work[1], work[2], work[3]
-    doubted = np.zeros(batch.count)  # the jumps that are slips if nothing else has happened
+    doubted = np.zeros(batch.count)  # the jumps that are faults if nothing else has happened
     for hypothesis in range(len(_RUNGS)):
         costs[hypothesis] = math.inf
     costs[NOTHING], chi_square = misfit_cost(verdict, batch, covariance, sizes, tuning.gate)
@@ -71,6 +71,8 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
         if kind != CODE and could_be_slip(verdict, batch, i):
             doubted[i] = verdict.jump[i]
             least[SLIPS] = max(least[SLIPS], doubted[i] ** 2 / _LADDER, batch.least_slip[i] ** 2)
+        elif kind == CODE and state.agility and not batch.kept[i]:
+            doubted[i] = verdict.jump[i]
         if batch.delay_sigma[i] and not tuning.on_ground:  # it takes an orbit's speed
             least[IONOSPHERE] = 1.0
     suspect = failed or chi_square > tested + _MISFIT_SIGMAS * math.sqrt(2.0 * tested)
@@ -99,11 +101,12 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     verdict.all_slipped |= best == NOISE and least[SLIPS] > 0.0
     if best == MOTION or not verdict.all_slipped or (best == NOISE and state.failures[kind]):
         sizes[best] = chosen[best]
-    # A motion that the other kinds leave in doubt, the phases will settle.
+    # A motion that the other kinds leave in doubt, the phases will settle, unless a moving antenna
+    # has lost them too.
     # The onsets weigh a small one at even odds, so they must get the rows that speak for it.
     even = costs[MOTION] - _prior_cost(MOTION, 0, False, tuning) < costs[best]
     possible = costs[MOTION] < plausible or (even and covers(state, chosen[MOTION], tuning))
-    if possible and kind == PHASE and (failed or best != NOTHING):
+    if possible and (kind == PHASE or state.agility) and (failed or best != NOTHING):
         sizes[MOTION] = chosen[MOTION]
     verdict.displacement_variance = sizes[MOTION]
     verdict.ionosphere_step = max(sizes[IONOSPHERE], step)

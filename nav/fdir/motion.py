@@ -17,6 +17,7 @@ _BOUND_SIGMAS = 3.0  # the thrust bound, in σ of one axis
 _SELF_SEEN_TIME = 600.0  # s; within this, the local receiver alone shows a steady thrust
 
 _LEAST_MOVING_AGILITY = 0.01  # m²/s³, where the user has said that they move: a gentle 0.1 m/s²
+_DART_SIGMA = 1.0  # m; the codes show a motion that this does not cover
 _LEAST_AGILITY = 1e-13  # a millimetre in five minutes
 _AGILITY_GAIN = 0.3  # the share of it that each epoch's correction decides
 _STILL_SIGMA = 1.5e-4  # m/s; stillness is tried again once the velocity is known so well
@@ -67,6 +68,15 @@ def allow_unseen_thrust(state: Record, seen: bool, tuning: Record) -> None:
             growth = (spent + tuning.thrust_acceleration * state.span) ** 2
             growth -= spent * spent if before else 0.0
             allow_impulse(state, s, s, growth / _BOUND_SIGMAS**2, state.span)
+
+
+@compiled
+def allow_dart(state: Record, tuning: Record) -> None:
+    """Moving on the ground: new ambiguities would hide what it did while the phases lost it."""
+    for k in range(BLOCK, BLOCK + 3 if state.agility and tuning.on_ground else 0):
+        state.covariance[k, k] += _DART_SIGMA**2
+        # Or else the next epoch's codes would put a second dart down to this one.
+        state.covariance[k + VELOCITY, k + VELOCITY] += (_DART_SIGMA / state.span) ** 2
 
 
 @compiled

@@ -135,3 +135,16 @@ def test_a_baseline_that_right_integers_leave_loose_is_not_called_fixed(player):
     fixed = out.status == nav.Status.FIXED
     assert fixed.any()
     assert sigmas[fixed].max() < 0.05 < sigmas[fixed.argmax() :].max()
+
+
+@pytest.mark.parametrize("distance", [2, 3, 5])
+@pytest.mark.parametrize("axis", range(3))
+def test_a_moving_antenna_that_darts_as_its_phases_slip_stays_within_sigma(player, axis, distance):
+    def lose_phases(seconds, rows):
+        rows["carrier_phase"] += 700 * rows["prn"] * (seconds > ONSET + 100)
+        return rows if seconds < ONSET + 50 else highest(rows, 5)
+
+    def path(t):
+        return 0.01 * DIRECTION * t + distance * np.eye(3)[axis] * (t > 100)
+
+    assert fly(player, path, spoil=lose_phases).worst_sigmas < 6
