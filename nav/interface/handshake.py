@@ -46,8 +46,12 @@ class Handshake:
         return True
 
     def may_thrust(self, policy: str) -> tuple[bool, bool]:
-        """This spacecraft and the other. The other is no deputy for as long as this one is."""
-        ours = policy == "always" or (policy == "deputy" and self.role is Role.DEPUTY)
+        """This spacecraft and the other. The other is no deputy for as long as this one is.
+
+        Guidance need not wait for the handshake, so being named deputy is enough.
+        """
+        named = self.role is Role.DEPUTY or self._deputy == self._spacecraft
+        ours = policy == "always" or (policy == "deputy" and named)
         other = self._other_policy
         return ours, other == "always" or (other == "deputy" and self.role is not Role.DEPUTY)
 

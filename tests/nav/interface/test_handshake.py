@@ -62,3 +62,10 @@ def test_each_spacecraft_learns_whether_the_other_may_thrust(policy, as_chief, a
         pair[1 - speaker].hear(pair[speaker].status(nav.Status.FIXED, nav.Flag(0), policy))
         assert pair[speaker].may_thrust(policy)[0] == expected
         assert pair[1 - speaker].may_thrust("never")[1] == expected
+
+
+def test_a_deputy_may_thrust_before_the_other_has_agreed():
+    named = Handshake(0)
+    named.command(None, nav.Role.DEPUTY)
+    assert named.role != nav.Role.DEPUTY
+    assert named.may_thrust("deputy") == (True, True)
