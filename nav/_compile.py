@@ -83,18 +83,27 @@ class _Compiled:
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         functools.update_wrapper(self, function)
+        self._function = function
         # Division by zero gives inf or NaN, which the numerical guard then finds.
-        options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
-        self.dispatcher = numba.njit(function, **options)
-        self.dispatcher._cache = _Cache(function)
-        inner = self._inner = numba.njit(function, no_cpython_wrapper=True, **options)
-        inner._cache = _InnerCache(function)
+        self._options = options | {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+    # Both forms are made when first needed, since a run from the cache needs few of them.
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        dispatcher = numba.njit(self._function, **self._options)
+        dispatcher._cache = _Cache(self._function)
+        return dispatcher
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        inner = self._inner = numba.njit(self._function, no_cpython_wrapper=True, **self._options)
+        inner._cache = _InnerCache(self._function)
         # numba would compile a function again for each constant that a caller passes it.
         template = inner.get_call_template
         inner.get_call_template = lambda types, keywords: template(
             tuple(map(numba.types.unliteral, types)), keywords
         )
-        self._numba_type_ = numba.types.Dispatcher(inner)
+        return numba.types.Dispatcher(inner)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.dispatcher(*arguments)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nav import _steps as steps
 from nav._burns import advance_through
+from nav._lanes import aligned_record
 from nav.fdir.noise import start_scales
 from nav.filter.retuning import carry_ephemeris_change, carry_pattern_change, carry_settings_change
 from nav.filter.startup import PointFix, forget_spacecraft, point_solution, start_spacecraft
@@ -52,7 +53,7 @@ class Estimator:
     """Holds the state, the ephemerides and the attitudes, and runs the steps in order."""
 
     def __init__(self, settings: Settings, gravity: GravityField) -> None:
-        self._memory = np.zeros(1, steps.MEMORY)
+        self._memory = aligned_record(steps.MEMORY)
         self._state = self._memory[0]["state"]
         self._state["postfit"] = self._state["prefit"] = math.nan
         self._views = (self._memory[0]["local"], self._memory[0]["remote"])

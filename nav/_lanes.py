@@ -8,15 +8,24 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 LANES = 8
 Lanes = Any  # adds, subtracts and multiplies with its like and with floats
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+
+def aligned_record(dtype: np.dtype[Any]) -> NDArray[Any]:
+    """One record of zeros, placed so that no step through its rows straddles two cache lines."""
+    stride = LANES * np.float64().nbytes
+    room = np.zeros(dtype.itemsize + stride, np.uint8)
+    return np.frombuffer(room, dtype, 1, -room.ctypes.data % stride)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]

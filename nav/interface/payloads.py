@@ -54,8 +54,10 @@ def unpack(code: int, payload: bytes) -> p.Packet:
         return _UNPACKERS[code](payload)
     plain_code, unpack_extension = _EXTENDED[code]
     end = _LENGTH.size + _LENGTH.unpack_from(payload)[0]
-    plain = _UNPACKERS[plain_code](payload[end:])
-    return dataclasses.replace(plain, **unpack_extension(payload[_LENGTH.size : end]))
+    packet = _UNPACKERS[plain_code](payload[end:])
+    for name, value in unpack_extension(payload[_LENGTH.size : end]).items():
+        object.__setattr__(packet, name, value)  # nobody has it yet, and a copy takes long
+    return packet
 
 
 def _reals(values: Any, shape: tuple[int, ...]) -> bytes:

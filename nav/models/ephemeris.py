@@ -62,7 +62,7 @@ def satellite_record(
         (packet.toc_ns - packet.toe_ns) / SECOND_NS,
         *_elements_of(packet),
     )
-    return np.array([fields + (0.0,) * (len(SATELLITE.descr) - len(fields))], SATELLITE)[0]
+    return np.array([fields + (0.0,) * (len(SATELLITE) - len(fields))], SATELLITE)[0]
 
 
 @compiled
