@@ -8,7 +8,6 @@ from campaigns.testbed.truth import elements
 from campaigns.testbed.truth.earth import earth_orientation
 from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps
 from campaigns.testbed.truth.motion import Trajectory
-from campaigns.testbed.truth.orbits import force_model
 from verification import InputError
 
 SCENARIO = Scenario()
@@ -24,20 +23,47 @@ def true_orientation():
     brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())
 
 
-def test_the_working_frame_matches_full_earth_rotation_over_an_orbit(true_orientation):
-    trajectory = Trajectory(SCENARIO)
+def force_model(spacecraft, environment):
+    value = brahe.ParameterSource.value
+    area = value(spacecraft.area)
+    return brahe.ForceModelConfig(
+        gravity=brahe.GravityConfiguration.spherical_harmonic(
+            60, 60, brahe.GravityModelType.GGM05S
+        ),
+        drag=brahe.DragConfiguration(
+            brahe.AtmosphericModel.NRLMSISE00, area, value(environment.drag_coefficient)
+        ),
+        srp=brahe.SolarRadiationPressureConfiguration(
+            area, value(environment.reflectivity), brahe.EclipseModel.CYLINDRICAL
+        ),
+        third_body=[
+            brahe.ThirdBodyConfiguration(body, brahe.EphemerisSource.LowPrecision)
+            for body in (brahe.ThirdBody.SUN, brahe.ThirdBody.MOON)
+        ],
+        mass=value(spacecraft.mass),
+        frame_transform=brahe.FrameTransformationModel.FULL_EARTH_ROTATION,
+    )
+
+
+# In the second, drag parts the spacecraft by hundreds of metres.
+@pytest.mark.parametrize(
+    ("overrides", "tolerance"),
+    [({}, 0.0005), ({"orbit.altitude": "350 km", "spacecraft_1.mass": "5 kg"}, 0.02)],
+)
+def test_an_orbit_matches_brahes_own_integration(overrides, tolerance, true_orientation):
+    trajectory = Trajectory(load_scenario("T.3.1", overrides))
     states = trajectory.advance(ORBIT_EPOCHS + 1).states_eci
     true_orientation()
     expected = []
     for spacecraft, state in zip(trajectory.spacecraft, states[0], strict=True):
-        forces = force_model(spacecraft, SCENARIO.environment, full_rotation=True)
+        forces = force_model(spacecraft, SCENARIO.environment)
         start = epoch_at(SCENARIO.start_ns)
-        propagator = brahe.NumericalOrbitPropagator(start, state, fixed_steps(10.0), forces)
+        propagator = brahe.NumericalOrbitPropagator(start, state, fixed_steps(2.0), forces)
         propagator.propagate_to(start + 10.0 * ORBIT_EPOCHS)
         expected.append(propagator.current_state())
     errors = states[-1, :, :3] - np.array(expected)[:, :3]
     assert np.linalg.norm(errors[0]) < 0.01
-    assert np.linalg.norm(errors[1] - errors[0]) < 0.0005
+    assert np.linalg.norm(errors[1] - errors[0]) < tolerance
 
 
 def test_density_is_nrlmsise_00_at_the_papers_indices():
