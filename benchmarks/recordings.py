@@ -31,7 +31,7 @@ from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.signals import GPS_L1, named, parse_signals
 from campaigns.recordings.timeline import Timeline, read_timeline
 
-_REPEATS = 3  # the quickest counts, so that compilation and other processes do not
+_REPEATS = 7  # the quickest counts, so that compilation and other processes do not
 _FLIGHT = "grace-b"
 _FLIGHT_ANTENNAS = "grace-b/igs05.atx"
 
@@ -148,8 +148,9 @@ def _compare(
     to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
     still = np.array(timeline.shared_epochs()) - timeline.start_ns < pair.still_for * SECOND_NS
     solutions = {}
-    for solver, solve in solvers.items():
-        tries = (solve() for _ in range(repeats))
+    # The solvers take turns, so that a slow spell of the machine falls on all of them.
+    rounds = [[solve() for solve in solvers.values()] for _ in range(repeats)]
+    for solver, *tries in zip(solvers, *rounds, strict=True):
         solutions[solver] = solution = min(tries, key=lambda each: each.seconds_per_epoch)
         errors = solution.baselines_ecef @ to_enu.T - pair.baseline_enu
         errors[~still] = np.nan

@@ -34,8 +34,16 @@ def _is_definite(covariances: Floats) -> Booleans:
     sigmas = np.sqrt(variances[definite])
     correlations = covariances[definite] / sigmas[:, :, None] / sigmas[:, None, :]
     asymmetry = np.abs(correlations - correlations.transpose(0, 2, 1)).max(axis=(1, 2))
-    definite[definite] = (asymmetry < _ASYMMETRY) & (np.linalg.eigvalsh(correlations)[:, 0] > 0)
+    definite[definite] = (asymmetry < _ASYMMETRY) & _is_positive(correlations)
     return definite
+
+
+def _is_positive(matrices: Floats) -> Booleans:
+    try:
+        np.linalg.cholesky(matrices)  # ten times as quick, but it does not say which fails
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.eigvalsh(matrices)[:, 0] > 0)
+    return np.ones(len(matrices), np.bool_)
 
 
 def _consistency(epochs: Epochs, tally: Tally) -> None:

@@ -23,6 +23,7 @@ from verification import InputError
 
 _SPAN_NS = 600 * SECOND_NS
 _ROUGH_DEGREE, _DEGREE = 15, 60  # the first brings the path to within a metre or two
+_BRIEF_SPAN = 150.0  # s within which the oblate Earth alone does that
 _ROUGH_TOLERANCE, _TOLERANCE = 0.1, 1e-6  # m by which the last iteration may move the path
 _MOST_ITERATIONS = 30  # ten will do for any path that stays above the air
 _REENTRY_RADIUS = EARTH_RADIUS + 150e3
@@ -71,8 +72,9 @@ class Dynamics:
         path.accelerations[cells] = thrust_eci
         path.settle(_ROUGH_TOLERANCE)
         bodies = third_body_pull(path.positions_eci, epochs)
-        path.pull(bodies + earth_pull(path.positions_eci, eci_to_ecef[nodes], _ROUGH_DEGREE))
-        path.settle(_ROUGH_TOLERANCE)
+        if times[-1] > _BRIEF_SPAN:
+            path.pull(bodies + earth_pull(path.positions_eci, eci_to_ecef[nodes], _ROUGH_DEGREE))
+            path.settle(_ROUGH_TOLERANCE)
 
         middles_eci = path.states(rule.middles, rule.sample_weights[:, cells])
         pushes = self._surfaces.accelerations(

@@ -17,13 +17,18 @@ _NODE_SPACING = 20.0  # s on average; harmonics of degree 60 pass in 90 s
 _CELL = 10.0  # s
 
 
+@functools.cache
+def _unit_rule(count: int) -> tuple[Floats, Floats, Floats]:
+    """Nodes within ±1, and the series of the first and second integrals of each one's value."""
+    places = chebyshev.chebpts1(count)
+    once = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(places, count - 1)), lbnd=-1)
+    return np.asarray(places, np.float64), once, chebyshev.chebint(once, lbnd=-1)
+
+
 class Quadrature:
     def __init__(self, length: float) -> None:
-        count = _FEWEST_NODES + math.ceil(length / _NODE_SPACING)
-        places = chebyshev.chebpts1(count)
-        series = np.linalg.inv(chebyshev.chebvander(places, count - 1))
-        self._once = chebyshev.chebint(series, lbnd=-1, scl=length / 2)
-        self._twice = chebyshev.chebint(self._once, lbnd=-1, scl=length / 2)
+        places, once, twice = _unit_rule(_FEWEST_NODES + math.ceil(length / _NODE_SPACING))
+        self._once, self._twice = once * length / 2, twice * (length / 2) ** 2
         self._length = length
         self.nodes = (places + 1) * length / 2
         self._starts = np.arange(0.0, length, _CELL)
