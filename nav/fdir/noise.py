@@ -40,6 +40,7 @@ _PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, *[4.0] * (KINDS - IONOSPHERE))
 _MEMORIES = (1e3, 1e3, 1e3, 100.0, 100.0, 20.0, 100.0, 100.0, 100.0)
 _WIDEST_DELAY = 2.5**2  # a wilder ionosphere is a passing disturbance, and has its own hypothesis
 _VOIDING_RISE, _WRONG_FIX_SIGMA = 3.0**2, 1.0  # the second in m
+_YOUNG_FIX = 120.0  # s
 _DISTURBANCE_TIME = 700.0  # s, or an eighth of an orbit
 _DISTURBANCE_SIGMAS = 2.5
 _WORTH_HEEDING = 1.5
@@ -156,12 +157,16 @@ def _follow_disturbance(state: Record, squares: float, freedom: float) -> None:
 def doubt_integers(state: Record, fixed: bool) -> None:
     """Wrong integers drift away from the geometry, which looks like ever more multipath.
 
-    A fix rests on the error that the phases had then. Once that has trebled, it is given up.
+    A fix rests on the error that the phases had then. Once that has trebled, it is given up. A
+    quick drift passes for white noise, so soon after the fix that counts too.
     """
-    if fixed and state.phase_excess > _VOIDING_RISE * state.fixed_excess:
+    young = state.time - state.floated_at < _YOUNG_FIX
+    noisier = young and state.noise_scale[PHASE] > _VOIDING_RISE * state.fixed_noise
+    if fixed and (noisier or state.phase_excess > _VOIDING_RISE * state.fixed_excess):
         close_all(state, PHASE)
         close_all(state, PHASE_ERROR)
         for k in range(BLOCK, BLOCK + 3):
             state.covariance[k, k] += _WRONG_FIX_SIGMA**2
     elif not fixed:
         state.fixed_excess = max(state.phase_excess, 1.0)
+        state.fixed_noise, state.floated_at = max(state.noise_scale[PHASE], 1.0), state.time

@@ -23,6 +23,7 @@ from nav.filter.state import (
 )
 from nav.models.orbit import BLOCK
 from nav.models.signal import (
+    CHANNEL_KEYS,
     PRN_LIMIT,
     SATELLITE_KEYS,
     SIGNAL_COUNT,
@@ -86,11 +87,11 @@ def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
     if not held and tuning.adaptive_noise and state.phases_tested + size < _LEAST_TESTED:
         return result
     risk = (1.0 - tuning.success_rate) * (_ROUTINE_SHARE if held else 1.0)
-    culprits = 0
+    culprits, rival = 0, np.full(CHANNEL_KEYS + 1, math.inf)
     while size and (held or fixed_directions(state, keys[:size]) >= _DIRECTIONS_FOR_A_FIRST_FIX):
-        outcome, worst = _try_fix(batch, state, keys[:size], risk, True, tuning)
+        outcome, worst = _try_fix(batch, state, keys[:size], rival, risk, True, tuning)
         if outcome == UNSURE and _are_sharp(state, keys[:size]):
-            outcome, worst = _try_fix(batch, state, keys[:size], risk, False, tuning)
+            outcome, worst = _try_fix(batch, state, keys[:size], rival, risk, False, tuning)
         if outcome == FIXED:
             return FIXED
         result = max(result, UNSURE if held else outcome)
@@ -102,11 +103,11 @@ def resolve_integers(batch: Record, state: Record, tuning: Record) -> int:
     end = len(keys) if held else 0
     while end:
         start = _start_of_satellite(keys, end - 1)
-        if start and _try_fix(batch, state, keys[start:end], risk, True, tuning)[0] == FIXED:
+        if start and _try_fix(batch, state, keys[start:end], rival, risk, True, tuning)[0] == FIXED:
             result = FIXED
         elif not has_wild_ionosphere(state, satellite_key(keys[start]), tuning):
             for k in range(start, end if end - start > 1 else start):
-                if _try_fix(batch, state, keys[k : k + 1], risk, True, tuning)[0] == FIXED:
+                if _try_fix(batch, state, keys[k : k + 1], rival, risk, True, tuning)[0] == FIXED:
                     result = FIXED
         end = start
     return result
@@ -216,14 +217,28 @@ def _distrust_ionosphere(state: Record, keys: Integers, satellite: int, joint: A
 
 @compiled
 def _try_fix(
-    batch: Record, state: Record, keys: Integers, risk: float, doubting: bool, tuning: Record
+    batch: Record,
+    state: Record,
+    keys: Integers,
+    rival: Array,
+    risk: float,
+    doubting: bool,
+    tuning: Record,
 ) -> tuple[int, int]:
-    """The outcome, and which of the ambiguities fits the others worst."""
+    """The outcome, and which of the ambiguities fits the others worst.
+
+    Among many subsets, one may fit wrong integers by chance. So the first set that is contradicted
+    leaves its integers in `rival`, by key, and last their cost less that of the fault that a
+    subset supposes. A subset that differs from them must beat them too.
+    """
     size = len(keys)
     joint, floats = _joint_covariance(state, keys, doubting), np.empty(size)
     for i in range(size):
         floats[i] = state.mean[state.slot[PHASE, keys[i]]]
     integers, costs, success_rate = integer_least_squares(floats, joint, tuning.success_rate)
+    for i in range(size):
+        if integers[0, i] != rival[keys[i]]:
+            costs[1] = min(costs[1], rival[-1])
     outcome = judge(costs[0], costs[1], success_rate, size, risk, tuning)
     if outcome == UNSURE:
         return outcome, 0
@@ -240,6 +255,10 @@ def _try_fix(
     weighted = solve(spread, jump)[0]
     distance = jump[0] * weighted[0] + jump[1] * weighted[1] + jump[2] * weighted[2]
     if outcome == CONTRADICTED or not distance < chi_square_limit(3):
+        if rival[-1] == math.inf:
+            rival[-1] = costs[0] - tuning.gate
+            for i in range(size):
+                rival[keys[i]] = integers[0, i]
         return CONTRADICTED, worst
     batch.count = 0
     for i in range(size):

@@ -92,6 +92,8 @@ STATE = np.dtype(
         ("heeded_scale", "f8", KINDS),  # the scale that the covariance so far rests on
         ("phase_excess", "f8"),  # PHASE_ERROR's scale, over the least that it may have
         ("fixed_excess", "f8"),  # the same, when the integers now held were first fixed
+        ("fixed_noise", "f8"),  # PHASE's scale then
+        ("floated_at", "f8"),  # and that time
         ("phases_tested", "f8"),
         ("monitor_mean", "f8"),
         ("monitor_variance", "f8"),

@@ -36,6 +36,7 @@ SATELLITE = np.dtype(
         ("table_clocks", "f8", TABLE_SAMPLES),
     ]
 )
+_FIELD_COUNT = len(SATELLITE.descr)
 
 
 def satellite_record(
@@ -62,7 +63,7 @@ def satellite_record(
         (packet.toc_ns - packet.toe_ns) / SECOND_NS,
         *_elements_of(packet),
     )
-    return np.array([fields + (0.0,) * (len(SATELLITE) - len(fields))], SATELLITE)[0]
+    return np.array([fields + (0.0,) * (_FIELD_COUNT - len(fields))], SATELLITE)[0]
 
 
 @compiled

@@ -22,7 +22,7 @@ def _unit_rule(count: int) -> tuple[Floats, Floats, Floats]:
     """Nodes within ±1, and the series of the first and second integrals of each one's value."""
     places = chebyshev.chebpts1(count)
     once = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(places, count - 1)), lbnd=-1)
-    return np.asarray(places, np.float64), once, chebyshev.chebint(once, lbnd=-1)
+    return np.asarray(places, np.float64), once, np.asarray(chebyshev.chebint(once, lbnd=-1))
 
 
 class Quadrature:
