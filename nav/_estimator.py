@@ -9,6 +9,7 @@ from nav import _steps as steps
 from nav._burns import advance_through
 from nav._lanes import aligned_record
 from nav.fdir.noise import start_scales
+from nav.filter.anchoring import LOOSEST_VARIANCE, anchor_remote, remote_variances
 from nav.filter.retuning import carry_ephemeris_change, carry_pattern_change, carry_settings_change
 from nav.filter.startup import PointFix, forget_spacecraft, point_solution, start_spacecraft
 from nav.filter.state import CARRIER, CODE, LOCAL, PHASE, REMOTE
@@ -58,6 +59,7 @@ class Estimator:
         self._state["postfit"] = self._state["prefit"] = math.nan
         self._views = (self._memory[0]["local"], self._memory[0]["remote"])
         self._views[REMOTE]["spacecraft"] = REMOTE
+        self._remote_variances = remote_variances(self._state)
         self._satellites = np.zeros(SATELLITE_KEYS, SATELLITE)
         self._field = gravity
         self._settings = settings
@@ -207,6 +209,8 @@ class Estimator:
         finding = steps.observe(memory, spacecraft)
         if finding == steps.SOUND:
             self._wild_epochs[spacecraft] = 0
+            if spacecraft and max(self._remote_variances.tolist()) > LOOSEST_VARIANCE:
+                self._anchor()
             return True, error
         self._wild_epochs[spacecraft] += 1
         # Pseudoranges that agree among themselves show that it is the state that is wrong.
@@ -219,6 +223,11 @@ class Estimator:
         ):
             self.restart(spacecraft)
         return False, error
+
+    def _anchor(self) -> None:
+        if fix := point_solution(self._views[REMOTE], self._time_ns):
+            anchor_remote(self._state, fix)
+            steps.remodel(self._memory)
 
     def _start(self, spacecraft: int) -> None:
         fix = point_solution(self._views[spacecraft], self._time_ns)

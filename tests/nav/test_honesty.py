@@ -194,3 +194,10 @@ def test_what_a_search_once_found(path):
 
 def test_a_jump_of_the_code_alone_does_not_put_the_ionosphere_in_the_carriers():
     assert assert_honest(load_scenario(FOUND / "code-jump.yaml"), True)("absolute_nees") < 1
+
+
+def test_the_remote_stays_near_its_point_solution_without_common_satellites():
+    run = simulate(load_scenario(FOUND / "no-common-sky.yaml", {"shadows": None}))
+    outputs, states = run.outputs["flight"][0], run.truth.states_ecef
+    errors = outputs.relative_ecef[1 : len(states)] - (states[1:, 1] - states[1:, 0])
+    assert np.abs(errors[:, :3]).max() < 150
