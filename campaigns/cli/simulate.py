@@ -1,7 +1,6 @@
 """`navrvm simulate`: one scenario, into estimates.csv, truth.csv and plots."""
 
 import argparse
-import atexit
 import dataclasses
 import gc
 import sys
@@ -40,7 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # taking the libraries apart would cost most of a second
     # Imported here, so that --help does not wait for the numerical libraries.
     from campaigns.judging.presentation import write_simulation
     from campaigns.progress import ProgressLines
