@@ -17,7 +17,7 @@ from nav.fdir.motion import (
     follow_agility,
     report_motion,
 )
-from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise, doubt_integers
+from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise, doubt_integers, float_wariness
 from nav.fdir.onsets import (
     SEARCH,
     abandon_onsets,
@@ -59,7 +59,7 @@ from nav.models.frames import SKY
 from nav.models.orbit import BLOCK, VELOCITY
 from nav.models.signal import satellite_key
 from nav.models.vectors import Array, Record, Records, Vector, norm, plus, vector_at
-from nav.packets import Counter, Flag, Quaternion
+from nav.packets import Counter, Flag, Quaternion, Status
 
 MEMORY = np.dtype(
     [
@@ -317,11 +317,16 @@ def summarise(
     m = memory[0]
     state, rows = m.state, np.empty((14, 6))
     summary.solution(state, rows)
+    channels = summary.take_channels(state, rows, m.local, m.remote, m.tuning)
+    wariness = 1.0 if channels[2] == Status.FIXED.value else float_wariness(state, m.tuning)
+    for i in range(8, 14):
+        for j in range(6):
+            rows[i, j] *= wariness
     flags, state.flags = state.flags, 0
     return (
         rows,
         summary.antennas(state, m.local, m.remote, m.tuning),
-        summary.take_channels(state, rows, m.local, m.remote, m.tuning),
+        channels,
         flags,
         state.size,
         (state.noise_scale[CARRIER] ** 0.5, state.noise_scale[PHASE] ** 0.5, state.monitor_score),

@@ -34,6 +34,7 @@ _LEAST_RIPPLE = 0.1
 # A variance from n degrees of freedom is raised by this over n. Student's t at n = 5 needs that
 # much to cover 99 % as a Gaussian would.
 _CODE_WARINESS, _LEAST_CODE_ERROR = 10.0, 0.6
+_LEAST_FREEDOM = 4.0
 _LARGEST_SCALE = 100.0**2
 # In degrees of freedom: the weight of the starting value, and the most that is remembered
 _PRIOR_WEIGHTS = (10.0, 10.0, 10.0, 4.0, 1.0, *[4.0] * (KINDS - IONOSPHERE))
@@ -53,6 +54,15 @@ def start_scales(state: Record, settings: Settings) -> None:
     for name in ("noise_scale", "applied_scale", "heeded_scale"):
         state[name] = scales
     state["noise_weight"], state["phases_tested"] = _PRIOR_WEIGHTS, 0.0
+
+
+@compiled
+def float_wariness(state: Record, tuning: Record) -> float:
+    """On a float baseline's variance as it is put out, while few residuals vouch for the code."""
+    if not (tuning.adaptive_noise and tuning.code_differences):
+        return 1.0
+    freedom = max(state.noise_weight[CODE] - _PRIOR_WEIGHTS[CODE], _LEAST_FREEDOM)
+    return float(1.0 + _CODE_WARINESS / freedom)
 
 
 @compiled

@@ -73,7 +73,8 @@ _PRECISE_SIGMA = 0.05  # m; of a tabulated orbit
 _SHIFT_TIME = 3000.0
 _RIPPLE_REACH = 20e3  # m; receivers further apart see unrelated structure
 _POLAR_CAP = math.cos(math.radians(70.0))
-_STEEPEST_AT_POLE = 10.0
+_STEEPEST_AT_POLE = 100.0
+_ORBITAL_RATE = 1.1e-3  # rad/s
 
 
 @compiled
@@ -120,6 +121,8 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
         if tuning.adaptive_noise and state.combination[system, 0] != state.combination[system, 1]:
             state.noise_scale[IONOSPHERE] = max(state.noise_scale[IONOSPHERE], DELAY_TAIL**2)
     polar = 1.0 if state.measured_delay else _polar_steepening(vector_at(state.mean, 0))
+    # Passing a pole, an orbit sweeps through those hours as much faster.
+    sweep = 0.0 if tuning.on_ground else (polar - 1.0) * _ORBITAL_RATE / _POLAR_CAP
     least_white, bands = math.inf, 0
     for i in range(local.count):
         j, key, sine = twin(local, remote, i), local.satellite[i], local.sine_elevation[i]
@@ -148,7 +151,7 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             _renew(state, CODE_ERROR, channel, 2 * own, 0.0, rate, change, tuning)
         least_white = min(least_white, quietest)
         slant = polar * gradient * ionosphere_obliquity(sine)
-        rate = 1.0 / tuning.atmosphere_time
+        rate = 1.0 / tuning.atmosphere_time + sweep
         _renew(state, IONOSPHERE, key, (slant * baseline) ** 2, quietest, rate, 0.0, tuning)
         # The ripple is white, so it needs a state only where two signals share it.
         ripple = 0.0 if tuning.on_ground else slant / strength * min(baseline, _RIPPLE_REACH)
@@ -166,8 +169,9 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
             state.sigma[ORBIT_ERROR, axis_key] = dot(parallax, error_ecef)
     state.measured_delay = gradient * baseline if bands == 3 else 0.0
     shift = tuning.atmosphere_bias * polar * gradient * baseline
+    rate = 1.0 / _SHIFT_TIME + sweep
     for axis in range(3):
-        _renew(state, SHIFT, axis, shift * shift, least_white, 1.0 / _SHIFT_TIME, 0.0, tuning)
+        _renew(state, SHIFT, axis, shift * shift, least_white, rate, 0.0, tuning)
     # The baseline is that of the upper band's phase. Each other signal has a pattern of its own.
     band = tuning.band_offset_sigma**2 / 2 + 2 * (PATTERN_OFFSET * tuning.phase_pattern_sigma) ** 2
     code = (PATTERN_OFFSET * tuning.code_pattern_sigma) ** 2
