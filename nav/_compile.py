@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import caching
+from numba.core import caching, codegen, compiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^from (nav[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
@@ -78,6 +78,28 @@ class _InnerCache(_Cache):
         return *super()._index_key(signature, codegen), "inner"
 
 
+class _InnerLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that only runs as a copy inside its callers, so only they optimise and emit it.
+
+    numba would do both again at every level of calls, which took a quarter of the compilation.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for own, copy in zip(
+            self._final_module.functions, self._shared_module.functions, strict=True
+        ):
+            if not own.is_declaration and own.linkage.name in ("external", "linkonce_odr"):
+                own.linkage, copy.linkage = "available_externally", "linkonce_odr"
+
+
+class _InnerCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 class _Compiled:
     """A function that is compiled apart for compiled callers, who need no conversions to Python."""
 
@@ -96,7 +118,9 @@ class _Compiled:
 
     @functools.cached_property
     def _numba_type_(self) -> Any:
-        inner = self._inner = numba.njit(self._function, no_cpython_wrapper=True, **self._options)
+        inner = self._inner = numba.njit(
+            self._function, no_cpython_wrapper=True, pipeline_class=_InnerCompiler, **self._options
+        )
         inner._cache = _InnerCache(self._function)
         # numba would compile a function again for each constant that a caller passes it.
         template = inner.get_call_template
