@@ -16,6 +16,7 @@ from filelock import FileLock
 from nav import _steps as steps
 from nav._compile import CACHE_FOLDER, source_digest
 from nav.fdir import screening
+from nav.filter.startup import linearise
 from nav.filter.state import close_all, close_channel
 from nav.models.attitude import product
 from nav.models.ephemeris import SATELLITE, transmitter
@@ -63,6 +64,7 @@ def _compile() -> None:
         (screening.screen_observations, *received, 0.0, False),
         (transmitter, satellites[0], 0.0),
         (signal_path, vector, vector),
+        (linearise, np.zeros((1, 3)), np.zeros(4), np.zeros((1, 4)), np.zeros(1)),
         (rough_acceleration, vector, vector),
         (product, quaternion, quaternion),
         (close_channel, state, 0, 0),

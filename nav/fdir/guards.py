@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from nav._compile import compiled_sums
+from nav._compile import compiled
+from nav._lanes import LANES, load, store
 from nav.models.earth import HIGHEST_RADIUS, HIGHEST_SPEED, LOWEST_RADIUS
 from nav.models.orbit import BLOCK, VELOCITY
-from nav.models.vectors import Record, norm, vector_at
+from nav.models.vectors import Record, add_row, norm, padded, vector_at
 
 _LEAST_PIVOT = 1e-15  # of its own variance: less than this is rounding
 
 
-@compiled_sums
+@compiled
 def is_sound(state: Record, leading: int) -> bool:
     """Finite, physically possible, and positive definite over the `leading` states in use."""
     for s in range(state.spacecraft_count):
@@ -24,18 +25,16 @@ def is_sound(state: Record, leading: int) -> bool:
         if not (math.isfinite(state.mean[k]) and 0.0 <= state.covariance[k, k] < math.inf):
             return False
     size = min(leading, state.size)
-    root = np.zeros((size, size))  # Cholesky's
+    # Gaussian elimination on the lower triangle, whose pivots are the squares of Cholesky's
+    rest = np.empty((size, padded(size)))
     for i in range(size):
-        for j in range(i + 1):
-            rest = state.covariance[i, j]
-            for k in range(j):
-                rest -= root[i, k] * root[j, k]
-            if rest == 0.0 and (j < i or state.covariance[i, i] == 0.0):
-                continue
-            if j < i:
-                root[i, j] = rest / root[j, j]
-            elif rest > _LEAST_PIVOT * state.covariance[i, i]:
-                root[i, i] = math.sqrt(rest)
-            else:
-                return False
+        for j in range(0, i + 1, LANES):
+            store(rest, (i, j), load(state.covariance, (i, j)))
+    for i in range(size - 1, -1, -1):
+        pivot, variance = rest[i, i], state.covariance[i, i]
+        if not (pivot > _LEAST_PIVOT * variance or pivot == variance == 0.0):
+            return False
+        for k in range(i):
+            if rest[i, k] != 0.0:
+                add_row(rest, k, rest, i, -rest[i, k] / pivot, k + 1)
     return True

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nav._compile import compiled
 from nav.filter.process_noise import densest_air
 from nav.filter.state import (
     CARRIER,
@@ -29,7 +30,7 @@ from nav.models.orbit import (
 )
 from nav.models.signal import LIGHT_SPEED, PRN_LIMIT, signal_path
 from nav.models.time import SECOND_NS
-from nav.models.vectors import Array, Integers, Record
+from nav.models.vectors import Array, Integers, Record, norm, vector_at
 from nav.settings import Settings
 
 _FIX_SIGMA = 40.0  # m; the ionosphere is not removed
@@ -49,6 +50,16 @@ class PointFix:
     sigma: float
 
 
+@compiled
+def linearise(transmitters_ecef: Array, solution: Array, design: Array, ranges: Array) -> None:
+    """Fill in the pseudoranges for a position and clock, and their slopes with that position."""
+    for i in range(len(ranges)):
+        path = signal_path(vector_at(transmitters_ecef[i], 0), vector_at(solution, 0))
+        ranges[i] = norm(path) + solution[3]
+        for k in range(3):
+            design[i, k] = -path[k] / norm(path)
+
+
 def point_solution(view: Record, epoch_ns: int) -> PointFix | None:
     """Least squares on the pseudoranges, leaving out the worst while there are some to spare."""
     count = view["count"]
@@ -60,14 +71,14 @@ def point_solution(view: Record, epoch_ns: int) -> PointFix | None:
     if largest.sum() > 5:
         transmitters, codes = transmitters[largest], codes[largest]
     while len(codes) >= 4:
-        solution = np.zeros(4)
+        solution, design, ranges = np.zeros(4), np.ones((len(codes), 4)), np.empty(len(codes))
         for _ in range(10):
-            antenna = tuple(solution[:3].tolist())
-            paths = np.array([signal_path(tuple(t), antenna) for t in transmitters.tolist()])
-            ranges = np.linalg.norm(paths, axis=1)
-            design = np.column_stack([-paths / ranges[:, None], np.ones(len(codes))])
-            residuals = codes - ranges - solution[3]
-            inverse = np.linalg.pinv(design)
+            linearise(transmitters, solution, design, ranges)
+            residuals = codes - ranges
+            try:
+                inverse = np.linalg.solve(design.T @ design, design.T)
+            except np.linalg.LinAlgError:
+                return None
             correction = inverse @ residuals
             solution += correction
             converged = np.abs(correction).max() < 1e-2
