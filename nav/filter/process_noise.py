@@ -8,11 +8,11 @@ import math
 import numpy as np
 
 from nav._compile import compiled
-from nav.models.drag import drag_acceleration
+from nav.models.drag import density, mean_density
 from nav.models.earth import ROTATION_RATE
 from nav.models.orbit import BLOCK, DRAG_SCALE, EMPIRICAL, POSITION, THRUST_SCALE, VELOCITY
 from nav.models.radiation import SOLAR_PRESSURE
-from nav.models.vectors import Array, Record, Vector, add_row, norm, plus, vector_at
+from nav.models.vectors import Array, Record, Vector, add_row, dot, norm, plus, vector_at
 
 # Three-point Gauss-Legendre on [0, 1] is exact for the t⁴ of the position variance.
 _NODES = (0.5 - math.sqrt(0.15), 0.5, 0.5 + math.sqrt(0.15))
@@ -48,13 +48,17 @@ def add_process_noise(
     separation = norm(plus(vector_at(mean, BLOCK), vector_at(mean, 0), -1.0))
     beta = separation_correlation(separation, tuning)
     depth = min(max(_REFERENCE_RADIUS / norm(vector_at(mean, 0)), 1.0), 1.05) ** 60
+    # A change of density acts on the whole of the difference in drag that has been learnt.
+    least_scale = min(mean[DRAG_SCALE], mean[(count - 1) * BLOCK + DRAG_SCALE])
     drags, radiations = np.zeros(2), np.zeros(2)
     for s in range(count):
         position, velocity = vector_at(mean, s * BLOCK), vector_at(mean, s * BLOCK + VELOCITY)
         area = tuning.drag_coefficient * tuning.area_per_mass[s]
-        drags[s] = norm(drag_acceleration(position, velocity, sun_ecef, area))
+        # A storm fills the night side too, where the model's air may be fifteen times too thin.
+        air = max(density(position, sun_ecef), mean_density(position))
         scale = s * BLOCK + DRAG_SCALE
-        drags[s] *= densest_air(mean[scale], covariance[scale, scale])
+        air *= densest_air(least_scale, covariance[scale, scale]) + mean[scale] - least_scale
+        drags[s] = 0.5 * air * area * dot(velocity, velocity)
         radiations[s] = SOLAR_PRESSURE * tuning.reflectivity * tuning.area_per_mass[s]
     response, noise = np.zeros((count, _WIDTH)), np.zeros((count * count * DRAG_SCALE, _WIDTH))
     for node in range(3):
@@ -69,10 +73,10 @@ def add_process_noise(
                 own += radiations[a] ** 2 * (tuning.area_variation**2 + _AREA_KNOWLEDGE**2)
                 for b in range(count):
                     shared = gravity + (lean * tuning.density_variation) ** 2 * drags[a] * drags[b]
-                    density = weight * (shared + own if a == b else beta * shared)
+                    power = weight * (shared + own if a == b else beta * shared)
                     for i in range(DRAG_SCALE if b <= a else 0):
                         place = (a * count + b) * DRAG_SCALE + i
-                        add_row(noise, place, response, b, density * response[a, i], DRAG_SCALE)
+                        add_row(noise, place, response, b, power * response[a, i], DRAG_SCALE)
     for a in range(count):
         for b in range(a + 1):
             for i in range(DRAG_SCALE):

@@ -70,17 +70,30 @@ _BULGE_LAG = math.radians(30)
 
 
 @compiled
-def density(position_ecef: Vector, sun_ecef: Vector) -> float:
-    """Density in kg/m³, and zero outside the table's 100 to 1,000 km."""
+def _night_and_day(position_ecef: Vector) -> tuple[float, float]:
     height = ellipsoid_height(position_ecef)
     if not _HEIGHTS[0] <= height < _HEIGHTS[-1]:
-        return 0.0
+        return 0.0, 0.0
     row = 0
     while _HEIGHTS[row + 1] <= height:
         row += 1
     part = (height - _HEIGHTS[row]) / (_HEIGHTS[row + 1] - _HEIGHTS[row])
     night = math.exp((1 - part) * _LOG_DENSITIES[row, 0] + part * _LOG_DENSITIES[row + 1, 0])
     day = math.exp((1 - part) * _LOG_DENSITIES[row, 1] + part * _LOG_DENSITIES[row + 1, 1])
+    return night, day
+
+
+@compiled
+def mean_density(position_ecef: Vector) -> float:
+    """The mean of `density` over the globe at this height, where the bulge's share is a third."""
+    night, day = _night_and_day(position_ecef)
+    return night + (day - night) / 3
+
+
+@compiled
+def density(position_ecef: Vector, sun_ecef: Vector) -> float:
+    """Density in kg/m³, and zero outside the table's 100 to 1,000 km."""
+    night, day = _night_and_day(position_ecef)
     bulge_ecef = turned_about_z(sun_ecef, _BULGE_LAG)
     half_angle_squared = 0.5 + 0.5 * dot(position_ecef, bulge_ecef) / (
         norm(position_ecef) * norm(bulge_ecef)

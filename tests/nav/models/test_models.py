@@ -34,6 +34,14 @@ def test_density_is_the_tables_at_the_bulge_and_opposite_it():
     assert drag.density(tuple(-apex), sun) == pytest.approx(3.916e-13, rel=1e-6, abs=0)
 
 
+def test_the_mean_density_is_the_mean_over_all_directions_of_the_sun():
+    cosines = np.linspace(-0.999, 0.999, 1000)
+    suns = [(math.sqrt(1 - cosine**2), 0.0, cosine) for cosine in cosines]
+    over_the_pole = (0.0, 0.0, 6.85e6)
+    expected = np.mean([drag.density(over_the_pole, sun) for sun in suns])
+    assert drag.mean_density(over_the_pole) == pytest.approx(expected, rel=1e-4, abs=0)
+
+
 def test_a_table_of_an_orbit_gives_that_orbit(player):
     packet = next(p for _, p in player.calls if isinstance(p, nav.Ephemeris))
     elements = ephemeris.satellite_record(packet, (0, 0))
