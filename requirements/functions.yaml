@@ -166,7 +166,7 @@ requirements:
           attitudes and four common satellites
       recovery_fix_time:
         max: tau_fix
-        description: Longest time from the end of an outage to a fixed solution
+        description: Longest time to a fixed solution, from that same moment
 
   - id: R2.7
     title: Attitude latency

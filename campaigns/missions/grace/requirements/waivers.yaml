@@ -1,4 +1,4 @@
-# Where navigation falls short of this example's limits. They were set before it was first flown.
+# Where navigation falls short of this example's limits, which were set before it was first flown.
 waivers:
   - &rare_fix
     requirement: R3.3
