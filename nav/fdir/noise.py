@@ -10,7 +10,7 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.filter.baseline import widen_baseline
-from nav.filter.lasting import WIDEST_TRUSTED_DELAY
+from nav.filter.lasting import WIDEST_TRUSTED_DELAY, hide_in_ambiguities
 from nav.filter.state import (
     CODE,
     CODE_ERROR,
@@ -79,8 +79,10 @@ def adapt_white_noise(
 ) -> None:
     """From the part of each residual that its own white noise explains."""
     for slot in range(FIRST_CHANNEL, state.size - state.passing):
-        if state.owner[slot, 0] == IONOSPHERE:
+        if state.owner[slot, 0] == IONOSPHERE and verdict.ionosphere_step:
             state.covariance[slot, slot] += verdict.ionosphere_step
+            if verdict.step_shown:  # the delay was no smaller before it stepped
+                hide_in_ambiguities(state, slot, verdict.ionosphere_step)
     if not tuning.adaptive_noise:
         state.noise_scale[kind] = 1.0
         return

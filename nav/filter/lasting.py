@@ -38,6 +38,7 @@ from nav.models.antenna import PATTERN_OFFSET
 from nav.models.ionosphere import ionosphere_obliquity
 from nav.models.orbit import BLOCK
 from nav.models.signal import (
+    DISPERSIONS,
     PRN_LIMIT,
     SATELLITE_KEYS,
     SIGNAL_COUNT,
@@ -46,6 +47,7 @@ from nav.models.signal import (
     WAVELENGTHS,
     channel_key,
     is_lower_band,
+    satellite_key,
 )
 from nav.models.troposphere import troposphere_obliquity
 from nav.models.vectors import (
@@ -231,20 +233,35 @@ def _fade(state: Record) -> None:
             add_row(state.signatures, i, state.signatures, i, factor - 1.0, 6 * ONSETS)
     for slot in range(FIRST_CHANNEL, state.size if missed > 0.0 else 0):
         if state.owner[slot, 0] == PHASE_ERROR:
-            _hide_in_ambiguities(state, slot, missed * factors[1, slot] ** 2)
+            hide_in_ambiguities(state, slot, missed * factors[1, slot] ** 2)
 
 
 @compiled
-def _hide_in_ambiguities(state: Record, slot: int, variance: float) -> None:
-    """Add to a phase's error what has been there all along, unseen as float ambiguities took it."""
-    key = state.owner[slot, 1]
-    signal, own = key // PRN_LIMIT, state.slot[PHASE, key]
-    if own == CLOSED or (own == TIED and count_tied(state, signal) > 1):
+def hide_in_ambiguities(state: Record, slot: int, variance: float) -> None:
+    """Add to a phase's error, or to a satellite's delay, what has been there all along.
+
+    It went unseen because float ambiguities took it, so a fixed one rules it out.
+    """
+    kind, key = state.owner[slot, 0], state.owner[slot, 1]
+    cycles, prn = np.zeros(SIGNAL_COUNT), key % PRN_LIMIT
+    for signal in range(SIGNAL_COUNT):
+        channel = signal * PRN_LIMIT + prn
+        own = state.slot[PHASE, channel]
+        if own == CLOSED or key != (satellite_key(channel) if kind == IONOSPHERE else channel):
+            continue
+        if own == TIED and count_tied(state, signal) > 1:
+            return
+        factor = -DISPERSIONS[signal] if kind == IONOSPHERE else 1.0
+        cycles[signal] = factor * state.sigma[kind, key] / WAVELENGTHS[signal]
+    if not cycles.any():
         return
-    cycles = state.sigma[PHASE_ERROR, key] / WAVELENGTHS[signal]
     source = append_state(state, 0.0, variance)
     add_state(state, slot, source, 1.0)
-    for other in range(signal * PRN_LIMIT, (signal + 1) * PRN_LIMIT):
-        if state.slot[PHASE, other] >= FIRST_CHANNEL and (own == TIED or other == key):
-            add_state(state, state.slot[PHASE, other], source, cycles if own == TIED else -cycles)
+    for signal in range(SIGNAL_COUNT):
+        first = signal * PRN_LIMIT
+        datum = state.slot[PHASE, first + prn] == TIED
+        for other in range(first, first + PRN_LIMIT if cycles[signal] else 0):
+            if state.slot[PHASE, other] >= FIRST_CHANNEL and (datum or other == first + prn):
+                shift = cycles[signal] if datum else -cycles[signal]
+                add_state(state, state.slot[PHASE, other], source, shift)
     state.size -= 1

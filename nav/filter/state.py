@@ -18,7 +18,8 @@ VERTICAL_DELAY = 2 * BLOCK  # m; what `ionosphere_delay` misses, shared by all s
 LEVER_ARM = VERTICAL_DELAY + 1  # m; corrections in the body frame, local then remote
 FIRST_CHANNEL = LEVER_ARM + 6
 MAX_STATES = 392  # a multiple of LANES, as is 6 × ONSETS
-MOST_PASSING = 9  # states that last for one batch: a bias for each signal, and the phase centre
+# States that last for one batch at most: each signal's bias, the phase centre, and a hidden error
+MOST_PASSING = 10
 MOST_SATELLITES, MOST_SIGNALS = 32, 96  # of one receiver at one epoch
 
 # Kinds of measurement. The first two have an ambiguity as their channel.
