@@ -118,11 +118,13 @@ def renew_errors(state: Record, local: Record, remote: Record, tuning: Record) -
     strength = max(state.vertical_delay / _USUAL_DELAY, 1.0)
     gradient = tuning.atmosphere_gradient * strength
     wide = gradient * baseline > WIDEST_TRUSTED_DELAY and not tuning.on_ground
-    for system in range(SYSTEM_COUNT if wide and not state.measured_delay else 0):
+    # What was measured before an outage has gone with its states.
+    unmeasured = wide and not (state.measured_delay and state.slot[IONOSPHERE].any())
+    for system in range(SYSTEM_COUNT if unmeasured else 0):
         # Until two bands have measured a wide delay, nothing shows that it is not disturbed.
         if tuning.adaptive_noise and state.combination[system, 0] != state.combination[system, 1]:
             state.noise_scale[IONOSPHERE] = max(state.noise_scale[IONOSPHERE], DELAY_TAIL**2)
-    polar = 1.0 if state.measured_delay else _polar_steepening(vector_at(state.mean, 0))
+    polar = _polar_steepening(vector_at(state.mean, 0))
     # Passing a pole, an orbit sweeps through those hours as much faster.
     sweep = 0.0 if tuning.on_ground else (polar - 1.0) * _ORBITAL_RATE / _POLAR_CAP
     least_white, bands = math.inf, 0
