@@ -30,7 +30,7 @@ from nav.fdir.onsets import (
 from nav.fdir.slips import SATELLITES_TO_FOLLOW, accept_flags, drop_wild_ranges, isolate_slips
 from nav.filter import summary
 from nav.filter.acceptance import CONTRADICTED, FIXED
-from nav.filter.baseline import lever_arm_exposure, widen_baseline
+from nav.filter.baseline import lever_arm_exposure, shared_lever_arm_shows, widen_baseline
 from nav.filter.batch import BATCH, misfit
 from nav.filter.carriers import choose_combinations, fill_carriers
 from nav.filter.differences import fill_differences
@@ -184,6 +184,7 @@ def compare(memory: Records) -> None:
     if m.tuning.differential_ionosphere:
         fit_shell(m.local, m.remote, m.state)
     exposed = lever_arm_exposure(m.state, m.local, m.remote) > _TOLERABLE_LEVER_ARM**2
+    exposed = exposed or shared_lever_arm_shows(m.local, m.remote, m.tuning)
     m.state.lever_arms_exposed = exposed and m.tuning.fault_isolation
     renew_errors(m.state, m.local, m.remote, m.tuning)
     for k in range(3):

@@ -44,6 +44,16 @@ def lever_arm_exposure(state: Record, local: Record, remote: Record) -> float:
     return total / 3
 
 
+@compiled
+def shared_lever_arm_shows(local: Record, remote: Record, tuning: Record) -> bool:
+    """Whether the attitudes differ enough to lift the shared error above the antennas' noise."""
+    turn = 0.0
+    for k in range(3):
+        for axis in range(3):
+            turn += (remote.body_to_ecef[k, axis] - local.body_to_ecef[k, axis]) ** 2 / 3
+    return bool(turn * tuning.lever_arm_shared_sigma**2 > tuning.phase_centre_sigma**2)
+
+
 @compiled_sums
 def widen_baseline(state: Record, local: Record, remote: Record, factor: float) -> None:
     """Multiply the variance of the antennas' baseline, and keep all else as it is given that."""
