@@ -140,6 +140,6 @@ def _within_reach(cell: Cell, entry: Entry, findings: Findings) -> Findings:
 def _require_solutions(cell: Cell, entry: Entry, findings: Findings) -> None:
     """One recording's figure must not cover for another that gave none."""
     for name in cell.specification.criteria(cell.requirement, cell.scenario):
-        if name not in findings.figures and not name.startswith("float_"):
+        if name not in findings.figures:
             reason = findings.unmeasured.get(name, "the run gave no such figure")
             cell.measure.leave_open(f"{name} not measured on {entry.id}: {reason}")

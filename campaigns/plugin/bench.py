@@ -45,7 +45,7 @@ class BenchCells:
 
     def run(self, cell: Cell) -> "BenchRun[Flight]":
         """The run of the cell's scenario. The cell is told its source, and why it cannot pass."""
-        run = self.campaign.once(cell.scenario, lambda: self._run(cell.scenario))
+        run = self.campaign.once(cell.scenario, lambda: self._run(cell.scenario), "bench")
         level = cell.specification.scenarios[cell.scenario].level
         # A software scenario asks for no hardware, so the emulator is simply its simulation.
         simulated = level == "software" and self.bench.plan(cell.scenario).source == "emulated"
@@ -100,8 +100,10 @@ class BenchCells:
             record = [cold_start.replay_cold_start(folder, read, software.factory)]
             return judge(record, read).findings
 
-        inputs = cold_start.LABEL, paths, read
-        return [once(cold_start.LABEL, lambda: once.kept(page, software, inputs, replayed)[0])]
+        def kept() -> Findings:
+            return once.kept(page, software, (cold_start.LABEL, paths, read), replayed)[0]
+
+        return [once(cold_start.LABEL, kept, folder, cell.scenario)]
 
     def sky(self, cell: Cell, recordings: Recordings) -> Recordings:
         """T.8's recordings: the bench's own, if its file names the scenario."""

@@ -317,7 +317,9 @@ def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
     """The test's scenario, flown over the ranges of --sweep."""
     name, option = _scenario_of(request.node), request.config.getoption
     return simulations.once(
-        name, lambda: run_sweep(simulations, name, option("--sweep"), option("--scheduler"))
+        name,
+        lambda: run_sweep(simulations, name, option("--sweep"), option("--scheduler")),
+        "sweep",
     )
 
 
@@ -325,7 +327,7 @@ def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
 def search(pytestconfig: pytest.Config, simulations: Simulations) -> Searched:
     """T.6.2's cases, drawn from --envelope. None is shrunk."""
     path, scheduler = _envelope(pytestconfig), pytestconfig.getoption("--scheduler")
-    return simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler))
+    return simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler), "search")
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 """Work that is done once in a run, however many tests and workers need it, and kept for later."""
 
+import hashlib
 import pickle
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
-from urllib.parse import quote
 
 import pytest
 from filelock import FileLock
@@ -23,6 +23,7 @@ _Result = TypeVar("_Result")
 class Once:
     """`once(key, work)` gives what `work()` gave the first time, which must be picklable.
 
+    `key` names the work in messages. Further arguments tell apart work that may share a name.
     A failure is kept too, and fails every test that asks. `folder` belongs to this run alone.
     `store` outlasts it, and `prepare` is called before navigation has to run.
     """
@@ -34,10 +35,11 @@ class Once:
         self._folder = folder
         self._latest: dict[str, tuple[Any, str]] = {}
 
-    def __call__(self, key: str, work: Callable[[], _Result]) -> _Result:
-        if key not in self._latest:
-            self._latest = {key: self._shared(key, work)}
-        result, failure = self._latest[key]
+    def __call__(self, key: str, work: Callable[[], _Result], *which: str | Path) -> _Result:
+        identity = hashlib.sha256(repr((key, *which)).encode()).hexdigest()
+        if identity not in self._latest:
+            self._latest = {identity: self._shared(identity, key, work)}
+        result, failure = self._latest[identity]
         if failure:
             pytest.fail(failure, pytrace=False)
         return cast(_Result, result)
@@ -79,8 +81,8 @@ class Once:
             self.store.put(f"{before}-plots", plots)
         return result, plots
 
-    def _shared(self, key: str, work: Callable[[], Any]) -> tuple[Any, str]:
-        path = self._folder / f"{quote(key, safe='')}.pickle"
+    def _shared(self, identity: str, key: str, work: Callable[[], Any]) -> tuple[Any, str]:
+        path = self._folder / f"{identity}.pickle"
         with FileLock(path.with_suffix(".lock")):
             if path.exists():
                 return cast(tuple[Any, str], pickle.loads(path.read_bytes()))

@@ -67,7 +67,8 @@ class Recordings:
             show_run(page, f"Recording {entry.id}", facts, results, plots)
             return outcome
 
-        return self.once(f"{entry.id}: {trial}", work)
+        # An id is unique only within its folder, and each scenario on a bench has its own folder.
+        return self.once(f"{entry.id}: {trial}", work, folder, cell.scenario)
 
 
 def _present_entries(cell: Cell, folder: Path) -> list[Entry]:

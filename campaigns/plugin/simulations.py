@@ -28,7 +28,7 @@ class Simulations:
     plots: bool
 
     def flight(self, scenario_id: str) -> Flight:
-        return self.once(scenario_id, lambda: self._fly(scenario_id))
+        return self.once(scenario_id, lambda: self._fly(scenario_id), "flight")
 
     def _fly(self, scenario_id: str) -> Flight:
         parameters = self.specification.values_in(scenario_id)

@@ -20,6 +20,13 @@ def test_workers_that_ask_at_the_same_time_share_one_result(tmp_path):
     assert Once(tmp_path)("T.8.2", work) == {"value": 2}
 
 
+def test_work_of_one_name_is_told_apart_by_the_further_arguments(tmp_path):
+    once = Once(tmp_path)
+    assert once("T.6.1", lambda: 1, "flight") == 1
+    assert once("T.6.1", lambda: 2, "sweep") == 2
+    assert once("T.6.1", lambda: 3, "flight") == 1
+
+
 def test_a_failure_fails_every_test_without_being_run_again(tmp_path):
     calls = []
 

@@ -9,9 +9,11 @@ from campaigns.judging.cell import Cell
 from campaigns.judging.recorded import Outcome, judge_recordings
 from campaigns.judging.tally import Figure
 from campaigns.mission import bundled_folder
+from campaigns.plugin.once import Once
 from campaigns.plugin.recordings import Recordings
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
 from campaigns.recordings.trials import Trial
+from campaigns.software.interface import own_software
 from verification import load_requirements
 
 ENTRIES = {entry.id: entry for entry in load_manifest(BUNDLED_MANIFEST).entries}
@@ -36,7 +38,7 @@ def judge(specification, tmp_path):
                 (tmp_path / file).parent.mkdir(exist_ok=True)
                 (tmp_path / file).touch()
 
-        def replayed(key, work):
+        def replayed(key, work, *which):
             figures = {"velocity_rms": (Figure(0, "m/s"),), "availability": (Figure(100, "%"),)}
             if (error := errors[key.partition(":")[0]]) is not None:
                 figures["position_rms"] = (Figure(error, "m"),)
@@ -110,3 +112,35 @@ def test_the_overall_fix_rate_stands_beside_the_fixed_availability(
     outcome = Outcome(Findings({}, {}), Figure(80, "%"), None, "")
     judge_recordings(cell, [(ENTRIES["geonet"], outcome)])
     assert [call.args[1] for call in measure.report.call_args_list] == reported
+
+
+def test_one_recording_does_not_cover_for_another_without_a_float_solution(specification):
+    names = specification.criteria("R3.6", "T.8.1")
+    whole = {name: (Figure(0, each.unit),) for name, each in names.items()}
+    lacking = {name: found for name, found in whole.items() if name != "float_position_rms"}
+    outcomes = [
+        (ENTRIES[name], Outcome(Findings(figures, {}), None, None, ""))
+        for name, figures in (("geonet", whole), ("auburn", lacking))
+    ]
+    judge_recordings(Cell("R3.6", "T.8.1", measure := Mock(), specification), outcomes)
+    reasons = [call.args[0] for call in measure.leave_open.call_args_list]
+    assert any(each.startswith("float_position_rms not measured on auburn") for each in reasons)
+
+
+def test_a_recording_does_not_stand_in_for_another_of_the_same_id(
+    specification, tmp_path, monkeypatch
+):
+    def assess_trial(entry, folder, *_):
+        figures = {"position_rms": (Figure(float(folder.name), "m"),)}
+        return Outcome(Findings(figures, {}), None, None, "")
+
+    monkeypatch.setattr("campaigns.plugin.recordings.assess_trial", assess_trial)
+    once, measure = Once(tmp_path), Mock()
+    for error, scenario in enumerate(("T.8.1", "T.8.2", "T.8.2")):
+        (folder := tmp_path / str(error)).mkdir()
+        (folder / "manifest.yaml").write_text(OWN.replace("T.8.1", scenario))
+        for name in "ab":
+            (folder / name).touch()
+        recordings = Recordings(folder, own_software(), Mock(), once, plots=False)
+        recordings.judge(Cell("R3.1", scenario, measure, specification), Trial.NOMINAL)
+    assert [call.args[1] for call in measure.call_args_list] == [0, 1, 2]
