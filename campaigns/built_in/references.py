@@ -75,8 +75,8 @@ def frame_errors() -> dict[str, float]:
     body = np.linalg.norm(np.array(body_axes_eci((w, x, y, z), rate, 7.0)).T - turned, 2)
     return {
         "inertial to Earth-fixed with IERS orientation, against the testbed": _RADIUS
-        * float(max(with_eop)),
-        "inertial to Earth-fixed, against brahe": _RADIUS * float(max(without)),
+        * float(np.max(with_eop)),
+        "inertial to Earth-fixed, against brahe": _RADIUS * float(np.max(without)),
         "propagated body axes, against SciPy": _RADIUS * float(body),
     }
 
