@@ -12,7 +12,7 @@ from typing import Any
 
 from campaigns.bench.simulator import SignalSimulator
 from campaigns.bench.tcp_simulator import Dialogue, TcpSimulator, example_fields
-from campaigns.recordings.manifest import SURVEY_KEYS, read_entry
+from campaigns.recordings.manifest import LONGEST_SETTLING, SIDES, SURVEY_KEYS, read_entry
 from campaigns.testbed import load_scenario
 from verification import InputError, YamlNode, read_yaml
 
@@ -49,7 +49,6 @@ class Plan:
     """How one scenario is run."""
 
     source: str = "emulated"
-    where: str = ""  # in the bench file
     overrides: Mapping[str, Any] = field(default_factory=dict)
     reset: tuple[str, ...] = ()
     reset_time: float = 20.0
@@ -141,7 +140,6 @@ def _plan(name: str, node: YamlNode, source: str, folder: Path) -> Plan:
             nodes[key].problem(f"`{key}` is for `source: recorded`, and {name} is {source}")
     plan = Plan(
         source=source,
-        where=node.where,
         reset=_lines(nodes["reset"], ()),
         reset_time=_within(nodes["reset_time"], "s", Plan.reset_time, 0.0, 600.0),
     )
@@ -149,10 +147,10 @@ def _plan(name: str, node: YamlNode, source: str, folder: Path) -> Plan:
         return dataclasses.replace(plan, overrides=_overrides(name, nodes["set"]))
     if source == "emulated":
         node.problem(f"{name} needs the real sky: its source is live or recorded")
-    settling = _within(nodes["settling"], "s", _SKY_SETTLING, 0.0, 1800.0)
+    settling = _within(nodes["settling"], "s", _SKY_SETTLING, 0.0, LONGEST_SETTLING)
     duration = _within(nodes["duration"], "s", Plan.duration, settling + _LEAST_JUDGED, _DAY)
     entry = {"id": f"bench-{name}", "scenario": name, "settling": f"{settling} s"}
-    entry |= zip(("local", "remote"), RECEIVER_FILES, strict=True)
+    entry |= zip(SIDES, RECEIVER_FILES, strict=True)
     survey = {key: nodes[key] for key in SURVEY_KEYS}
     read_entry(node.holding({key: node.holding(text) for key, text in entry.items()} | survey))
     entry |= {key: plain(value) for key, value in survey.items()}
@@ -168,7 +166,7 @@ def _recorded(name: str, node: YamlNode, nodes: dict[str, YamlNode], folder: Pat
         nodes["recording"].problem(f"{recording} is not a folder")
     if truth is not None and not truth.is_file():
         nodes["truth"].problem(f"{truth} is not a file")
-    return Plan(source="recorded", where=node.where, recording=recording or folder, truth=truth)
+    return Plan(source="recorded", recording=recording or folder, truth=truth)
 
 
 def _overrides(name: str, node: YamlNode) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from campaigns.bench.simulator import Samples
 from campaigns.formats.recording import SATELLITES_FOR_A_FIX
 from campaigns.record.arrays import SECOND_NS, nanoseconds
 from campaigns.record.instance import PRN_SLOTS
+from campaigns.recordings.feed import SYSTEM_OF_SIGNAL
 from campaigns.testbed import Scenario
 from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.scenario import BOTH
@@ -39,7 +40,6 @@ _EPHEMERIS_LOGS = {
     nav.System.GPS: firmware.GPS_EPHEMERIDES,
     nav.System.GALILEO: firmware.GALILEO_EPHEMERIDES,
 }
-_SYSTEM_OF = np.array([nav.SIGNALS[signal].system for signal in nav.Signal])
 
 _Satellite = tuple[nav.System, int]  # and its PRN
 
@@ -115,14 +115,14 @@ class _Receiver:
         index: int,
         constellation: Constellation,
         start: Start,
-        settings: firmware.Firmware,
+        commanded: firmware.Firmware,
     ) -> None:
-        if settings.forgotten is not None:
-            start = COLD if ALMANAC in settings.forgotten else WARM
+        if commanded.forgotten is not None:
+            start = COLD if ALMANAC in commanded.forgotten else WARM
             start = dataclasses.replace(
-                start, has_ephemerides=EPHEMERIDES not in settings.forgotten
+                start, has_ephemerides=EPHEMERIDES not in commanded.forgotten
             )
-        as_set = dataclasses.replace(scenario.receiver, horizon_mask=settings.cutoff)
+        as_set = dataclasses.replace(scenario.receiver, horizon_mask=commanded.cutoff)
         scenario = dataclasses.replace(scenario, receiver=as_set)
         # The samples are of the antenna already.
         zero = np.zeros(3)
@@ -136,7 +136,7 @@ class _Receiver:
         self._start_ns = scenario.start_ns
         self._constellation = constellation
         self._start = start
-        self._firmware = settings
+        self._firmware = commanded
         self._randoms = [
             stream_of(one, scenario.seed, "receiver start", index) for one in nav.System
         ]
@@ -156,7 +156,7 @@ class _Receiver:
         l1 = self._tracked(epoch.observations, nav.System.GPS, elapsed, locks)
         others = epoch.other_signals
         if len(others):
-            others = self._tracked(others, _SYSTEM_OF[others["signal"]], elapsed, locks)
+            others = self._tracked(others, SYSTEM_OF_SIGNAL[others["signal"]], elapsed, locks)
 
         data = b""
         if time_ns == self._start_ns:

@@ -10,10 +10,10 @@ import nav
 from campaigns.bench.receipt import Receipt
 from campaigns.formats.novatel_log import EmulatorWatch
 from campaigns.formats.recording import HEALTH_LIFETIME_NS
-from campaigns.formats.tracks import all_signals
-from campaigns.record.arrays import SECOND_NS, nanoseconds
+from campaigns.formats.tracks import Rows, all_signals, with_fields
+from campaigns.record.arrays import SECOND_NS, Integers, nanoseconds
 from campaigns.record.happenings import Slip
-from campaigns.recordings.alignment import Epochs, broken_lock, flag_pending
+from campaigns.recordings.alignment import Epochs
 from campaigns.testbed import Scenario
 from campaigns.testbed.probes import Prober
 from campaigns.testbed.record import SIGNAL_SLOTS, Delivery, Logbook
@@ -96,14 +96,14 @@ class Host:
         epoch_ns = (packet.time_ns + SECOND_NS // 2) // SECOND_NS * SECOND_NS
         if cause := self._cause_to_skip(packet, epoch_ns, now_ns):
             self.receipt.skipped[cause] += 1
-            self._unflagged |= broken_lock(packet)
+            self._unflagged |= _broken_lock(packet)
             return []
         healthy = now_ns >= self._unhealthy_until_ns
         self._note(epoch_ns, now_ns, healthy)
         if epoch_ns in self.withheld or not healthy:
-            self._unflagged |= broken_lock(packet)
+            self._unflagged |= _broken_lock(packet)
         else:
-            flag_pending(packet, self._unflagged)
+            _flag_pending(packet, self._unflagged)
             self._slip(packet, epoch_ns)
         if epoch_ns in self.withheld:
             return []
@@ -160,3 +160,23 @@ class Host:
 
     def _elapsed(self, time_ns: int) -> float:
         return (time_ns - self._scenario.start_ns) / SECOND_NS
+
+
+def _broken_lock(epoch: nav.GnssMeasurements) -> set[int]:
+    """The channels whose phase is flagged."""
+    rows = all_signals(epoch)
+    return set(_channels(rows)[rows["flags"] != 0].tolist())
+
+
+def _flag_pending(epoch: nav.GnssMeasurements, pending: set[int]) -> None:
+    """Flag a loss of lock on those of the channels that the epoch has, and forget them."""
+    for rows in (epoch.observations, epoch.other_signals):
+        if pending and len(rows):
+            channels = _channels(with_fields(rows, nav.SIGNAL_OBSERVATION))
+            rows["flags"][np.isin(channels, list(pending))] |= int(nav.ObservationFlag.LOSS_OF_LOCK)
+            pending -= set(channels.tolist())
+
+
+def _channels(rows: Rows) -> Integers:
+    """One number for each signal of each satellite."""
+    return np.asarray(rows["signal"] << 16 | rows["prn"], np.int64)

@@ -10,17 +10,17 @@ from campaigns.formats.gps_time import SECOND_NS
 _JITTER_NS = 5_000_000  # receivers step their clocks by a millisecond or two
 _FAR_INTERVALS, _FAR_NS = 100, 600 * SECOND_NS
 
-Times = NDArray[np.int64]
+Integers = NDArray[np.int64]
 
 
-def usual_interval(times_ns: Times) -> int | None:
+def usual_interval(times_ns: Integers) -> int | None:
     """The median step forward, or None if there is no step."""
     steps = np.diff(times_ns)
     steps = np.sort(steps[steps > 0])
     return int(steps[(len(steps) - 1) // 2]) if len(steps) else None
 
 
-def stray_dates(times_ns: Times) -> NDArray[np.bool_]:
+def stray_dates(times_ns: Integers) -> NDArray[np.bool_]:
     """Dates that miss the one place that their neighbours leave, or lie far off at either end."""
     stray = np.zeros(len(times_ns), np.bool_)
     interval = usual_interval(times_ns)
@@ -36,7 +36,7 @@ def stray_dates(times_ns: Times) -> NDArray[np.bool_]:
     return stray
 
 
-def before_gaps(times_ns: Times) -> NDArray[np.bool_]:
+def before_gaps(times_ns: Integers) -> NDArray[np.bool_]:
     """Dates that the next one does not follow in the usual time, and the last of several.
 
     A stretch of the file may be lost there, so that lines after a damaged one are a later epoch's.
@@ -47,7 +47,7 @@ def before_gaps(times_ns: Times) -> NDArray[np.bool_]:
     return np.append(np.diff(times_ns) > 1.5 * interval, True)
 
 
-def in_order(times_ns: Times) -> NDArray[np.bool_]:
+def in_order(times_ns: Integers) -> NDArray[np.bool_]:
     """The most dates that rise throughout. Of two that are equal, it is the first."""
     if (np.diff(times_ns) > 0).all():
         return np.ones(len(times_ns), np.bool_)

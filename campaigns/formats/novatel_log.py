@@ -81,8 +81,6 @@ def _add(
             recording.broadcasts.append(Broadcast(packet, received_ns))
         elif isinstance(packet, nav.ReceiverHealth):
             recording.health.append(packet)
-        elif isinstance(packet, nav.ReceiverFix):
-            recording.fixes.append(packet)
 
 
 def _add_tracks(

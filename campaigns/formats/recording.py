@@ -1,5 +1,6 @@
 """What a file holds, in navigation's terms, whatever its format."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,7 +17,13 @@ SATELLITES_FOR_A_FIX = 4
 WORST_ACCURACY = 24.0
 SYSTEM_OF_LETTER = {row.letter.encode(): system for system, row in nav.SYSTEMS.items()}
 
+_GROUND_RADII = (6.3e6, 6.4e6)  # m
+
 Vector = tuple[float, float, float]
+
+
+def is_on_ground(position_ecef: Vector | None) -> bool:
+    return _GROUND_RADII[0] < math.hypot(*position_ecef or ()) < _GROUND_RADII[1]
 
 
 class Satellite(NamedTuple):
@@ -64,7 +71,6 @@ class Recording:
     broadcasts: list[Broadcast] = field(default_factory=list)
     orbits: dict[Satellite, dict[int, OrbitSample]] = field(default_factory=dict)  # then by time
     health: list[nav.ReceiverHealth] = field(default_factory=list)
-    fixes: list[nav.ReceiverFix] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
 

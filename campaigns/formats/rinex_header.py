@@ -68,7 +68,7 @@ class Header:
 
     version: float
     kind: str  # O for observations, N for navigation
-    system: bytes  # the file's letter, which is M for a mixed one
+    system: bytes  # the letter of a satellite that has none, in version 2
     time_scale: str = "GPS"
     strength_unit: bytes = b""
     types: dict[bytes, list[bytes]] = field(default_factory=dict)  # by letter
@@ -205,8 +205,9 @@ def label_of(line: bytes) -> bytes:
 
 def read_header(first: bytes, lines: Lines, before: Header | None) -> Header:
     """Read from the version's line to END OF HEADER. `before` is that of a file joined before."""
+    system = first[40:41].strip(b" M") or b"G"  # M is for a mixed file
     try:
-        header = Header(float(first[:9]), first[20:21].decode("latin-1").upper(), first[40:41])
+        header = Header(float(first[:9]), first[20:21].decode("latin-1").upper(), system)
     except ValueError:
         raise lines.error(f"{quoted(first[:9])} is no RINEX version") from None
     if not 2 <= header.version < _NEWEST_VERSION + 1:

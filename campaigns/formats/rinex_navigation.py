@@ -96,8 +96,7 @@ def read_navigation(lines: Lines, header: Header) -> None:
 def _letter(block: list[bytes], header: Header) -> bytes | None:
     """The record's system, or None if it is sound and of no use."""
     if header.version < 3:
-        letter = {"N": header.system.strip(b" M") or b"G", "L": b"E"}.get(header.kind)
-        letter = b"E" if header.kind == "E" else letter
+        letter = {"N": header.system, "E": b"E", "L": b"E"}.get(header.kind)
         return letter if letter in SYSTEM_OF_LETTER else None
     if header.version < 4:
         letter = block[0][:1]

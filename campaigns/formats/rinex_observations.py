@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nav
-from campaigns.formats.epoch_order import before_gaps, in_order, stray_dates
+from campaigns.formats.epoch_order import Integers, before_gaps, in_order, stray_dates
 from campaigns.formats.gps_time import to_datetime
 from campaigns.formats.lines import Lines, quoted
 from campaigns.formats.recording import SYSTEM_OF_LETTER
@@ -25,8 +25,6 @@ _HALF_CYCLE = int(nav.ObservationFlag.HALF_CYCLE)
 # An indicator's two low bits are navigation's flags, and the third says how the signal was
 # tracked. There is no 8 or 9, so those may stand for anything.
 _INDICATOR_FLAGS = np.array([0, 1, 2, 3, 0, 1, 2, 3, 1, 1], np.uint16)
-
-Integers = NDArray[np.int64]
 
 
 class _Records(NamedTuple):
@@ -144,7 +142,7 @@ class ObservationReader:
         records = self._waiting_records(header, size)
         letters = records.names[:, 0].copy()
         if header.version < 3:
-            letters[letters == ord(" ")] = ord(header.system.strip(b" M") or b"G")
+            letters[letters == ord(" ")] = ord(header.system)
         tens, units = (records.names[:, column].astype(np.int64) - ord("0") for column in (1, 2))
         tens[records.names[:, 1] == ord(" ")] = 0
         named = (tens >= 0) & (tens < 10) & (units >= 0) & (units < 10)

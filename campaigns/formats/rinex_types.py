@@ -39,7 +39,6 @@ def component_columns(
     for signal, row in nav.SIGNALS.items():
         if row.system != system:
             continue
-        band = row.band.encode()
         names = _names_2(signal) if old else _names_3(signal, types)
         for component, (codes, endings) in names.items():
             if (code := first(*codes)) is not None:
@@ -47,7 +46,7 @@ def component_columns(
                 found[component] = columns = Columns(code, *others)
                 shared = old and signal == nav.Signal.G2 and columns.carrier_phase == first(b"L2")
                 if shared and component.attribute != "W":
-                    found[component] = columns._replace(displaced_by=first(b"P" + band))
+                    found[component] = columns._replace(displaced_by=first(b"P2"))
     return found
 
 

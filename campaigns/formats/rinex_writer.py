@@ -1,6 +1,5 @@
 """Writes simulated measurements and ephemerides as RINEX 3.04, marked as simulated."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -137,7 +136,7 @@ def _ephemeris(broadcast: Broadcast) -> str:
 
     def number(name: str) -> str:
         value = derived[name] if name in derived else getattr(ephemeris, name)
-        return f"{value if math.fabs(value) > 1e-99 else 0:{WIDTH}.12E}"
+        return f"{value if abs(value) > 1e-99 else 0:{WIDTH}.12E}"
 
     rows = ["".join(map(number, filter(None, names))) for names in LAYOUT]
     start = f"{broadcast.satellite} {to_datetime(ephemeris.toc_ns):%Y %m %d %H %M %S}"

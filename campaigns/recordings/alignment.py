@@ -115,25 +115,6 @@ def _choose_step(tags: Sequence[Integers]) -> int:
     return steps[0]
 
 
-def broken_lock(epoch: nav.GnssMeasurements) -> set[int]:
-    """The channels whose phase is flagged, for `flag_pending`. Those of GPS L1 are their PRNs."""
-    rows = all_signals(epoch)
-    return set(_channels(rows)[rows["flags"] != 0].tolist())
-
-
-def flag_pending(epoch: nav.GnssMeasurements, pending: set[int]) -> None:
-    """Flag a loss of lock on those of the channels that the epoch has, and forget them."""
-    for rows in (epoch.observations, epoch.other_signals):
-        if pending and len(rows):
-            channels = _channels(with_fields(rows, nav.SIGNAL_OBSERVATION))
-            rows["flags"][np.isin(channels, list(pending))] |= int(nav.ObservationFlag.LOSS_OF_LOCK)
-            pending -= set(channels.tolist())
-
-
-def _channels(rows: Rows) -> Integers:
-    return np.asarray(rows["signal"] << 16 | rows["prn"], np.int64)
-
-
 def _repair_clock_jumps(tracks: Tracks) -> int:
     """Make phase follow code where a receiver's millisecond jumps show in only one of them.
 

@@ -10,20 +10,18 @@ import numpy as np
 
 import nav
 from campaigns.formats.antex import Antenna, Antennas
-from campaigns.formats.recording import Recording
+from campaigns.formats.recording import Recording, is_on_ground
 from campaigns.formats.tracks import Rows, Tracks
 from campaigns.record.arrays import Floats, unit
 from campaigns.record.axes import local_axes
 from campaigns.recordings.feed import Feed, satellite_positions, served_rows
-
-_GROUND_RADII = (6.3e6, 6.4e6)
 
 
 def apply_antennas(
     receivers: Sequence[Recording], tracks: Sequence[Tracks], antennas: Antennas, feed: list[Feed]
 ) -> list[str]:
     """Correct every receiver or none, as like antennas' patterns cancel. Gives warnings."""
-    positions = [each.position_ecef for each in receivers if _on_ground(each.position_ecef)]
+    positions = [each.position_ecef for each in receivers if is_on_ground(each.position_ecef)]
     found = []
     for receiver in receivers:
         antenna = antennas.receiver(receiver.antenna)
@@ -39,14 +37,10 @@ def apply_antennas(
     for receiver, antenna, own in zip(receivers, found, tracks, strict=True):
         if antenna.name.removesuffix(" NONE") != receiver.antenna.upper().removesuffix(" NONE"):
             warnings.append(f"{receiver.path}: {antenna.name!r} stands in for {receiver.antenna!r}")
-        position = receiver.position_ecef if _on_ground(receiver.position_ecef) else positions[0]
+        position = receiver.position_ecef if is_on_ground(receiver.position_ecef) else positions[0]
         for component, rows in own.items():
             _correct(rows, component.signal, antenna, np.array(position), feed)
     return warnings
-
-
-def _on_ground(position_ecef: tuple[float, float, float] | None) -> bool:
-    return bool(_GROUND_RADII[0] < np.linalg.norm(position_ecef or 0.0) < _GROUND_RADII[1])
 
 
 def _correct(

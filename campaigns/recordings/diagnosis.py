@@ -28,7 +28,7 @@ _SHORT_RECORDING = 600.0  # s
 # Beyond these, in m, the atmosphere's differences are tenths of a cycle. By environment, for one
 # frequency and for more.
 _LONGEST_BASELINES = {"ground": (5e3, 30e3), "orbit": (10e3, 500e3)}
-_SIDES = ("the local file", "the remote file")
+_FILE_NAMES = ("the local file", "the remote file")
 
 
 def explain(
@@ -97,7 +97,7 @@ class _Data:
 
     def lacks(self, side: int) -> Iterator[str]:
         """What leaves one receiver without four satellites. An epoch has only its first cause."""
-        rows, name, least = self._rows[side], _SIDES[side], SATELLITES_FOR_A_FIX
+        rows, name, least = self._rows[side], _FILE_NAMES[side], SATELLITES_FOR_A_FIX
         tracked = self._satellites(satellite_keys(rows, self._times_ns))
         served, usable = (
             self._satellites(satellite_keys(rows[chosen[side]], self._times_ns))
@@ -123,7 +123,7 @@ class _Data:
             explained |= lacking
 
     def phase_lacks(self, side: int) -> Iterator[str]:
-        rows, name = self._rows[side], _SIDES[side]
+        rows, name = self._rows[side], _FILE_NAMES[side]
         has_phase = np.isfinite(rows["carrier_phase"])
         if has_phase.mean() < _MOST:
             yield f"the carrier phase is absent from {1 - has_phase.mean():.0%} of {name}"
@@ -149,7 +149,7 @@ class _Data:
             )
 
     def disagreements(self, sides: int) -> Iterator[str]:
-        for name, rows in zip(_SIDES[:sides], self._rows, strict=False):
+        for name, rows in zip(_FILE_NAMES[:sides], self._rows, strict=False):
             yield from (f"in {name}, {fault}" for fault in phase_faults(rows))
 
     def _satellites(self, keys: Integers) -> Integers:

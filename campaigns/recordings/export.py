@@ -13,12 +13,16 @@ from campaigns.formats.rinex_header import SIMULATION_MARK
 from campaigns.formats.rinex_writer import observation_writer, write_navigation
 from campaigns.record.arrays import Floats
 from campaigns.record.instance import FLIGHT
-from campaigns.recordings.manifest import LONGEST_SETTLING, ORBIT_PAIR_SCENARIO, USER_MANIFEST_NAME
+from campaigns.recordings.manifest import (
+    LONGEST_SETTLING,
+    ORBIT_PAIR_SCENARIO,
+    SIDES,
+    USER_MANIFEST_NAME,
+)
 from campaigns.recordings.references import orbit_text
 from campaigns.testbed import Run, Scenario
 from verification import InputError, open_atomically, write_atomically
 
-_SIDES = ("local", "remote")
 _EPHEMERIDES = "ephemerides.rnx"
 _FIRST_LINE = "# A simulated flight, written by `navrvm simulate --rinex`.\n"
 _MARKED_BYTES = 1000  # at a file's start, which hold its mark
@@ -32,9 +36,9 @@ def exporting(scenario: Scenario, chunks: Iterable[Run], folder: Path) -> Iterat
     with ExitStack() as stack:
         writers = [
             stack.enter_context(observation_writer(folder / f"{side}.rnx", side, signals, interval))
-            for side in _SIDES
+            for side in SIDES
         ]
-        orbits = [stack.enter_context(open_atomically(folder / f"{s}-antenna.csv")) for s in _SIDES]
+        orbits = [stack.enter_context(open_atomically(folder / f"{s}-antenna.csv")) for s in SIDES]
         for run in chunks:
             for item in run.log.received:
                 if isinstance(item.packet, nav.Ephemeris):
@@ -54,7 +58,7 @@ def _check_overwriting(folder: Path) -> None:
         USER_MANIFEST_NAME: _head(folder / USER_MANIFEST_NAME).startswith(_FIRST_LINE.encode()),
         _EPHEMERIDES: SIMULATION_MARK.encode() in _head(folder / _EPHEMERIDES),
     }
-    for side in _SIDES:
+    for side in SIDES:
         marked = SIMULATION_MARK.encode() in _head(folder / f"{side}.rnx")
         ours |= {f"{side}.rnx": marked, f"{side}-antenna.csv": marked}
     for name, replaceable in ours.items():
@@ -88,7 +92,7 @@ def _manifest(run: Run) -> str:
         "baseline_accuracy": "0.01 mm",
     }
     told = run.settings[FLIGHT]
-    for spacecraft, (side, prefix) in enumerate(zip(_SIDES, ("", "remote_"), strict=True)):
+    for spacecraft, (side, prefix) in enumerate(zip(SIDES, ("", "remote_"), strict=True)):
         fields |= {
             side: f"{side}.rnx",
             f"{prefix}orbit": f"{side}-antenna.csv",

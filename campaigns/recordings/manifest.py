@@ -1,6 +1,5 @@
 """The manifest: which recordings the campaigns replay, their references, and each file's origin."""
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import nav
-from campaigns.formats.recording import Vector
+from campaigns.formats.recording import Vector, is_on_ground
 from campaigns.recordings.signals import GPS_L1, parse_signals
 from verification import YamlNode, read_yaml
 
@@ -17,6 +16,7 @@ USER_MANIFEST_NAME = "manifest.yaml"  # in the data folder
 LONGEST_SETTLING = 1800.0  # s
 ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO = "T.7.3", "T.7.4"
 RECORDED_SCENARIOS = ("T.8.1", "T.8.2", ORBIT_SCENARIO, ORBIT_PAIR_SCENARIO)
+SIDES = ("local", "remote")
 SURVEY_KEYS = ("position_ecef", "position_accuracy", "baseline_enu", "baseline_accuracy")
 
 _FORMAT = 1
@@ -82,7 +82,7 @@ class FlightReference:
     def settings(self) -> dict[str, Any]:
         """What navigation is told of them, from the local one's point of view."""
         told: dict[str, Any] = {}
-        for side, each in zip(("local", "remote"), self.spacecraft, strict=False):
+        for side, each in zip(SIDES, self.spacecraft, strict=False):
             told |= {f"{side}_mass": each.mass, f"{side}_area": each.area}
             told[f"{side}_lever_arm_body"] = each.lever_arm
         return told
@@ -183,7 +183,7 @@ def read_entry(node: YamlNode) -> Entry:
         id=fields["id"].text(),
         scenario=scenario,
         credit=fields["credit"].text(),
-        observations=tuple(fields[key].text() for key in ("local", "remote") if key in fields),
+        observations=tuple(fields[key].text() for key in SIDES if key in fields),
         ephemerides=tuple(item.text() for item in fields["ephemerides"].items()),
         settling=_checked(
             fields["settling"],
@@ -203,7 +203,7 @@ def read_entry(node: YamlNode) -> Entry:
 
 def _static_reference(fields: dict[str, YamlNode]) -> StaticReference:
     position_ecef = _vector(fields["position_ecef"])
-    if any(position_ecef) and not 6.3e6 < math.hypot(*position_ecef) < 6.4e6:
+    if any(position_ecef) and not is_on_ground(position_ecef):
         fields["position_ecef"].problem("this position is not on the Earth's surface")
     return StaticReference(
         position_ecef,

@@ -1,4 +1,4 @@
-"""One replay with its faults, laid out for the analysis that simulated runs use too."""
+"""One replay with its faults, laid out as the record that every source gives for judging."""
 
 import dataclasses
 from collections import Counter
@@ -32,9 +32,8 @@ def run_trial(
     time_ns = timeline.nominal_epochs()
     lost = [_lost(timeline, spacecraft, time_ns) for spacecraft in range(len(outputs))]
     cut = np.array([faults.is_cut(time) for time in time_ns.tolist()])
-    instances = []
+    paired, instances = len(outputs) == 2, []
     for local, own in enumerate(outputs):
-        paired = len(outputs) == 2
         remote_lost = lost[1 - local] | cut if paired else np.ones_like(cut)
         counts = _local_counts(faults, local, time_ns[~lost[local]], settings[local].cn0_floor)
         counts.update(link.counts(local, own))

@@ -17,7 +17,7 @@ from campaigns.record.axes import local_axes
 from campaigns.record.instance import Instance
 from campaigns.recordings import faults
 from campaigns.recordings.integers import implied_integers
-from campaigns.recordings.manifest import Entry, FlightReference
+from campaigns.recordings.manifest import SIDES, Entry, FlightReference
 from campaigns.recordings.references import read_orbit, static_states
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.signals import named
@@ -28,7 +28,6 @@ from verification import InputError
 
 _LEVER_ARM_DIRECTION = np.array([2.0, -1.0, 2.0]) / 3
 _LONGEST_FOR_INTEGERS = 5e3  # m in orbit, over which the ionosphere still cancels
-_SIDES = ("local", "remote")
 
 
 class Trial(StrEnum):
@@ -92,7 +91,7 @@ def replay_trial(
             ),
             label=f"{entry.id} {side}" if len(instances) == 2 else entry.id,
         )
-        for side, instance, truth in zip(_SIDES, instances, truths, strict=False)
+        for side, instance, truth in zip(SIDES, instances, truths, strict=False)
     ]
     source = "emulated" if timeline.emulated else "simulated" * timeline.simulated
     return Replayed(record, _describe(timeline), source)
@@ -126,7 +125,7 @@ def _misstatements(
     """What navigation is told wrongly, as settings, and by how much, as fields of `Reference`."""
     if trial is Trial.LEVER_ARM:
         error = parameters["antenna_error"] * _LEVER_ARM_DIRECTION
-        names = (f"{side}_lever_arm_body" for side in _SIDES)
+        names = (f"{side}_lever_arm_body" for side in SIDES)
         settings = {name: tuple(error + told.get(name, 0.0)) for name in names}
         return settings, {"antenna_error": float(np.linalg.norm(error))}
     if trial is Trial.NOISE:
