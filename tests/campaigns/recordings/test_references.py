@@ -23,7 +23,10 @@ def test_an_orbit_as_spreadsheets_save_it(files, text):
     assert state == pytest.approx([1500, 2000, 3000, 4, 5, -6.05])
 
 
-@pytest.mark.parametrize("row", [ROW.replace("1.5", ""), ROW.replace("27/7", "7/27"), "Total,1"])
+@pytest.mark.parametrize(
+    "row",
+    [ROW.replace("1.5", ""), ROW.removesuffix(",-60.5"), ROW.replace("27/7", "7/27"), "Total,1"],
+)
 def test_a_reference_with_a_bad_row_is_refused(files, row):
     with pytest.raises(InputError, match="line 2: expected day/month/year"):
         read_orbit(files.save(f"{ROW}\n{row}\n"))

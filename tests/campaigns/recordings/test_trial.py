@@ -5,7 +5,7 @@ import nav
 from campaigns.recordings import faults
 from campaigns.recordings.integers import implied_integers
 from campaigns.recordings.manifest import BUNDLED_MANIFEST, load_manifest
-from campaigns.recordings.references import read_orbit, static_states
+from campaigns.recordings.references import static_states
 from campaigns.recordings.settings import parse_settings, replay_settings
 from campaigns.recordings.timeline import build_timeline, read_timeline
 from campaigns.recordings.trial import run_trial
@@ -79,10 +79,3 @@ def test_the_reference_baseline_implies_steady_integers_and_a_wrong_one_does_not
 
     assert changes(antennas) == 0
     assert changes(antennas + np.array([[0, 0, 0], [0.5, 0, 0]])) > 20
-
-
-def test_reference_orbit_units_and_errors(files):
-    row = "6/3/2021,23:59:00,7000,0,-1,0,75000,1\n"
-    assert read_orbit(files.save(row))[files.START_NS].tolist() == [7e6, 0, -1e3, 0, 7500, 0.1]
-    with pytest.raises(InputError, match="line 2: expected day/month/year"):
-        read_orbit(files.save(row + row[:-3]))

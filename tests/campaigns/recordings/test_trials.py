@@ -14,8 +14,12 @@ from campaigns.recordings.trials import Trial
 
 
 @pytest.fixture(scope="module")
-def wettzell(data_folder):
-    (entry,) = (item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
+def entry():
+    return next(item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
+
+
+@pytest.fixture(scope="module")
+def wettzell(entry, data_folder):
     parameters = mission_parameters()
     return lambda trial, factory=None: assess_trial(entry, data_folder, trial, parameters, factory)
 
@@ -78,8 +82,7 @@ def test_a_recording_with_many_epochs_missing_cannot_pass(wettzell, monkeypatch)
 
 
 @pytest.mark.parametrize("signals", ["G1 G2 E1", "E1 E5b"])
-def test_trials_on_other_signals(data_folder, signals):
-    (entry,) = (item for item in load_manifest(BUNDLED_MANIFEST).entries if item.id == "wettzell")
+def test_trials_on_other_signals(entry, data_folder, signals):
     entry = dataclasses.replace(entry, signals=tuple(nav.Signal[name] for name in signals.split()))
     nominal, slips = (
         assess_trial(entry, data_folder, trial, mission_parameters()).findings
