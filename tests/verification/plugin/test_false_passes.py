@@ -227,22 +227,76 @@ def test_an_interrupt_in_teardown_or_collection_passes_nothing(project):
     assert project.run().cell()["reason"].startswith("not collected")
 
 
-def test_a_shared_fixture_that_fails_at_teardown_fails_all_its_users(project):
+RIG = """
+import functools
+import pytest
+
+def unplug(*_):
+    raise RuntimeError("the rig was unplugged")
+
+@pytest.fixture(scope="session")
+def power(): pass
+
+@pytest.fixture(scope="session")
+def rig(request, power):
+    {before}
+    yield
+    {after}
+
+@pytest.fixture(scope="session")
+def receiver(rig): pass
+
+@pytest.fixture(scope="session")
+def bench(request):
+    request.getfixturevalue("receiver")
+"""
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("", "unplug()"),
+        ("request.addfinalizer(unplug)", ""),
+        ("request.addfinalizer(functools.partial(int, 'x'))", ""),
+        ("request.addfinalizer(unplug); request.addfinalizer(unplug)", ""),
+        ("", "raise ExceptionGroup('rig', [RuntimeError()])"),
+    ],
+)
+def test_a_shared_fixture_that_fails_at_teardown_fails_all_its_users(project, before, after):
     project.suite()
     project.edit("test_position(measure", "test_position(rig, measure", "test_suite.py")
-    project.write(
-        "conftest.py",
-        """
-        import pytest
-        @pytest.fixture(scope="session")
-        def rig():
-            yield
-            raise RuntimeError("the rig was unplugged")
-        """,
-    )
+    project.edit("test_velocity(measure", "test_velocity(power, measure", "test_suite.py")
+    project.write("conftest.py", RIG.format(before=before, after=after))
     results = project.run()
     assert "teardown of the fixture rig" in results.cell()["reason"]
     assert (results.cell()["verdict"], results.cell("R1.2")["verdict"]) == ("fail", "pass")
+
+
+@pytest.mark.parametrize("name", ["rig", "receiver", "bench"])
+def test_a_shared_fixture_has_users_that_ask_for_it_as_they_run(project, name):
+    project.suite()
+    asks = f"test_velocity(measure, request):\n    request.getfixturevalue({name!r})"
+    project.edit("test_velocity(measure):", asks, "test_suite.py")
+    project.module("def test_first(rig, bench): pass", "test_earlier.py", one_cell=False)
+    project.write("conftest.py", RIG.format(before="", after="unplug()"))
+    results = project.run()
+    assert "teardown of the fixture rig" in results.cell("R1.2")["reason"]
+    assert (results.cell()["verdict"], results.cell("R1.2")["verdict"]) == ("pass", "fail")
+
+
+def test_a_shared_fixture_fails_only_the_users_of_the_parameter_that_failed(project):
+    project.module(
+        """
+        @pytest.fixture(scope="session", params=[0, 1, 2])
+        def rig(request):
+            request.addfinalizer(lambda: 1 / request.param)
+
+        def test_it(rig, measure):
+            measure("position", 1, "m")
+        """
+    )
+    first, _, last = project.run().cell()["results"]
+    assert (first["outcome"], last["outcome"]) == ("failed", "passed")
 
 
 @pytest.mark.parametrize("first_try", ["assert False", "measure('position', 9, 'm')"])
