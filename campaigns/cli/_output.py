@@ -1,10 +1,15 @@
 """What the commands that write a folder and a summary share."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from verification.runs.tracked import OUTPUT_MARKER
+
+if TYPE_CHECKING:
+    from campaigns.software.interface import Software
 
 
 @contextmanager
@@ -21,6 +26,14 @@ def marked_as_output(folder: Path) -> Iterator[None]:
             (folder / OUTPUT_MARKER).touch()
 
 
-def aligned(lines: Mapping[str, str]) -> list[str]:
+def print_aligned(lines: Mapping[str, str]) -> None:
     width = max(map(len, lines))
-    return [f"{label:{width}}  {text}" for label, text in lines.items()]
+    print(*(f"{label:{width}}  {text}" for label, text in lines.items()), sep="\n", flush=True)
+
+
+def print_progress(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+def print_under_test(software: "Software") -> None:
+    print(f"Under test: {software.name}, SHA-256 {software.sha256}")

@@ -1,9 +1,10 @@
 """`navrvm audit`: seed defects in navigation, and show which measurement catches each."""
 
 import argparse
-import sys
 import textwrap
 from pathlib import Path
+
+from campaigns.cli._output import print_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     specification = load_requirements(folder)
     out = arguments.out or root / "reports" / "latest"
     out.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the long part
-    progress = ProgressLines("Audit", "runs", lambda line: print(line, file=sys.stderr))
+    progress = ProgressLines("Audit", "runs", print_progress)
     audit = run_audit(specification, arguments.ids, arguments.seed, progress)
     write_audit(audit, out / AUDIT_FILE)
     for requirement, defect, scenario, result, evidence in map(row_of, audit.entries):

@@ -3,11 +3,10 @@
 import argparse
 import dataclasses
 import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from campaigns.cli._output import aligned, marked_as_output
+from campaigns.cli._output import marked_as_output, print_aligned, print_progress, print_under_test
 from campaigns.progress import ProgressLines
 from campaigns.software.options import add_options
 from verification import InputError
@@ -57,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     specification, software = specification_with(SCENARIO), chosen_software(arguments)
     print(f"Searching {path}, against the limits in {specification.folder}")
     if software.sha256:
-        print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+        print_under_test(software)
     out = arguments.out
     out.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the long part
     for stale in (out / _SMALLEST_FILE, *(out / _FAILING_FOLDER).glob("case-*[0-9].yaml")):
@@ -77,18 +76,17 @@ def _search(search: "Search", count: int, out: Path, keep_going: bool) -> "list[
     from campaigns.studies.falsify.results import summary, write_cases, write_scenario
 
     failing = []
-    for batch in search.batches(count, ProgressLines("Search", "cases", _show)):
+    for batch in search.batches(count, ProgressLines("Search", "cases", print_progress)):
         for tried in (each for each in batch if each.faults):
             failing.append(tried)
             path = out / _FAILING_FOLDER / f"case-{tried.case.number}.yaml"
             write_scenario(tried, path)
-            causes = (tried.describe(name).partition("\n")[0] for name in tried.faults)
-            print(f"{path}: {'; '.join(causes)}", flush=True)
+            print(f"{path}: {tried.causes}", flush=True)
         write_cases(search, out / _CASES_FILE)
-        _show(f"{len(search.tried)} of {count} cases, {len(failing)} failing")
+        print_progress(f"{len(search.tried)} of {count} cases, {len(failing)} failing")
         if failing and not keep_going:
             break
-    print("\n".join(aligned(summary(search))), flush=True)
+    print_aligned(summary(search))
     return failing
 
 
@@ -96,8 +94,8 @@ def _shrink(search: "Search", failing: "Tried", out: Path) -> None:
     from campaigns.studies.falsify.results import write_scenario
     from campaigns.studies.falsify.shrinking import shrink
 
-    _show(f"Shrinking case {failing.case.number}")
-    smallest, path = shrink(search, failing, _show), out / _SMALLEST_FILE
+    print_progress(f"Shrinking case {failing.case.number}")
+    smallest, path = shrink(search, failing, print_progress), out / _SMALLEST_FILE
     write_scenario(smallest, path)
     words = "navrvm", "simulate", str(path), *search.software.options, "--out", str(out / "flown")
     print(f"\nThe smallest scenario that shows it, {path}:\n\n{path.read_text(encoding='utf-8')}")
@@ -115,7 +113,3 @@ def _within(option: str, value: int, low: int, high: int) -> int:
     if not low <= value <= high:
         raise InputError(f"{option}: {value} is not from {low} to {high}")
     return value
-
-
-def _show(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)

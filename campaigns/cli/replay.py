@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nav
 from campaigns.calibration import read_patterns
-from campaigns.cli._output import marked_as_output
+from campaigns.cli._output import marked_as_output, print_under_test
 from campaigns.formats.icgem import read_gravity
 from campaigns.judging.replay_output import write_results
 from campaigns.recordings.settings import parse_settings, replay_settings
@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
     if software.sha256:
         if arguments.gravity:
             raise InputError("--gravity is for navrvm's own navigation: leave out --under-test")
-        print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+        print_under_test(software)
     else:
         changes.setdefault("signal_telemetry", True)  # for `navrvm calibrate`
     receivers = [path for path in (arguments.local, arguments.remote) if path]

@@ -3,10 +3,9 @@
 import argparse
 import dataclasses
 import gc
-import sys
 from pathlib import Path
 
-from campaigns.cli._output import marked_as_output
+from campaigns.cli._output import marked_as_output, print_aligned, print_progress, print_under_test
 from campaigns.software.options import add_options
 from verification import InputError
 
@@ -52,10 +51,10 @@ def run(arguments: argparse.Namespace) -> int:
     scenario = load_scenario(arguments.scenario, overrides, arguments.shortened)
     # The files hold the flying pair alone.
     scenario = dataclasses.replace(scenario, shadows={})
-    progress = ProgressLines(scenario.id, "epochs", lambda line: print(line, file=sys.stderr))
+    progress = ProgressLines(scenario.id, "epochs", print_progress)
     software = chosen_software(arguments)
     if software.sha256:
-        print(f"Under test: {software.name}, SHA-256 {software.sha256}")
+        print_under_test(software)
     else:  # so that `navrvm calibrate` can read the run
         settings = {"signal_telemetry": True, **scenario.navigation.settings}
         navigation = dataclasses.replace(scenario.navigation, settings=settings)
@@ -64,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         chunks = fly(scenario, software.factory, progress)
         if arguments.rinex:
             chunks = exporting(scenario, chunks, arguments.out)
-        print("\n".join(write_simulation(chunks, arguments.out)))
+        print_aligned(write_simulation(chunks, arguments.out))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     if arguments.rinex:
         print("Wrote local.rnx, remote.rnx, ephemerides.rnx, the antennas' orbits, manifest.yaml")

@@ -11,6 +11,8 @@ from campaigns.judging.tally import Figure, Tally
 from campaigns.record.epochs import NO_TELEMETRY, Epochs
 from campaigns.record.instance import FLIGHT, Instance
 
+NO_FIGURE = "the run gave no such figure"  # where no measurer gave a reason
+
 
 @dataclass(frozen=True)
 class Findings:

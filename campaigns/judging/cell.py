@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from campaigns.judging.assessment import Findings
+from campaigns.judging.assessment import NO_FIGURE, Findings
 from campaigns.judging.events import Events
 from verification import Measure, Specification
 
@@ -23,7 +23,7 @@ class Cell:
             for figure in findings.figures.get(name, ()):
                 self.measure(name, figure.value, figure.unit, figure.note)
             if name not in findings.figures:
-                reason = findings.unmeasured.get(name, "the run gave no such figure")
+                reason = findings.unmeasured.get(name, NO_FIGURE)
                 missing.setdefault(f"not measured: {reason}", []).append(name)
             elif gap := next((each.gap for each in findings.figures[name] if each.gap), ""):
                 missing.setdefault(f"measured only in part: {gap}", []).append(name)

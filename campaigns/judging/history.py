@@ -14,7 +14,7 @@ from campaigns.record.instance import Reference
 
 _MOST_STRETCHES = 600
 _MOST_ORBIT_POINTS = 3000
-RESIDUALS = ("graphic_prefit", "graphic_postfit", "difference_prefit", "difference_postfit")
+_RESIDUALS = ("graphic_prefit", "graphic_postfit", "difference_prefit", "difference_postfit")
 
 
 class History:
@@ -79,7 +79,7 @@ def _columns(epochs: Epochs) -> dict[str, Floats]:
         "impulse": impulse,
     }
     signals = epochs.signals or [nav.Signal.G1]
-    for field in RESIDUALS:
+    for field in _RESIDUALS:
         residuals = np.hstack([epochs.by_channel(field, np.nan, signal) for signal in signals])
         extremes = np.fmin.reduce(residuals, axis=1), np.fmax.reduce(residuals, axis=1)
         columns[field] = np.stack(extremes, axis=1)

@@ -9,11 +9,11 @@ from campaigns.judging.assessment import Findings
 from campaigns.judging.flight import Flight, assess
 from campaigns.judging.plots import Plot
 from campaigns.mission import mission_parameters
+from campaigns.record.instance import FLIGHT
 from campaigns.record.state_files import state_files
 from campaigns.record.telemetry_file import telemetry_file
 from campaigns.testbed import Run
 from campaigns.testbed.instances import flying_instances
-from campaigns.testbed.record import FLIGHT
 
 _Value = TypeVar("_Value")
 # Label, figure, unit, and that unit's count in the figure's own.
@@ -97,7 +97,7 @@ def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:
     return dict(zip(names, values, strict=True))
 
 
-def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
+def write_simulation(chunks: Iterable[Run], folder: Path) -> dict[str, str]:
     """Write spacecraft 0's estimates and telemetry, the truth and the plots; give a summary."""
     with state_files(folder) as write, telemetry_file(folder) as write_telemetry:
 
@@ -117,8 +117,7 @@ def write_simulation(chunks: Iterable[Run], folder: Path) -> list[str]:
         lines["Wrong integers"] = f"not measured: {reason}"
     if flight.scenario.duration <= flight.scenario.settling:
         lines["Errors"] = "not measured: the run ends within its `settling` time"
-    width = max(map(len, lines))
-    return [f"{label:{width}}  {text}" for label, text in lines.items()]
+    return lines
 
 
 def _three_digits(value: float) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import nav
-from campaigns.judging.assessment import Findings, judge
+from campaigns.judging.assessment import NO_FIGURE, Findings, judge
 from campaigns.judging.cell import Cell
 from campaigns.judging.history import History
 from campaigns.judging.plots import Plot
@@ -141,5 +141,5 @@ def _require_solutions(cell: Cell, entry: Entry, findings: Findings) -> None:
     """One recording's figure must not cover for another that gave none."""
     for name in cell.specification.criteria(cell.requirement, cell.scenario):
         if name not in findings.figures:
-            reason = findings.unmeasured.get(name, "the run gave no such figure")
+            reason = findings.unmeasured.get(name, NO_FIGURE)
             cell.measure.leave_open(f"{name} not measured on {entry.id}: {reason}")

@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from campaigns.judging.assessment import Findings
+from campaigns.judging.assessment import NO_FIGURE, Findings
 from campaigns.judging.tally import Figure
 from campaigns.record.epochs import NO_TELEMETRY
 from campaigns.studies.job import Outcome
@@ -88,7 +88,7 @@ def lack(outcome: Outcome, name: str, owed: bool = True) -> str:
         return ""
     if figures := outcome.findings.figures.get(name):
         return next((figure.gap for figure in figures if figure.gap), "")
-    reason = outcome.findings.unmeasured.get(name, "the run gave no such figure")
+    reason = outcome.findings.unmeasured.get(name, NO_FIGURE)
     return reason if owed or NO_TELEMETRY in reason else ""
 
 

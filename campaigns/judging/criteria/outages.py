@@ -63,7 +63,7 @@ def _open_loop(epochs: Epochs, tally: Tally, horizon: float) -> None:
     """Each outage is judged alone, so that many short ones cannot dilute a long one."""
     time_ns, errors = epochs.time_ns, epochs.relative
     age = tally.age("differential data", time_ns, time_ns[~epochs.outage])
-    # An outage that begins before there is any relative state has nothing to propagate.
+    # An outage from the run's first epoch has nothing to propagate, and an infinite age.
     judged = epochs.outage & epochs.settled & (age <= horizon)
     tally.share("open_loop_availability", errors.given[judged])
 

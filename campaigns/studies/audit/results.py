@@ -15,9 +15,9 @@ from verification.runs.project import PACKAGE, Project
 from verification.runs.records import RecordError, decoder_for
 
 AUDIT_FILE = "audit.json"
-COLUMNS = ("Requirement", "Defect", "Scenario", "Result", "Measurement")
 FORMAT = 1
 
+_COLUMNS = ("Requirement", "Defect", "Scenario", "Result", "Measurement")
 _CODE = ("package:nav", "package:campaigns/**/*.py", "package:campaigns/scenarios", "scenarios")
 _MOST_BYTES = 2**24
 _MOST_CHANGES_NAMED = 5
@@ -104,7 +104,7 @@ def audit_table(path: Path, specification: Specification | None) -> Table | None
         if len(changes) > _MOST_CHANGES_NAMED:
             changes[_MOST_CHANGES_NAMED:] = [f"{len(changes) - _MOST_CHANGES_NAMED} more"]
         return _stale(f"changed since the audit: {', '.join(changes)}")
-    return Table(f"Audit: {audit.summary()}", COLUMNS, tuple(map(row_of, audit.entries)))
+    return Table(f"Audit: {audit.summary()}", _COLUMNS, tuple(map(row_of, audit.entries)))
 
 
 def row_of(entry: Entry) -> tuple[str, ...]:

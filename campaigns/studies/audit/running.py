@@ -15,10 +15,11 @@ from campaigns.studies.audit.defects import DEFECTS
 from campaigns.studies.audit.results import FORMAT, Audit, Entry, take_fingerprints
 from campaigns.studies.audit.tampering import Tampered
 from campaigns.studies.job import Job, Outcome
-from campaigns.studies.runner import run_jobs
+from campaigns.studies.runner import Runner, silent
 from campaigns.studies.store import Store
 from campaigns.testbed import load_scenario
 from campaigns.testbed.instances import FLOAT_SHADOW
+from campaigns.testbed.running import Progress
 from verification import InputError, Specification
 from verification.errors import unknown
 
@@ -29,14 +30,13 @@ def run_audit(
     specification: Specification,
     ids: Sequence[str] = (),
     seed: int | None = None,
-    progress: Callable[[int, int], None] = lambda done, total: None,
-    catalogue: Sequence[Defect] = DEFECTS,
+    progress: Progress = silent,
 ) -> Audit:
     """Audit the requirements with these ids, or under them. By default that is all."""
     requirements = _chosen(specification, ids)
     defects = [
         defect
-        for defect in catalogue
+        for defect in DEFECTS
         if defect.requirement in requirements
         and (defect.requirement, defect.scenario) in specification.links
         and defect.criterion in ("", *specification.criteria(defect.requirement, defect.scenario))
@@ -80,7 +80,7 @@ def _flown(
     defects: Sequence[FlownDefect],
     specification: Specification,
     seed: int | None,
-    progress: Callable[[int, int], None],
+    progress: Progress,
 ) -> _Outcomes:
     jobs: dict[Defect | str, Job] = {}
     for defect in defects:
@@ -88,10 +88,8 @@ def _flown(
         if defect.scenario not in jobs or job.scenario.shadows:
             jobs[defect.scenario] = dataclasses.replace(job, software=Software("nav", Tampered))
     order = sorted(jobs, key=lambda key: -jobs[key].scenario.epochs)
-    with tempfile.TemporaryDirectory() as folder:
-        outcomes, _ = run_jobs(
-            [jobs[key] for key in order], Store(Path(folder)), None, progress, niceness=0
-        )
+    with tempfile.TemporaryDirectory() as folder, Runner(Store(Path(folder)), niceness=0) as runner:
+        outcomes = runner.run([jobs[key] for key in order], progress)
     return dict(zip(order, outcomes, strict=True))
 
 

@@ -80,7 +80,7 @@ def envelope_path() -> Path:
 
 def load_envelope(path: Path, source: str) -> Envelope:
     """An envelope about the scenario with this id or file."""
-    with read_yaml(path) as root:
+    with read_yaml(path) as root:  # by itself, or a newer format's keys would count as mistakes
         root.check_format(_FORMAT)
     with read_yaml(path) as root:
         names = "format", "seed", "cases", "shortened_cases", "batch", "features", "worlds"

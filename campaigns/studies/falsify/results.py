@@ -95,8 +95,7 @@ def write_cases(search: Search, path: Path) -> None:
 def write_scenario(tried: Tried, path: Path) -> None:
     """A file that stands alone, unless it needs more of the scenario that the cases change."""
     case, scenario = tried.case, tried.case.scenario
-    causes = (tried.describe(name).partition("\n")[0] for name in tried.faults)
-    heading = textwrap.wrap(f"From case {case.number} of a search: {'; '.join(causes)}", 98)
+    heading = textwrap.wrap(f"From case {case.number} of a search: {tried.causes}", 98)
     times = {"duration": f"{scenario.duration:g} s", "settling": f"{scenario.settling:g} s"}
     for base in (times, {"extends": case.source}):
         keys = {"format": "1", "seed": str(scenario.seed), **base, **case.overrides}

@@ -67,7 +67,12 @@ class Tried:
         failed = [name for name, each in self.measurements.items() if each.verdict == "fail"]
         return [CRASH] if self.outcome.crash else sorted(failed, key=self.used, reverse=True)
 
-    def describe(self, name: str) -> str:
+    @property
+    def causes(self) -> str:
+        """Its faults, in one line."""
+        return "; ".join(self._describe(name).partition("\n")[0] for name in self.faults)
+
+    def _describe(self, name: str) -> str:
         if name == CRASH:
             return f"crashed: {self.outcome.crash}"
         return f"{describe_excess(self.measurements[name])} ({self.measurements[name].note})"

@@ -1,6 +1,5 @@
 """Software with a real defect turns its requirement's own criterion red."""
 
-import dataclasses
 import functools
 
 import pytest
@@ -8,58 +7,26 @@ import pytest
 import nav
 from campaigns.judging.flight import assess
 from campaigns.mission import bundled_folder, mission_overrides
+from campaigns.studies.audit.defect import configured
+from campaigns.studies.audit.defects.functions import AttitudeNotPropagated
+from campaigns.studies.audit.defects.interfaces import ManoeuvresDropped
+from campaigns.studies.audit.defects.performance import LeverArmsReversed
 from campaigns.testbed import fly, load_scenario
 from verification import load_requirements
 
 VISORS = load_requirements(bundled_folder() / "requirements")
 # Several impulses for `manoeuvre_shortfall` to fit, and an end before fixing is commanded off.
 QUICK = {"duration": "39 min", "settling": "5 min", "probes.start": "6 min", "shadows": None}
-
-
-def configured(change):
-    return lambda delegate, settings: nav.Navigation(delegate, settings.changed(**change(settings)))
-
-
-class Filtered:
-    """Navigation behind a host that alters, or drops, the packets of one type."""
-
-    def __init__(self, delegate, settings, kind, change):
-        self.navigation = nav.Navigation(delegate, settings)
-        self.wake, self.kind, self.change = self.navigation.wake, kind, change
-
-    def receive(self, frames, now_ns):
-        for packet in nav.FrameReader().feed(frames):
-            if kept := self.change(packet) if isinstance(packet, self.kind) else packet:
-                self.navigation.receive(kept, now_ns)
-
-
-def filtered(kind, change):
-    return lambda delegate, settings: Filtered(delegate, settings, kind, change)
-
-
-def flipped(settings):
-    names = "local_lever_arm_body", "remote_lever_arm_body"
-    return {name: tuple(-x for x in getattr(settings, name)) for name in names}
-
-
 DEFECTS = {
     "stale ephemerides accepted": (
-        configured(lambda _: {"ephemeris_max_age": 86400}),
+        configured(ephemeris_max_age=86400),
         "R2.3",
         "ephemeris_screen_miscount",
     ),
-    "lever arms flipped": (configured(flipped), "R3.6", "fixed_availability", "fixed_position_rms"),
-    "gravity cut short": (
-        configured(lambda _: {"gravity_degree": 2}),
-        "R2.2",
-        "unexplained_acceleration",
-    ),
-    "attitude not propagated": (
-        filtered(nav.Attitude, lambda packet: dataclasses.replace(packet, rate_body=(0, 0, 0))),
-        "R2.7",
-        "local_attitude_error",
-    ),
-    "manoeuvres dropped": (filtered(nav.Manoeuvre, lambda _: None), "R1.3", "manoeuvre_miscount"),
+    "lever arms flipped": (LeverArmsReversed, "R3.6", "fixed_availability", "fixed_position_rms"),
+    "gravity cut short": (configured(gravity_degree=2), "R2.2", "unexplained_acceleration"),
+    "attitude not propagated": (AttitudeNotPropagated, "R2.7", "local_attitude_error"),
+    "manoeuvres dropped": (ManoeuvresDropped, "R1.3", "manoeuvre_miscount"),
 }
 
 
