@@ -8,7 +8,7 @@ from pathlib import Path
 from verification.errors import raise_problems
 from verification.plugin.context import Context
 from verification.requirements.values import Read
-from verification.runs.git import git_paths
+from verification.runs.git import tracked_though_ignored
 from verification.runs.model import Session
 from verification.runs.project import Project, digest_of, resolve
 from verification.runs.staleness import take_fingerprints
@@ -35,9 +35,9 @@ class Snapshot:
         )
         self._scenario_files = {name: self._files_of(name) for name in specification.scenarios}
         self._covers_all = bool(specification.suites) or not project.layout.code
-        words = "ls-files", "--cached", "--ignored", "--exclude-standard"
-        ignored_yet_tracked = git_paths(project.root, *words) if self._covers_all else []
-        self._more_code = [n for n in ignored_yet_tracked if counts_as_code(project.root / n)]
+        forced = tracked_though_ignored(project.root) if self._covers_all else []
+        self._more_code = [n for n in forced if counts_as_code(project.root / n)]
+        # The project keeps each hash as it was first taken.
         take_fingerprints(specification, project, self._scenario_files, (), (), self._more_code)
         self.warning = ""
 

@@ -8,6 +8,7 @@ from verification.runs.model import RAN, Cell, Result, Run
 
 ASSERTIONS = "Pass or fail: it passes when its tests do"
 MADE_ELSEWHERE = "A suite's result file, which was made elsewhere and merged"
+_MOST_NAMED = 5
 
 
 class Places:
@@ -33,15 +34,20 @@ class Places:
         return f"in {some_of(sorted(cell.scenario for cell in cells))}"
 
 
+def title_of(run: Run) -> str:
+    return run.title or "Requirements verification"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def some_of(names: Iterable[str], most: int = 5) -> str:
+def some_of(names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    if len(distinct) <= most:
+    if len(distinct) <= _MOST_NAMED:
         return ", ".join(distinct)
-    return f"{', '.join(distinct[: most - 1])} and {len(distinct) - most + 1} more"
+    named = distinct[: _MOST_NAMED - 1]
+    return f"{', '.join(named)} and {len(distinct) - len(named)} more"
 
 
 def when(time: str) -> str:

@@ -20,7 +20,7 @@ from verification.requirements.model import Suite
 from verification.requirements.specification import Specification
 from verification.requirements.suites import matches
 from verification.runs.discovery import Today, find_today
-from verification.runs.git import git, git_bytes, git_paths
+from verification.runs.git import git, git_bytes, git_paths, tracked_though_ignored
 from verification.runs.junit_reader import Case, read_cases
 from verification.runs.model import RULES, Layout, Run, Session
 from verification.runs.project import Project
@@ -129,7 +129,7 @@ def _fingerprints_at(
     differing.update(git_paths(root, "ls-files", "--others", "--exclude-standard"))
     then, own_files = _specification_at(commit, specification, root)
     gone = {name for name in differing - own_files if not (root / name).exists()}
-    forced = git_paths(root, "ls-files", "--cached", "--ignored", "--exclude-standard")
+    forced = tracked_though_ignored(root)
     sources = project.digests(project.tracked_files(specification))
     unlisted = {name for name in differing & {*gone, *forced} if counts_as_code(root / name)}
     sources |= dict.fromkeys(unlisted | (differing & sources.keys()), f"as in {commit[:12]}")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from verification.errors import InputError
-from verification.report.wording import Places, when
+from verification.report.wording import Places, title_of, when
 from verification.requirements.model import Measurement
+from verification.runs.git import GIT
 from verification.runs.json_format import parse_run
 from verification.runs.model import Run
 from verification.runs.store import read_run
@@ -61,7 +62,7 @@ def _step(label: str, run: Run) -> Step:
     return Step(
         label,
         max((s.started for s in run.sessions), default=""),
-        run.title,
+        title_of(run),
         measurements,
         Places(run),
     )
@@ -78,7 +79,7 @@ def _commits(path: Path) -> Iterator[tuple[str, str]]:
 
 
 def _git(path: Path, *words: str) -> str:
-    command = ["git", "--literal-pathspecs", "-C", str(path.parent), *words]
+    command = [*GIT, "--literal-pathspecs", "-C", str(path.parent), *words]
     try:
         done = subprocess.run(command, capture_output=True, check=False)
     except FileNotFoundError:
