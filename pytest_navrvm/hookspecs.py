@@ -1,4 +1,4 @@
-"""Hooks for a project's conftest.py. They are called once a run, and only with `--rvm`."""
+"""Hooks for a project's conftest.py. They are called only with `--rvm`, and in one process."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Requirements to and from other tools: CSV, XLSX and ReqIF."""
+"""Requirements from CSV, XLSX, Markdown, Doorstop and ReqIF, and back as ReqIF."""

@@ -27,6 +27,7 @@ _HEADINGS = {
     "unit": "unit, units",
 }
 KEYS = (*_HEADINGS, "attributes")
+PROSE = ("title", "text", "rationale")
 ATTRIBUTE_PREFIX = "attribute: "
 """Marks an exported attribute whose bare name would be read as something else."""
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from verification.exchange.columns import PROSE
 from verification.exchange.extract import Extract, Record
 from verification.exchange.written_limits import decimal_marks, read_limit
 from verification.requirements.methods import method_warning, methods_of
@@ -12,7 +13,6 @@ from verification.requirements.parameters import escape_placeholders
 Entry = dict[str, Any]
 """It has a key for each column of the list, with an empty value for an empty cell."""
 
-PROSE = ("title", "text", "rationale")
 _NOTHING = frozenset(("", "-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none"))
 
 

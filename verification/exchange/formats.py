@@ -54,7 +54,7 @@ def _read_text(path: Path, columns: Columns, extract: Extract) -> None:
 
 
 def _text_of(path: Path, extract: Extract) -> str:
-    if note := encoding_note(path):
+    if note := encoding_note(path, MOST_BYTES):
         extract.note(note)
     return read_text(path, MOST_BYTES)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from verification.errors import InputError
-from verification.exchange.columns import Columns, guid_places, plain
+from verification.exchange.columns import PROSE, Columns, guid_places, plain
 from verification.exchange.extract import Extract, Record
 from verification.exchange.jira_markup import from_jira
 from verification.exchange.rich_text import Shown
@@ -14,7 +14,6 @@ from verification.exchange.standing import is_heading, why_deleted
 
 MOST_ROWS_ABOVE_HEADER = 50
 MOST_REQUIREMENTS = 50_000
-_PROSE = ("title", "text", "rationale")
 _FRACTION = re.compile(r"\d+\.\d*[1-9]")
 _EMPTY = Shown()
 
@@ -194,7 +193,7 @@ class _Table:
     def _is_banner(self, row: Row) -> bool:
         """Whether one cell spans the id and the text, as a section's title does."""
         origins = {key: row.from_left.get(index, index) for key, index in self._places.items()}
-        return any(origins.get(key) == origins["id"] for key in _PROSE)
+        return any(origins.get(key) == origins["id"] for key in PROSE)
 
     def _is_repeat(self, row: Row, record: Record) -> bool:
         """A control table repeats a requirement for each scenario, which is no duplicate."""

@@ -16,7 +16,8 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from verification.errors import InputError
-from verification.exchange.entries import PROSE, Entry, without_blanks
+from verification.exchange.columns import PROSE
+from verification.exchange.entries import Entry, without_blanks
 from verification.exchange.yaml_text import YamlText, value_at
 from verification.inputs.units import in_si, parse_quantity
 from verification.report.terminal import printable
@@ -90,9 +91,7 @@ class _Update:
                     self.changes.changed[name] = hows
             else:
                 self.changes.added.append(name)
-        added = set(self.changes.added)
-        for entry in (each for each in entries if _normal(each["id"]) in added):
-            self.file.append(items, without_blanks(entry))
+                self.file.append(items, without_blanks(entry))
         listed = {key: value for entry in entries for key, value in entry.items()}
         for name in (name for name in present if name not in spared):
             self._remove(items, present[name], name, listed)

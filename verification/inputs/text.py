@@ -40,7 +40,7 @@ def read_text(path: Path, most_bytes: int) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def encoding_note(path: Path, most_bytes: int = 2**28) -> str:
+def encoding_note(path: Path, most_bytes: int) -> str:
     """What to tell the user if `read_text` has to guess the file's encoding."""
     content = read_bytes(path, most_bytes)
     if content.isascii() or b"\0" in content:

@@ -15,7 +15,7 @@ from typing import Any
 
 import pytest
 
-from verification.errors import InputError, raise_problems
+from verification.errors import InputError, explain, raise_problems
 from verification.memory import collector_paused
 from verification.plugin.census import Census
 from verification.plugin.context import Context, exiting_on_bad_input
@@ -58,7 +58,6 @@ class Judge:
         self._inbox = EvidenceInbox()
         self._parameters_read: set[Read] = set()
         self._suite_runs: list[SuiteRun] = []
-        self._warnings: list[str] = []
         self._session: Session | None = None
         self._clock = time.monotonic()
         self._summary: list[str] = []
@@ -116,10 +115,12 @@ class Judge:
             if self._session and self._output:
                 publish(self._with_provenance(run, self._session, inventory, log), self._output)
         except (InputError, OSError) as error:
-            self._summary = [f"No report: {error}"]
+            self._summary = [f"No report: {explain(error)}"]
             session.exitstatus = 2
             return
-        warnings = *self._context.specification.warnings, *self._warnings
+        warnings = list(self._context.specification.warnings)
+        if self._session and self._snapshot.warning:
+            warnings.append(self._snapshot.warning)
         self._summary = [printable(f"warning: {each}") for each in warnings] + summary_lines(run)
         if self._output:
             self._summary.append(f"Report: {self._output / REPORT_FILE}")
@@ -166,7 +167,7 @@ class Judge:
         for file in files.difference(project.test_files):
             siblings = self._path_of(file).parent.iterdir()
             files.update(project.location_of(p) for p in siblings if project.is_test_file(p))
-        project.digests(files)
+        project.digests(files)  # before the tests run, so that a later edit makes them stale
         self._unseen_files = sorted(files - {*inventory.whole_files, *inventory.broken_files})
         if self._unseen_files:
             paths = [self._path_of(file) for file in self._unseen_files]
@@ -252,7 +253,6 @@ class Judge:
             {test.file for test in inventory.linked.values()}.union(self._unseen_files),
             self._inbox.inputs(),
         )
-        self._warnings += filter(None, [self._snapshot.warning])
         notes = ProvenanceNotes(session)
         self._config.hook.pytest_rvm_provenance(config=self._config, provenance=notes)
         evidence = self._inbox.pages()

@@ -12,7 +12,7 @@ from verification.errors import InputError, unknown
 from verification.plugin.links import LinkedTest
 from verification.plugin.spool import Spool
 from verification.requirements.limits import describe_excess, severity
-from verification.requirements.model import SOURCES, Measurement
+from verification.requirements.model import SOURCES, Measurement, first_source
 from verification.requirements.specification import Specification, real_number
 from verification.runs.text import plain_text, time_text
 
@@ -64,7 +64,7 @@ class Ledger:
         self.open_reasons = list(dict.fromkeys(self.open_reasons + copy.open_reasons))
         self.closed_by = list(dict.fromkeys(self.closed_by + copy.closed_by))
         self.made = min(filter(None, (self.made, copy.made)), default="")
-        self.source = min(filter(None, (self.source, copy.source)), key=SOURCES.index, default="")
+        self.source = first_source((self.source, copy.source))
         self.unsent = True
         if copy.fault and not self.fault:
             self.fail(copy.fault)
@@ -169,9 +169,7 @@ class Measure:
         self._begin_entry()
         if source not in SOURCES:
             raise self._refusal(unknown("source", str(source), SOURCES))
-        self._ledger.source = min(
-            str(source), self._ledger.source or str(source), key=SOURCES.index
-        )
+        self._ledger.source = first_source((source, self._ledger.source))
         self._end_entry()
 
     def _end_entry(self) -> None:

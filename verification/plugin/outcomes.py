@@ -14,7 +14,7 @@ import pytest
 from verification.plugin.evidence import EvidenceInbox
 from verification.plugin.links import LinkedTest
 from verification.plugin.recorder import outcome_of
-from verification.requirements.model import SOURCES
+from verification.requirements.model import first_source
 from verification.runs.model import Outcome, Reading, Result
 from verification.runs.text import without_machine_paths
 
@@ -48,7 +48,7 @@ class Progress:
     ) -> Iterator[tuple[str, Result]]:
         """Each of the test's requirements, with the result for it."""
         outcome, message = self._outcome, self._message
-        if outcome in ("passed", "not run") and not (self._ended and outcome == "passed"):
+        if outcome == "not run" or (outcome == "passed" and not self._ended):
             outcome, message = "not run", "" if self._ended else "interrupted"
         readings = dict.fromkeys(
             (owner, out, Reading(*entry))
@@ -77,7 +77,7 @@ class Progress:
                     own_outcome,
                     own_message and without_machine_paths(own_message, root),
                     reason and without_machine_paths(reason, root),
-                    next((source for source in SOURCES if source in sources), ""),
+                    first_source(sources),
                     tuple(reading for owner, _, reading in readings if owner == requirement),
                     tuple(Reading(*entry) for owner, entry in reported if owner == requirement),
                     made=min(filter(None, made), default=""),

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from verification.report.terminal import printable
+from verification.report.terminal import aligned, printable
 from verification.runs.model import Finding
 
 _HEADINGS = ("Gate", "Change", "Where", "Detail")
@@ -24,8 +24,7 @@ def gate_verdict(findings: Sequence[Finding]) -> str:
 
 def findings_as_text(findings: Sequence[Finding]) -> str:
     rows = [_HEADINGS, *_rows(findings)] if findings else []
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+    return "".join(f"{line}\n" for line in aligned(rows))
 
 
 def findings_as_markdown(findings: Sequence[Finding]) -> str:

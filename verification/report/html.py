@@ -52,17 +52,16 @@ def render_html(run: Run, cautions: Sequence[str] = (), dropped_failures: int = 
     evidence_of: dict[str, list[ScenarioEvidence]] = defaultdict(list)
     for evidence in run.evidence:
         evidence_of[evidence.scenario].append(evidence)
-    requirements = {each.id: each for each in run.requirements}
+    requirement_ids = {each.id for each in run.requirements}
     levels = itertools.groupby(scenario.level for scenario in run.scenarios)
     template = _environment().get_template("report.html.j2")
     return template.render(
         run=run,
         cautions=cautions,
-        title=run.title or "Requirements verification",
-        requirements=requirements,
+        title=wording.title_of(run),
         scenarios={each.id: each for each in run.scenarios},
         scenario_anchor={
-            each.id: f"scenario:{each.id}" if each.id in requirements else each.id
+            each.id: f"scenario:{each.id}" if each.id in requirement_ids else each.id
             for each in run.scenarios
         },
         cells_of=cells_of,

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from verification.report import digest
 from verification.report.margins import describe_margin, thinnest_margins
@@ -42,6 +42,12 @@ def summary_lines(run: Run, dropped_failures: int = 0) -> list[str]:
 def printable(text: str) -> str:
     """Text without the control characters that a terminal would act on."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row, with its columns under one another."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _waived(run: Run, places: Places) -> Iterator[str]:

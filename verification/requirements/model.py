@@ -1,5 +1,6 @@
 """The entries of a requirements folder. Text has its parameters filled in."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -10,6 +11,10 @@ VERDICTS: tuple[Verdict, ...] = ("fail", "open", "waived", "pass")
 
 SOURCES = ("emulated", "simulated", "recorded", "live")
 """Where evidence comes from. A cell with several names the first."""
+
+
+def first_source(sources: Collection[str], default: str = "") -> str:
+    return next((source for source in SOURCES if source in sources), default)
 
 
 @dataclass(frozen=True, slots=True)

@@ -88,8 +88,6 @@ class ParameterScope:
         """Read a parameter's name or a quantity."""
         text = node.text()
         if not re.fullmatch(_NAME, text):
-            if node.is_mapping or node.is_list:
-                return None
             return node.written_quantity()
         parameter = self._use(text, node)
         return Quantity(parameter.value, parameter.unit) if parameter else None

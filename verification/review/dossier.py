@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from verification.errors import InputError
-from verification.report.wording import records_of
+from verification.report.wording import records_of, title_of
 from verification.requirements.limits import has_expired
 from verification.runs.baseline import gate_findings
 from verification.runs.discovery import Today
@@ -34,7 +34,7 @@ class Dossier:
 
     @property
     def title(self) -> str:
-        return self.run.title or "Requirements verification"
+        return title_of(self.run)
 
     @property
     def has_failures(self) -> bool:

@@ -92,8 +92,8 @@ def _origin(run: Run) -> str:
 
 
 def _software(session: Session) -> str:
-    digest = session.under_test_sha256
-    return session.under_test + (f", SHA-256 {digest}" if digest else "")
+    sha256 = session.under_test_sha256
+    return session.under_test + (f", SHA-256 {sha256}" if sha256 else "")
 
 
 def _closing(run: Run, places: wording.Places) -> list[tuple[str, str, str, tuple[str, ...]]]:

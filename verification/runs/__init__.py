@@ -1,1 +1,1 @@
-"""Runs: what `rvm.json` holds, and how runs are judged, stored and merged."""
+"""Runs: what `rvm.json` holds, and how runs are judged, stored, merged and gated."""

@@ -18,7 +18,8 @@ from verification.requirements.model import (
 
 FORMAT = 1
 RULES = 2
-"""Of staleness. Under the first, only files with the suffix of a source counted as code."""
+"""Of staleness. Under the first, only files with the suffix of a source counted as code, and a
+title that stands for the text did not count."""
 
 Outcome = Literal[
     "failed", "xfailed", "skipped", "passed", "not run", "deselected", "not collected"

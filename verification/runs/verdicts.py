@@ -12,12 +12,7 @@ from typing import NamedTuple
 from verification.errors import InputError
 from verification.requirements.limits import describe_excess, has_expired, judge_value, severity
 from verification.requirements.methods import TEST
-from verification.requirements.model import (
-    SOURCES,
-    Link,
-    Measurement,
-    Verdict,
-)
+from verification.requirements.model import Link, Measurement, Verdict, first_source
 from verification.requirements.records import record_changes
 from verification.requirements.specification import Specification
 from verification.runs.model import FORMAT, RAN, Cell, Reading, Result, Run
@@ -97,7 +92,7 @@ def judge_cell(
     measurements = tuple(worst_of[name] for name in criteria if name in worst_of)
     declared = specification.columns[link.scenario].source
     sources = {r.source or declared for r in (*results, *stale_results) if r.outcome in RAN}
-    source = next((each for each in SOURCES if each in sources), declared)
+    source = first_source(sources, declared)
 
     failures = [
         _failed_measurement(specification, link, each)

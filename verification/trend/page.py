@@ -9,7 +9,7 @@ import jinja2
 from verification.atomic import write_atomically
 from verification.exchange.xml_text import xml_text
 from verification.report.margins import describe_margin
-from verification.report.terminal import printable
+from verification.report.terminal import aligned, printable
 from verification.report.wording import counted
 from verification.requirements.limits import describe_limits, describe_measured
 from verification.review.spreadsheets import render_csv
@@ -28,7 +28,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 325, 62, 146
 
 @dataclass(frozen=True)
 class _Plot:
-    """In the frame's coordinates. `levels` label heights; each dot has its step and measurement."""
+    """In the frame's coordinates. `levels` are heights by label; `xs` and `ys` are by step."""
 
     series: Series
     levels: dict[str, float]
@@ -65,9 +65,7 @@ def trend_lines(steps: Sequence[Step], ranked: Sequence[Series]) -> list[str]:
         f"{counted(len(ranked), 'margin')} over {counted(len(steps), 'run')}; {shrinking} shrinking"
     ]
     rows = [(each.name, _course(each), _pace(each)) for each in ranked[:_IN_TERMINAL]]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return list(map(printable, lines))
+    return list(map(printable, lines + aligned(rows)))
 
 
 def _course(series: Series) -> str:

@@ -75,8 +75,8 @@
 )
 
 // In a compact report, what may run to thousands of rows is set as lines of plain text.
-#let lines(rows, size: 8.5pt) = for part in rows.chunks(50) {
-  par(text(size, part.map(row => row.filter(each => each != "").join(" · ")).join("\n")))
+#let lines(rows) = for part in rows.chunks(50) {
+  par(text(8.5pt, part.map(row => row.filter(each => each != "").join(" · ")).join("\n")))
 }
 // Each distinct second entry of the pairs, after all the first entries that have it.
 #let gathered(pairs) = {
@@ -96,9 +96,7 @@
     inset: (x: 4pt, y: 3.8pt),
     stroke: (_, _) => (bottom: 0.4pt + rule),
     ..options,
-    ..if headings != none {
-      (table.header(..headings.map(each => table.cell(fill: wash, text(navy, strong(each))))),)
-    },
+    table.header(..headings.map(each => table.cell(fill: wash, text(navy, strong(each))))),
     ..rows.flatten(),
   )
 }
@@ -132,9 +130,9 @@
 }
 
 #let requirement-ids = report.requirements.map(each => (each.id, true)).to-dict()
-#let scenario-titles = report.scenarios.map(each => (each.id, each.title)).to-dict()
+#let scenario-ids = report.scenarios.map(each => (each.id, true)).to-dict()
 #let to-requirement(id) = if id in requirement-ids and not report.compact { link(label("r:" + id), id) } else { id }
-#let to-scenario(id) = if id in scenario-titles and not report.compact { link(label("s:" + id), id) } else { id }
+#let to-scenario(id) = if id in scenario-ids and not report.compact { link(label("s:" + id), id) } else { id }
 #let to-requirements(ids) = ids.map(to-requirement).join(", ", default: "")
 #let margin(measurement) = {
   let verdict = measurement.verdict
