@@ -156,19 +156,21 @@ def _settings(node: YamlNode) -> dict[str, Any]:
     return settings
 
 
+def _perigee(orbit: Orbit) -> float:
+    return (EARTH_RADIUS + orbit.altitude) * (1 - orbit.eccentricity) - EARTH_RADIUS
+
+
 def _contradiction(block: object) -> str | None:
+    """Each condition is a guard, so that a block which passes one goes on to the others."""
     match block:
-        case Orbit(altitude=altitude, eccentricity=eccentricity):
-            perigee = (EARTH_RADIUS + altitude) * (1 - eccentricity) - EARTH_RADIUS
-            if perigee < _LOWEST_PERIGEE:
-                return f"the perigee is at {perigee / 1e3:.0f} km; it must be 200 km or higher"
+        case Orbit() if (perigee := _perigee(block)) < _LOWEST_PERIGEE:
+            return f"the perigee is at {perigee / 1e3:.0f} km; it must be 200 km or higher"
         case (
             Loss(every=float(every), duration=duration)
             | Slew(every=float(every), duration=duration)
             | ThrustArc(every=float(every), duration=duration)
-        ):
-            if duration is None or duration > every:
-                return "what repeats needs a `duration` no longer than `every`"
+        ) if duration is None or duration > every:
+            return "what repeats needs a `duration` no longer than `every`"
         case Slips(cycles=cycles, up_to=int(up_to)) if up_to < cycles:
             return "`up_to` is less than `cycles`"
         case Probes(every=float(every), spacing=spacing) if every < ROUND_LENGTH * spacing:

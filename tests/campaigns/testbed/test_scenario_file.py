@@ -111,6 +111,11 @@ def test_a_path_counts_from_the_file_that_holds_it(write):
         ("losses: {a: {of: gnss, spacecraft: 2}}", "expected one of 0, 1"),
         ("losses: [{of: gnss}]", "expected a mapping"),
         ("slips: {a: {cycles: 5, up_to: 2}}", "`up_to` is less"),
+        ("thrust_arcs: {a: {acceleration: [0, 0, 0]}}", "needs an `acceleration`"),
+        (
+            "thrust_arcs: {a: {acceleration: [0, 0, 0], duration: 1 min, every: 5 min}}",
+            "needs an `acceleration`",
+        ),
         ("probes: {every: 1 min}", "must leave room"),
         ("shadows: {flight: {}}", "cannot be named"),
         ("navigation: {settings: {gate: -1}}", "gate must be a number from 1"),
