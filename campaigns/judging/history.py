@@ -74,7 +74,7 @@ def _columns(epochs: Epochs) -> dict[str, Floats]:
         "status": np.where(epochs.status == NO_OUTPUT, np.nan, epochs.status),
         "outlier_score": epochs.of_telemetry(outputs.telemetry.outlier_score),
         "outage": epochs.outage,
-        "slip": np.isin(epochs.time_ns, [slip.time_ns for slip in reference.slips]),
+        "slip": epochs.slipped,
         "observing": epochs.mask(reference.observing),
         "impulse": impulse,
     }

@@ -105,6 +105,11 @@ class Epochs:
         return int(np.searchsorted(self.time_ns, time_ns)) - 1
 
     @cached_property
+    def slipped(self) -> Booleans:
+        """The epochs at which a slip was injected, on either spacecraft."""
+        return np.isin(self.time_ns, [slip.time_ns for slip in self.reference.slips])
+
+    @cached_property
     def latency(self) -> Floats:
         return self.of_outputs((self.outputs.emitted_ns - self.outputs.time_ns) / SECOND_NS)
 

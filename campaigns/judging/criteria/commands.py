@@ -107,8 +107,7 @@ def _interrupted(epochs: Epochs, tally: Tally, may_unfix: Booleans) -> tuple[Boo
     owed = np.where(may_unfix, np.minimum(before, nav.Status.FLOAT), before)
     sigma = norm(epochs.absolute.sigma[:, POSITION])
     interrupted = (epochs.status < owed) | (sigma > 2 * tally.previous("sigma", sigma, np.nan))
-    slipped = np.isin(epochs.time_ns, [slip.time_ns for slip in reference.slips])
-    excused = epochs.outage | slipped | epochs.mask(reference.attitude_lost)
+    excused = epochs.outage | epochs.slipped | epochs.mask(reference.attitude_lost)
     return (before >= nav.Status.ABSOLUTE) & ~excused, interrupted
 
 

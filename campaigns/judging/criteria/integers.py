@@ -17,7 +17,7 @@ _OF_RESETS = "missed_slips", "needless_resets", "manoeuvre_resets"
 
 def measure(epochs: Epochs, tally: Tally, parameters: Mapping[str, float]) -> None:
     time_ns = epochs.time_ns
-    slipped = np.isin(time_ns, [slip.time_ns for slip in epochs.reference.slips]) & ~epochs.outage
+    slipped = epochs.slipped & ~epochs.outage
     tally.unless_measured("no slip was injected", "slip_fix_time")
     tally.wait("slip_fix_time", time_ns, slipped, epochs.fixed, epochs.outage)
     recent = tally.age("slip", time_ns, time_ns[slipped]) <= parameters["tau_refix"]
