@@ -20,9 +20,9 @@ import numpy as np
 import yaml
 
 from campaigns.bench.bench_file import RECEIVER_FILES, plain
+from campaigns.formats.gps_time import from_datetime
 from campaigns.record.arrays import Floats, Integers
 from campaigns.record.state_files import TRUTH_COLUMNS, truth_text
-from campaigns.testbed.scenario import GPS_EPOCH
 from verification import InputError, read_yaml, write_atomically
 from verification.inputs.text import read_text
 
@@ -184,14 +184,13 @@ def read_truth(path: Path) -> dict[int, Floats]:
             values = [float(text) for text in texts]
             if len(words) > len(names) or not all(map(math.isfinite, values)):
                 raise ValueError
-            since = datetime.datetime.fromisoformat(time_text) - GPS_EPOCH
+            time_ns = from_datetime(datetime.datetime.fromisoformat(time_text))
         except (ValueError, IndexError, TypeError):
             if number == len(lines):
                 break
             cause = "expected a GPS time as 2024-10-01T00:00:00, with no zone, and twelve numbers"
             found = lines[number - 1][:200]
             raise InputError(f"{path}:{number}: {cause}, not {found!r}") from None
-        time_ns = since // datetime.timedelta(microseconds=1) * 1000
         if time_ns in states:
             raise InputError(f"{path}:{number}: {time_text} is there twice")
         states[time_ns] = np.cumsum(np.reshape(values, (2, 6)), axis=0)

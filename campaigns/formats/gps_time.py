@@ -30,7 +30,7 @@ def parse_time(text: bytes, scale: str = "GPS") -> int:
 
 def calendar_time(year: int, month: int, day: int) -> int:
     """The start of a day of GPS time, which may be before 1980. Raises `ValueError`."""
-    return (datetime(year, month, day) - _GPS_EPOCH).days * 86_400 * SECOND_NS
+    return from_datetime(datetime(year, month, day))
 
 
 def is_known_scale(scale: str) -> bool:
@@ -42,6 +42,11 @@ def nearest_time(second_of_week: float, near_ns: int) -> int:
     """The time with this second of week that is nearest to another, so no week number is needed."""
     offset = round(second_of_week * SECOND_NS) - near_ns
     return near_ns + (offset + WEEK_NS // 2) % WEEK_NS - WEEK_NS // 2
+
+
+def from_datetime(date: datetime) -> int:
+    """A calendar date in GPS time. Raises `TypeError` if it has a time zone."""
+    return (date - _GPS_EPOCH) // timedelta(microseconds=1) * 1000
 
 
 def to_datetime(time_ns: int) -> datetime:

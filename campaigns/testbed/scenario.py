@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import nav
+from campaigns.formats.gps_time import from_datetime
 from campaigns.record.arrays import nanoseconds
 from campaigns.testbed import keys
 from campaigns.testbed.keys import BOTH as BOTH
@@ -27,7 +28,6 @@ from campaigns.testbed.keys import (
     vector,
 )
 
-GPS_EPOCH = datetime.datetime(1980, 1, 6)
 EARTH_GM = 3.986004415e14
 EARTH_RADIUS = 6378136.3
 WIDEST_FORMATION = 600e3
@@ -340,7 +340,7 @@ class Scenario:
 
     @property
     def start_ns(self) -> int:
-        return (self.start - GPS_EPOCH) // datetime.timedelta(microseconds=1) * 1000
+        return from_datetime(self.start)
 
     @property
     def interval_ns(self) -> int:
