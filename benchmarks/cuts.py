@@ -13,7 +13,7 @@ import nav
 from benchmarks import Row
 from benchmarks.recordings import Pair, read_pair, still_pairs
 from campaigns.record.arrays import SECOND_NS, Floats
-from campaigns.record.axes import local_axes
+from campaigns.record.axes import ground_axes
 from campaigns.recordings.replay import replay
 from campaigns.recordings.settings import replay_settings
 from campaigns.recordings.signals import GPS_L1
@@ -63,7 +63,7 @@ def _fly(
     kept = draw.permutation(np.intersect1d(local, remote))[: draw.integers(6, 11)]
     motion, mover = _motion(draw), int(draw.random() < 0.8)
     onset_ns = times[0] + draw.uniform(0.1, 0.8) * (times[-1] - times[0])
-    to_enu = local_axes(np.append(local_ecef, np.zeros(3))[None], on_ground=True)[0]
+    to_enu = ground_axes(local_ecef)
     moves = np.array([motion(max(time - onset_ns, 0) / SECOND_NS) for time in times])
     antenna_ecef = local_ecef + mover * (pair.baseline_enu @ to_enu)
     satellites = _satellites(timeline, times[0])

@@ -17,7 +17,7 @@ from benchmarks.rtklib import Solution
 from campaigns.formats.reading import read_recording
 from campaigns.formats.recording import Vector
 from campaigns.record.arrays import SECOND_NS, Floats
-from campaigns.record.axes import local_axes
+from campaigns.record.axes import ground_axes
 from campaigns.recordings.manifest import (
     Entry,
     FlightReference,
@@ -145,7 +145,7 @@ def _compare(
     }
     if np.isinf(pair.still_for):
         solvers["RTKLIB static"] = lambda: rtklib.solve(timeline, position_ecef, static=True)
-    to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
+    to_enu = ground_axes(position_ecef)
     still = np.array(timeline.shared_epochs()) - timeline.start_ns < pair.still_for * SECOND_NS
     solutions = {}
     # The solvers take turns, so that a slow spell of the machine falls on all of them.

@@ -24,6 +24,11 @@ def local_axes(states_ecef: Floats, on_ground: bool) -> Floats:
     return np.stack([radial, cross(normal, radial), normal], axis=1)
 
 
+def ground_axes(position_ecef: Floats) -> Floats:
+    """The matrix from Earth-fixed axes to east, north, up at one place."""
+    return cast(Floats, local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0])
+
+
 def resolved(axes: Floats, states: Floats) -> Floats:
     """Position and velocity, each turned to the axes."""
     return (states.reshape(-1, 2, 3) @ axes.transpose(0, 2, 1)).reshape(-1, 6)

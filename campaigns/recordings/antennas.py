@@ -13,7 +13,7 @@ from campaigns.formats.antex import Antenna, Antennas
 from campaigns.formats.recording import Recording, is_on_ground
 from campaigns.formats.tracks import Rows, Tracks
 from campaigns.record.arrays import Floats, unit
-from campaigns.record.axes import local_axes
+from campaigns.record.axes import ground_axes
 from campaigns.recordings.feed import Feed, satellite_positions, served_rows
 
 
@@ -48,7 +48,7 @@ def _correct(
 ) -> None:
     calibration = antenna.calibration(signal)
     offset_neu = calibration.offset - antenna.calibration(nav.Signal.G1).offset
-    to_enu = local_axes(np.append(position_ecef, np.zeros(3))[None], on_ground=True)[0]
+    to_enu = ground_axes(position_ecef)
     for item, places in served_rows(feed, rows):
         sight_ecef = unit(satellite_positions(item.packet, rows["time_ns"][places]) - position_ecef)
         east, north, up = to_enu @ sight_ecef.T
