@@ -12,8 +12,8 @@ import numpy as np
 
 import nav
 from benchmarks import Row
+from campaigns.record.instance import FLIGHT
 from campaigns.testbed import Run, load_scenario, simulate
-from campaigns.testbed.record import FLIGHT
 
 _SEEDS = range(1, 6)
 _FILTERS: dict[str, dict[str, object]] = {

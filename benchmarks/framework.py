@@ -10,7 +10,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import NAVRVM
+from benchmarks import NAVRVM, Row
 from verification import load_requirements
 from verification.runs.merge import trace_tests
 from verification.runs.model import Layout, Reading, Result, Session
@@ -55,8 +55,7 @@ def measure(request):
 """
 
 
-def run() -> list[tuple[str, float, str, str]]:
-    """Return (name, value, unit, target) for each figure."""
+def run() -> list[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         small = _report_seconds(Path(scratch, "small"), _REQUIREMENTS, repeats=3)
         large = _report_seconds(Path(scratch, "large"), 10 * _REQUIREMENTS, repeats=1)

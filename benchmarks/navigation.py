@@ -12,8 +12,8 @@ from unittest import mock
 
 import nav
 from benchmarks import Row
+from campaigns.record.instance import FLIGHT
 from campaigns.testbed import load_scenario, simulate
-from campaigns.testbed.record import FLIGHT
 from nav import _steps as steps
 from nav.filter.state import CARRIER, CODE, PHASE
 

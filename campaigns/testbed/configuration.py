@@ -12,8 +12,8 @@ import numpy as np
 
 import nav
 from campaigns.record.arrays import unit
+from campaigns.record.instance import FLIGHT
 from campaigns.testbed.guidance.budget import allowance
-from campaigns.testbed.record import FLIGHT
 from campaigns.testbed.scenario import BOTH, Antenna, Pointing, Scenario, Shadow
 from campaigns.testbed.signals.antenna_file import RecordedPattern
 from campaigns.testbed.signals.patterns import sky

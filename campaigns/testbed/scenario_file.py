@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-from campaigns.testbed.record import FLIGHT
+from campaigns.record.instance import FLIGHT
 from campaigns.testbed.scenario import Orbit, Scenario
 from campaigns.testbed.scenario_values import keys_of, read_block
 from verification import InputError, YamlNode, parse_yaml, read_yaml
