@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nav.interface.novatel.logs import WEEK_NS, Fields, gps_time
+from nav.interface.novatel.logs import Fields, gps_time, nearest_time
+from nav.interface.novatel.readings import LAST_PRN
 from nav.packets import Ephemeris
+from nav.signals import System
 
 _PREAMBLE = 0x8B
 _SUBFRAME_BITS = 240
@@ -140,13 +142,7 @@ def _bit_reader(subframe: bytes) -> Callable[[int, int, bool], int]:
 
 
 def _check(prn: int, health: int, issue: int, issue_again: int, clock_issue: int) -> None:
-    if not (1 <= prn <= 32 and health < 256):
+    if not (1 <= prn <= LAST_PRN[System.GPS] and health < 256):
         raise ValueError("impossible PRN or health")
     if not issue == issue_again == clock_issue & 0xFF:
         raise ValueError("subframes of different issues")
-
-
-def nearest_time(second_of_week: float, near_ns: int) -> int:
-    """A time of week, in the week that puts it nearest to `near_ns`."""
-    offset = gps_time(0, second_of_week) - near_ns
-    return near_ns + (offset + WEEK_NS // 2) % WEEK_NS - WEEK_NS // 2

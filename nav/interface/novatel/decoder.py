@@ -8,6 +8,7 @@ from nav.interface.novatel.framing import ABBREVIATED_SYNC, Framer
 from nav.interface.novatel.galileo import read_galileo_ephemeris
 from nav.interface.novatel.logs import Log, UnwantedLog, is_whole, read_log
 from nav.interface.novatel.ranges import RangeReader
+from nav.interface.novatel.readings import LAST_PRN
 from nav.packets import Ephemeris, GnssMeasurements, ReceiverFix, ReceiverHealth
 from nav.signals import SIGNALS, Signal, System
 
@@ -103,7 +104,8 @@ class NovatelDecoder:
                 self.ionosphere_utc = broadcast.read_ionutc(log.fields)
             case "ALMANAC":
                 entries = [broadcast.read_almanac_entry(record) for record in log.records]
-                self.almanac |= {entry.prn: entry for entry in entries if 1 <= entry.prn <= 32}
+                last = LAST_PRN[System.GPS]
+                self.almanac |= {entry.prn: entry for entry in entries if 1 <= entry.prn <= last}
             case _ if log.time_ns is None:
                 self.skipped["logs from before the receiver knew the time"] += 1
             case name if name in _SYSTEM_OF:

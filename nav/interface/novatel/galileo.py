@@ -3,9 +3,8 @@
 The I/NAV and F/NAV messages share an orbit. Each has its own clock, and the group delay for it.
 """
 
-from nav.interface.novatel.broadcast import nearest_time
-from nav.interface.novatel.logs import Fields, Log
-from nav.interface.novatel.ranges import LAST_PRN
+from nav.interface.novatel.logs import Fields, Log, nearest_time
+from nav.interface.novatel.readings import LAST_PRN
 from nav.packets import Ephemeris
 from nav.signals import System
 

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from nav.interface.novatel.framing import ABBREVIATED_SYNC, BINARY_SYNC
-
-WEEK_NS = 604_800 * 10**9
+from nav.models.time import WEEK_NS
 
 Fields = tuple[Any, ...]
 
@@ -230,3 +229,9 @@ def gps_time(week: int, seconds: float) -> int:
     if not (0 <= week < 10_000 and 0 <= seconds <= 604_800):
         raise ValueError("impossible time")
     return week * WEEK_NS + round(seconds * 1000) * 10**6
+
+
+def nearest_time(second_of_week: float, near_ns: int) -> int:
+    """A time of week, in the week that puts it nearest to `near_ns`."""
+    offset = gps_time(0, second_of_week) - near_ns
+    return near_ns + (offset + WEEK_NS // 2) % WEEK_NS - WEEK_NS // 2

@@ -11,15 +11,14 @@ from nav.interface.novatel.logs import Fields, Log
 from nav.interface.novatel.readings import (
     CODE_LOCKED,
     HALF_CYCLE_ADDED,
+    LAST_PRN,
     PARITY_KNOWN,
     PHASE_LOCKED,
     Reading,
     read_range,
 )
 from nav.packets import OBSERVATION, SIGNAL_OBSERVATION, GnssMeasurements, ObservationFlag
-from nav.signals import SIGNALS, Signal, System
-
-LAST_PRN = {System.GPS: 32, System.GALILEO: 36}
+from nav.signals import SIGNALS, Signal
 
 _PHASE_STATE = PHASE_LOCKED | PARITY_KNOWN | HALF_CYCLE_ADDED
 _ROLLOVER_CYCLES = 1 << 23

@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 from nav.interface.novatel.logs import Fields
-from nav.signals import Signal
+from nav.signals import Signal, System
+
+LAST_PRN = {System.GPS: 32, System.GALILEO: 36}
 
 # Bits of the channel tracking status
 PHASE_LOCKED = 1 << 10

@@ -14,6 +14,10 @@ WAVELENGTH = 299_792_458 / 1_575_420_000
 LOCKED = 0x08101C04  # GPS L1 C/A with phase, parity and code
 PHASE, PARITY, CODE, HALF_ADDED = 1 << 10, 1 << 11, 1 << 12, 1 << 28
 START_NS = 2000 * 604_800 * 10**9
+EDIES_ORBIT = {"mean_anomaly": "m0", "eccentricity": "ecc", "perigee_argument": "omega"}
+EDIES_ORBIT |= {"inclination": "i0", "inclination_rate": "i_dot", "node_longitude": "omega0"}
+EDIES_ORBIT |= {"node_rate": "omega_dot", "mean_motion_offset": "delta_n"}
+EDIES_ORBIT |= {key: key for key in ("cuc", "cus", "crc", "crs", "cic", "cis")}
 
 
 def ascii_log(name, body, second=0.0, status="FINESTEERING"):
@@ -212,11 +216,8 @@ def test_agreement_with_novatels_own_decoder(data_folder, name):
                 difference[:, 1] -= np.round(difference[:, 1] / 2**23) * 2**23
             assert np.abs(difference).max() < 1e-3
         elif message.name == "GPSEPHEM":
-            names = {"mean_anomaly": "m0", "eccentricity": "ecc", "perigee_argument": "omega"}
-            names |= {"inclination": "i0", "inclination_rate": "i_dot", "node_longitude": "omega0"}
-            names |= {"node_rate": "omega_dot", "mean_motion_offset": "delta_n", "issue": "iode1"}
-            names |= {"group_delay": "tgd", "health": "health6", "prn": "prn", "af0": "af0"}
-            names |= {key: key for key in ("cuc", "cus", "crc", "crs", "cic", "cis", "af1", "af2")}
+            names = EDIES_ORBIT | {"issue": "iode1", "group_delay": "tgd", "health": "health6"}
+            names |= {key: key for key in ("prn", "af0", "af1", "af2")}
             for ours, theirs in names.items():
                 assert getattr(packet, ours) == getattr(message, theirs)
             assert packet.sqrt_a == math.sqrt(message.a)
@@ -467,10 +468,7 @@ def galileo_logs(accuracy=107, e5a_health=0):
 def test_galileo_ephemerides_agree_with_novatels_own_decoder(kind, clock):
     text = galileo_logs()[kind]
     (message,) = edie_messages(text)
-    names = {"mean_anomaly": "m0", "eccentricity": "ecc", "perigee_argument": "omega"}
-    names |= {"inclination": "i0", "inclination_rate": "i_dot", "node_longitude": "omega0"}
-    names |= {"node_rate": "omega_dot", "mean_motion_offset": "delta_n", "sqrt_a": "root_a"}
-    names |= {key: key for key in ("cuc", "cus", "crc", "crs", "cic", "cis")}
+    names = EDIES_ORBIT | {"sqrt_a": "root_a"}
     orbit = {ours: getattr(message, theirs) for ours, theirs in names.items()}
     orbit |= zip(("af0", "af1", "af2", "group_delay"), clock, strict=True)
     times = START_NS - 600 * 10**9, START_NS + 600 * 10**9
