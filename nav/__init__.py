@@ -1,4 +1,4 @@
-"""Carrier-phase differential GPS navigation for two spacecraft.
+"""Carrier-phase differential GNSS navigation for two spacecraft.
 
 The host feeds `Navigation` with packets and hears from it through a `NavigationDelegate`.
 """
