@@ -87,7 +87,6 @@ RULES = (
     ("getting-started.md", "navrvm *", Parse("its runs are only collected")),
     ("*", "source *", Foreign("the shell's own")),
     ("hardware.md", "navrvm report *", Parse("its runs are only collected")),
-    ("audit.md", "navrvm package *", Parse("its run is only collected")),
 )
 YAML_LOADERS = {
     "README.md": lambda path: load_requirements(path.parent).requirements,

@@ -14,6 +14,8 @@ import pytest
 import campaigns
 import nav
 from campaigns.cli import command_parser
+from campaigns.testbed import load_scenario
+from nav.interface.payloads import LAST_VERSION_1_TYPE
 
 HERE = Path(__file__).parent
 _SURFACE = runpy.run_path(str(HERE / "surface.py"))
@@ -38,8 +40,9 @@ def test_a_frame_means_what_it_did_and_is_written_as_it_was(pinned):
     assert nav.encode(packet).hex() == pinned["frame"]
 
 
-def test_every_type_of_frame_is_pinned():
-    assert {bytes.fromhex(pinned["frame"])[3] for pinned in FRAMES} == set(range(1, 18))
+def test_every_type_of_version_1_frame_is_pinned():
+    types = {bytes.fromhex(pinned["frame"])[3] for pinned in FRAMES}
+    assert types == set(range(1, LAST_VERSION_1_TYPE + 1))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -65,8 +68,6 @@ def test_every_command_has_the_options_that_it_had(stored):
 
 
 def test_scenario_files_mean_what_they_did(unpack):
-    from campaigns.testbed import load_scenario
-
     project, then = unpack("visors"), json.loads((unpack("files") / "scenarios.json").read_text())
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(project)

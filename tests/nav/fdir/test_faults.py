@@ -31,7 +31,10 @@ def assert_right_whenever_fixed(result):
 @pytest.mark.parametrize("cycles", [1, -1, 0.5])
 def test_a_slip_on_any_one_channel_resets_that_channel_alone(player, remote, cycles):
     calls = list(player.calls)
-    for prn in player.play().prns(60, FIXED) & player.play().prns(55, FIXED):
+    clean = player.play()
+    prns = clean.prns(60, FIXED) & clean.prns(55, FIXED)
+    assert prns
+    for prn in prns:
         player.calls = list(calls)
         add_phase(player, {prn: cycles}, remote)
         result = player.play()

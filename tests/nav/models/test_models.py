@@ -77,7 +77,7 @@ def test_attitude_history_is_bounded_and_refuses_repeats():
 
 
 def test_wind_up_counts_on_through_whole_turns_of_the_antenna():
-    """Its sign is the testbed's, which is checked against RTKLIB's: see test_honesty.py."""
+    """test_honesty.py ties its sign to the testbed's, and test_against_rtklib.py to RTKLIB's."""
     sending = wind_up.transmitter_axes((0.0, 0.0, 2.6e7), (1.5e11, 0.0, 0.0))
     cycles = 0.0
     for turns in np.arange(0.0, 2.3, 0.1):
