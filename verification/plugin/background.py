@@ -19,6 +19,7 @@ from typing import Any
 
 import pytest
 
+from verification.plugin.asyncio_tasks import AsyncioTasks
 from verification.plugin.spool import Spool
 
 _Process = multiprocessing.process.BaseProcess
@@ -51,6 +52,7 @@ class Background:
         self._unseen: dict[Any, str] = {}
         self._seen_errors: set[type] = set()
         self._read_exitcode = vars(_Process)["exitcode"].fget
+        self._tasks = AsyncioTasks(self._owner_of_task)
 
     def watch(self) -> None:
         self._before(threading, "excepthook", self._thread_failed)
@@ -64,6 +66,7 @@ class Background:
             for name in names.split():
                 self._after(owner, name)
         self._patches.setattr(_Process, "exitcode", property(self._exitcode))
+        self._tasks.watch(self._patches)
 
     def stop(self) -> None:
         self._patches.undo()
@@ -79,6 +82,8 @@ class Background:
 
     def unseen_failures(self) -> Iterator[tuple[str, str]]:
         """Each test with what failed behind its back. Called as a test ends."""
+        for test, failure in self._tasks.unseen_failures():
+            yield test, f"in asyncio, where nobody awaited it: {_described(failure)}"
         seen_errors, self._seen_errors = self._seen_errors, set()
         for each, test in list(self._unseen.items()):
             if each.is_alive() if isinstance(each, _Process) else not _is_done(each):
@@ -90,6 +95,9 @@ class Background:
             # Of several tasks that fail alike, `map` raises for the first alone.
             elif (error := _error_of(each)) and type(error) not in seen_errors:
                 yield test, f"in a task whose result nobody read: {_described(error)}"
+
+    def _owner_of_task(self) -> str:
+        return "" if _is_a_librarys(threading.current_thread()) else self.test
 
     def _before(self, owner: object, name: str, note: Callable[..., None]) -> None:
         original = getattr(owner, name)

@@ -87,3 +87,70 @@ def test_a_late_failure_is_laid_on_the_test_that_started_the_thread(project):
         one_cell=False,
     )
     assert project.run(*QUIET).verdicts == ["pass", "fail", "pass"]
+
+
+ASYNC = """
+import asyncio
+
+def check():
+    assert False, "unheard"
+
+async def failing(seconds=0):
+    try:
+        await asyncio.sleep(seconds)
+    finally:
+        check()
+
+async def calling(function, *arguments):
+    function(*arguments)
+
+kept = []
+
+def test_cell(measure):
+    measure("position", 1, "m")
+    async def main():
+        loop = asyncio.get_running_loop()
+        {line}
+        await asyncio.sleep(0.05)
+    asyncio.run(main())
+"""
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("asyncio.create_task(failing())", "unheard"),
+        ("kept.append(asyncio.ensure_future(failing()))", "unheard"),
+        ("asyncio.create_task(failing(60))", "unheard"),
+        ("t = asyncio.create_task(failing()); await asyncio.sleep(0.05); t.cancel()", "unheard"),
+        ("await asyncio.wait([asyncio.create_task(failing())])", "unheard"),
+        ("kept.append(asyncio.gather(failing()))", "unheard"),
+        ("await asyncio.wait([loop.run_in_executor(None, check)])", "unheard"),
+        ("loop.call_soon(check)", "unheard"),
+        ("asyncio.create_task(calling(int, 'x'))", "ValueError"),
+        ("asyncio.create_task(calling(pytest.fail, 'unheard'))", "unheard"),
+        ("asyncio.create_task(calling(measure, 'position', 9, 'm'))", "position is 9 m"),
+    ],
+)
+def test_an_asyncio_failure_that_nobody_awaits_fails_the_cell(project, line, cause):
+    project.module(ASYNC.format(line=line))
+    run = project.run(*QUIET)
+    assert (run.cell()["verdict"], run.process.ret) == ("fail", 1)
+    assert cause in run.cell()["reason"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "with pytest.raises(AssertionError): await asyncio.create_task(failing())",
+        "with pytest.raises(AssertionError): await asyncio.gather(failing(), failing())",
+        "with pytest.raises(AssertionError): await asyncio.to_thread(check)",
+        "with pytest.raises(TimeoutError): await asyncio.wait_for(asyncio.sleep(60), 0.01)",
+        "await asyncio.gather(failing(), return_exceptions=True)",
+        "asyncio.create_task(asyncio.sleep(60))",
+        "loop.set_exception_handler(lambda *_: None); loop.call_soon(check)",
+    ],
+)
+def test_an_asyncio_outcome_that_the_test_has_judged_is_its_own(project, line):
+    project.module(ASYNC.format(line=line))
+    assert project.run(*QUIET).cell()["verdict"] == "pass"
