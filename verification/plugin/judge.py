@@ -24,7 +24,7 @@ from verification.plugin.html_log import HtmlLog
 from verification.plugin.links import RAISED, Inventory, LinkedTest, Linker
 from verification.plugin.outcomes import Progress
 from verification.plugin.provenance import ProvenanceNotes, describe_start
-from verification.plugin.recorder import ATTRIBUTE
+from verification.plugin.recorder import ATTRIBUTE, RECORDER
 from verification.plugin.snapshot import Snapshot
 from verification.report.publish import REPORT_FILE, publish
 from verification.report.terminal import printable, summary_lines
@@ -55,6 +55,8 @@ class Judge:
         self._unseen_files: list[str] = []
         self._progress: dict[str, Progress] = defaultdict(Progress)
         self._failed_functions: set[str] = set()
+        self._awaiting: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self._late_errors: list[str] = []
         self._inbox = EvidenceInbox()
         self._parameters_read: set[Read] = set()
         self._suite_runs: list[SuiteRun] = []
@@ -92,17 +94,37 @@ class Judge:
         if report.outcome == "failed":
             self._failed_functions.add(function_of(report.nodeid))
         if message:
-            for test, cause in message.get("spoiled", ()):
-                self._progress[test].worsen("failed", cause)
-            if "suite" in message:
-                self._suite_runs.append(decoder_for(SuiteRun)(json.loads(message["suite"])))
-            self._inbox.receive(message.get("evidence", ()))
-            self._parameters_read.update(map(tuple, message.get("parameters", ())))
+            self._take_in(message)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any) -> None:
+        # xdist calls this twice for a worker that was interrupted.
+        self._take_in(getattr(node, "workeroutput", {}).pop(ATTRIBUTE, _NO_MESSAGE))
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None]:
         yield
+        self._take_in(self._config.stash[RECORDER].last_message)
+        for users in self._awaiting.values():
+            for fixture, test in users:
+                self._progress[test].interrupt(f"the teardown of the fixture {fixture} did not end")
+        if self._late_errors and session.exitstatus == 0:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
         self._conclude(session)
+
+    def _take_in(self, message: dict[str, Any]) -> None:
+        for test, cause in message.get("spoiled", ()):
+            self._progress[test].worsen("failed", cause)
+        for use, fixture, test in message.get("awaiting", ()):
+            self._awaiting[use].append((fixture, test))
+        for use in message.get("torn_down", ()):
+            self._awaiting.pop(use, None)
+        if "error" in message:
+            self._late_errors.append(message["error"])
+        if "suite" in message:
+            self._suite_runs.append(decoder_for(SuiteRun)(json.loads(message["suite"])))
+        self._inbox.receive(message.get("evidence", ()))
+        self._parameters_read.update(map(tuple, message.get("parameters", ())))
 
     @collector_paused()
     def _conclude(self, session: pytest.Session) -> None:
@@ -132,6 +154,9 @@ class Judge:
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_terminal_summary(self, terminalreporter: Any) -> Generator[None]:
         yield
+        for error in self._late_errors:
+            terminalreporter.section("ERROR at teardown, after the tests stopped", red=True)
+            terminalreporter.line(error)
         if self._summary:
             terminalreporter.section("requirements")
         for line in self._summary:

@@ -24,12 +24,13 @@ _WORST_FIRST: tuple[Outcome, ...] = ("failed", "xfailed", "skipped", "passed", "
 class Progress:
     """What the reports have said of one linked test."""
 
-    __slots__ = ("_ended", "_ledgers", "_message", "_outcome")
+    __slots__ = ("_ended", "_interruption", "_ledgers", "_message", "_outcome")
 
     def __init__(self) -> None:
         self._outcome: Outcome = "not run"
         self._message = ""
         self._ended = False
+        self._interruption = ""
         self._ledgers: tuple[dict[str, Any], ...] = ()
 
     def update(self, report: pytest.TestReport, message: dict[str, Any]) -> None:
@@ -50,6 +51,8 @@ class Progress:
         outcome, message = self._outcome, self._message
         if outcome == "not run" or (outcome == "passed" and not self._ended):
             outcome, message = "not run", "" if self._ended else "interrupted"
+        elif outcome == "passed" and self._interruption:
+            outcome, message = "not run", f"interrupted: {self._interruption}"
         readings = dict.fromkeys(
             (owner, out, Reading(*entry))
             for ledger in self._ledgers
@@ -84,6 +87,10 @@ class Progress:
                     closed_by=tuple(dict.fromkeys(closed_by)),
                 ),
             )
+
+    def interrupt(self, cause: str) -> None:
+        """Keep the test from passing, though its own phases have ended."""
+        self._interruption = cause
 
     def worsen(self, outcome: Outcome, message: str) -> None:
         if _WORST_FIRST.index(outcome) < _WORST_FIRST.index(self._outcome):

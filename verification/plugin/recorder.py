@@ -1,8 +1,12 @@
-"""Putting what the fixtures record on pytest's reports, which xdist carries."""
+"""Putting what the fixtures record on pytest's reports, which xdist carries.
+
+What is left when the tests stop has no report, and goes to the judge as one last message.
+"""
 
 import json
 import os
-from collections.abc import Generator
+import traceback
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import pytest
@@ -23,6 +27,7 @@ from verification.runs.text import plain_text
 
 ATTRIBUTE = "rvm"
 RECORDER = pytest.StashKey["Recorder"]()
+_INTERRUPTIONS = KeyboardInterrupt, pytest.exit.Exception
 
 
 class Recorder:
@@ -34,6 +39,9 @@ class Recorder:
         self._spool = Spool()
         self._background = Background(self._spool)
         self._is_last = False
+        self._has_waited = False
+        self._unfinished: pytest.Item | None = None
+        self.last_message: dict[str, Any] = {}
         self.outbox = Outbox(self._spool)
         context.config.add_cleanup(self._spool.close)
 
@@ -45,18 +53,24 @@ class Recorder:
         return Measure(self.context.specification, self._linker.tests[item], ledger, self._spool)
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtestloop(self) -> Generator[None, object, object]:
-        if self._linker.tests:
-            self._background.watch()
+    def pytest_runtestloop(self, session: pytest.Session) -> Generator[None, object, object]:
+        if not self._linker.tests:
+            return (yield)
+        self._background.watch()
         try:
             return (yield)
         finally:
-            self._background.stop()
+            try:
+                if not self._spool.is_elsewhere:
+                    self._wind_up(session)
+            finally:
+                self._background.stop()
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> None:
         self._background.test = item.nodeid if item in self._linker.tests else ""
         self._is_last = nextitem is None
+        self._unfinished = item
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(
@@ -69,6 +83,7 @@ class Recorder:
         elif self._spool.is_elsewhere:
             self._end_forked_child(item, report, call)
         spoiled = self._gather(item, call.when)
+        self._unfinished = None if call.when == "teardown" else item
         ledger = self._ledgers.get(item)
         if (call.excinfo or report.outcome != "passed") and item in self._linker.tests:
             ledger = self._ledger(item)
@@ -84,24 +99,53 @@ class Recorder:
             # Only trouble has to outlive the test, in case it is run again.
             if ledger.is_clean:
                 del self._ledgers[item]
-        for test, fixture in self.shared_fixtures.spoiled_tests(item, call):
-            spoiled.append((test, f"in teardown of the fixture {fixture}"))
-        if spoiled:
-            message["spoiled"] = spoiled
+        if call.when == "call":
+            self.shared_fixtures.note_user(item)
+        spoiled += self.shared_fixtures.spoiled_tests(call)
         if isinstance(item, SuiteItem) and call.when == "call":
             if item.outcome is None and report.failed:
                 item.outcome = SuiteRun(item.suite.id, fault=plain_text(_failure_of(report, call)))
             if item.outcome is not None:
                 message["suite"] = json.dumps(item.outcome, default=to_record)
+        if message := message | self._news(spoiled):
+            setattr(report, ATTRIBUTE, message)
+        return report
+
+    def _wind_up(self, session: pytest.Session) -> None:
+        """Tear down what an interruption has left, before pytest does so with nobody listening."""
+
+        def tear_down() -> None:
+            session._setupstate.teardown_exact(None)
+            if not self._has_waited:
+                self._background.wait()
+
+        self.shared_fixtures.forget_interrupted()
+        call = pytest.CallInfo.from_call(tear_down, "teardown")
+        stop = call.excinfo and call.excinfo.errisinstance(_INTERRUPTIONS)
+        if stop:
+            self.shared_fixtures.forget_interrupted()
+        spoiled = [*self._background.unseen_failures(), *self._read_spool(self._unfinished)]
+        spoiled = [(test, plain_text(cause)) for test, cause in spoiled if test]
+        spoiled += self.shared_fixtures.spoiled_tests(call)
+        self.last_message = self._news(spoiled, is_last=True)
+        if call.excinfo and not stop:
+            lines = traceback.format_exception(call.excinfo.value, chain=False)
+            self.last_message["error"] = plain_text("".join(lines))
+        if hasattr(session.config, "workeroutput"):
+            session.config.workeroutput[ATTRIBUTE] = self.last_message
+
+    def _news(self, spoiled: list[tuple[str, str]], is_last: bool = False) -> dict[str, Any]:
+        """The part of a message that is not about one test alone."""
+        message = self.shared_fixtures.news(is_last)
+        if spoiled:
+            message["spoiled"] = spoiled
         if self.outbox:
             message["evidence"] = list(self.outbox)
             self.outbox.clear()
         if reads := self.context.parameter_reads:
             message["parameters"] = [tuple(map(plain_text, read)) for read in sorted(reads)]
             reads.clear()
-        if message:
-            setattr(report, ATTRIBUTE, message)
-        return report
+        return message
 
     def _gather(self, item: pytest.Item, phase: str) -> list[tuple[str, str]]:
         """Take in what threads and child processes have done. Returns the earlier tests spoiled."""
@@ -112,22 +156,27 @@ class Recorder:
         if phase == "teardown":
             if self._is_last:
                 self._background.wait()
+                self._has_waited = True
             faults += self._background.unseen_failures()
-        for kind, content in self._spool.received():
-            if kind == "note":
-                self.outbox.append(content)
-            elif kind == "fault":
-                faults.append(content)
-            elif content.test == item.nodeid:
-                self._ledger(item).absorb(content)
-            else:
-                faults.append((content.test, "a child process measured after the test had ended"))
+        faults += self._read_spool(item)
         for test, cause in faults:
             if test == item.nodeid:
                 self._ledger(item).fail(plain_text(cause))
         return [
             (test, plain_text(cause)) for test, cause in faults if test not in ("", item.nodeid)
         ]
+
+    def _read_spool(self, running: pytest.Item | None) -> Iterator[tuple[str, str]]:
+        """Take in the notes and the running test's values, and yield each fault with its test."""
+        for kind, content in self._spool.received():
+            if kind == "note":
+                self.outbox.append(content)
+            elif kind == "fault":
+                yield content
+            elif running and content.test == running.nodeid:
+                self._ledger(running).absorb(content)
+            else:
+                yield content.test, "a child process measured after the test had ended"
 
     def _end_forked_child(
         self, item: pytest.Item, report: pytest.TestReport, call: pytest.CallInfo[None]
