@@ -43,6 +43,7 @@ def _criterion(name: str, node: YamlNode, scope: ParameterScope) -> Criterion:
         description=scope.filled(fields["description"]),
         where=node.where,
         only_in=tuple(sorted(set(texts(fields["only_in"])))),
+        written=(fields["max"].text(), fields["min"].text()),
     )
 
 

@@ -29,7 +29,8 @@ class Parameter:
 class Criterion:
     """Limits on one measured figure. `max`, `min` and `ideal` are in `unit`.
 
-    With `only_in`, it applies in those scenarios alone.
+    With `only_in`, it applies in those scenarios alone. `written` is `max` and `min` as the YAML
+    spells them, which may be a parameter's name. A stored run does not have it.
     """
 
     name: str
@@ -41,6 +42,9 @@ class Criterion:
     description: str = ""
     where: str = field(default="", compare=False, metadata={"stored": False})
     only_in: tuple[str, ...] = ()
+    written: tuple[str, str] = field(
+        default=("", ""), compare=False, repr=False, metadata={"stored": False}
+    )
 
 
 @dataclass(frozen=True, slots=True)

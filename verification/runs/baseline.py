@@ -16,7 +16,7 @@ def gate_findings(run: Run, today: Run | None, baseline: Run, policy: Policy) ->
 
     Both count: a failure must not slip through by going stale, nor a pass by having been true once.
     """
-    findings = compare_runs(_with_records(run, today) if today else run, baseline, policy)
+    findings = compare_runs(_with_records(run, today) if today else run, baseline, policy, today)
     if today is not None:
         later = compare_runs(today, baseline, policy)
         superseded = {_place(each) for each in later if each.blocks}

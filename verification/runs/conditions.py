@@ -22,8 +22,11 @@ def orbit_of(run: Run) -> float | None:
     return None
 
 
-def changed_parameters(run: Run, baseline: Run) -> Iterator[Finding]:
-    """A change blocks if tests may read the parameter, and no limit accounts for it."""
+def changed_parameters(run: Run, baseline: Run, today: Run) -> Iterator[Finding]:
+    """A change blocks if tests may read the parameter, and no limit that names it accounts for it.
+
+    `today` tells which limits name which parameters, if it was judged from a requirements folder.
+    """
     read = {
         name
         for session in (*run.sessions, *baseline.sessions)
@@ -32,7 +35,13 @@ def changed_parameters(run: Run, baseline: Run) -> Iterator[Finding]:
         for name in terms
     }
     now, then = _Conditions(run), _Conditions(baseline)
-    moves = {(old, now.limits[key]) for key, old in then.limits.items() if key in now.limits}
+    criteria = {(r.id, each.name): each for r in today.requirements for each in r.criteria}
+    moves = {
+        (criteria[requirement, name].written[side], then.limits[key], now.limits[key])
+        for key in then.limits.keys() & now.limits.keys()
+        for requirement, _, name, side in [key]
+        if (requirement, name) in criteria
+    }
     for scenario in sorted(now.own.keys() & then.own.keys()):
         named = now.own[scenario].keys() | then.own[scenario].keys()
         for name in sorted(named):
@@ -40,7 +49,7 @@ def changed_parameters(run: Run, baseline: Run) -> Iterator[Finding]:
             if old is None or new is None:
                 continue
             before, after = then.in_si(old.value, old.unit), now.in_si(new.value, new.unit)
-            if (before, _kind(old)) != (after, _kind(new)) and (before, after) not in moves:
+            if (before, _kind(old)) != (after, _kind(new)) and (name, before, after) not in moves:
                 values = f"{Quantity(old.value, old.unit)} → {Quantity(new.value, new.unit)}"
                 yield Finding(name in read, "parameter changed", "", scenario, f"{name}: {values}")
 
@@ -83,7 +92,7 @@ class _Conditions:
         }
         requirements = {each.id: each for each in run.requirements}
         self.limits = {
-            (*cell.key, name, side): self.in_si(limit, criterion.unit)
+            (cell.requirement, cell.scenario, name, side): self.in_si(limit, criterion.unit)
             for cell in run.cells
             for name, criterion in cell.criteria_of(requirements[cell.requirement]).items()
             for side, limit in enumerate((criterion.max, criterion.min))

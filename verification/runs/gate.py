@@ -29,9 +29,11 @@ class Policy:
     tolerance: float = DEFAULT_TOLERANCE
 
 
-def compare_runs(run: Run, baseline: Run, policy: Policy) -> list[Finding]:
+def compare_runs(
+    run: Run, baseline: Run, policy: Policy, today: Run | None = None
+) -> list[Finding]:
     """The findings, those that block first. Levels narrow the results, not the definitions."""
-    findings = dict.fromkeys(_Comparison(run, baseline, policy).findings())
+    findings = dict.fromkeys(_Comparison(run, baseline, policy).findings(today or run))
     return sorted(findings, key=lambda finding: not finding.blocks)
 
 
@@ -52,7 +54,7 @@ class _Comparison:
         self._gated = {s.id for s in scenarios if s.level in levels or s.method}
         self._is_narrowed = bool(levels)
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self, today: Run) -> Iterator[Finding]:
         yield from self._requirement_findings()
         cells_now = self._cells_now
         cells_then = {cell.key: cell for cell in self._baseline.cells}
@@ -71,7 +73,7 @@ class _Comparison:
                 yield from self._verdict_findings(cell, before)
         yield from self._waiver_findings()
         yield from edit_findings(self._run, self._baseline)
-        yield from changed_parameters(self._run, self._baseline)
+        yield from changed_parameters(self._run, self._baseline, today)
         yield from changed_files(self._run, self._baseline)
 
     def _requirement_findings(self) -> Iterator[Finding]:

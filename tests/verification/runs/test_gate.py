@@ -218,3 +218,16 @@ def test_an_edit_after_the_run_is_seen_and_can_be_accepted(project, gate):
     project.waive(expires="2999-01-01")
     assert gate(rerun=False) == 1
     assert gate("--accept", rerun=False) == gate(rerun=False) == 0
+
+
+@pytest.mark.parametrize("limit", ["e_abs", "5 m"])
+@pytest.mark.parametrize("unit", ["m", "s"])
+def test_a_parameter_cannot_hide_behind_a_limit_that_moves_alike(project, gate, limit, unit):
+    project.edit("e_abs: 5 m", f"e_abs: 5 m\n  window: 5 {unit}")
+    project.edit("{max: e_abs}", f"{{max: {limit}}}")
+    gate("--accept")
+    project.edit("window: 5", "window: 4")
+    project.edit(*(("e_abs: 5", "e_abs: 4") if limit == "e_abs" else ("max: 5 m}", "max: 4 m}")))
+    assert gate() == 1
+    assert f"window: 5 {unit} → 4 {unit}" in gate.output
+    assert "e_abs:" not in gate.output
