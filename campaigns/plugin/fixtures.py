@@ -10,7 +10,7 @@ import functools
 import inspect
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import pytest
@@ -316,6 +316,7 @@ def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Me
 def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
     """The test's scenario, flown over the ranges of --sweep."""
     name, option = _scenario_of(request.node), request.config.getoption
+    _note_inputs(request, simulations, [option("--sweep")])
     return simulations.once(
         name,
         lambda: run_sweep(simulations, name, option("--sweep"), option("--scheduler")),
@@ -324,10 +325,25 @@ def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
 
 
 @pytest.fixture
-def search(pytestconfig: pytest.Config, simulations: Simulations) -> Searched:
+def search(
+    request: pytest.FixtureRequest, pytestconfig: pytest.Config, simulations: Simulations
+) -> Searched:
     """T.6.2's cases, drawn from --envelope. None is shrunk."""
     path, scheduler = _envelope(pytestconfig), pytestconfig.getoption("--scheduler")
-    return simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler), "search")
+    _note_inputs(request, simulations, pytest_rvm_scenario_files(pytestconfig, SEARCH))
+    found = simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler), "search")
+    _note_inputs(request, simulations, found.data_files)
+    return found
+
+
+def _note_inputs(
+    request: pytest.FixtureRequest, simulations: Simulations, paths: Iterable[Path]
+) -> None:
+    """Make the test's scenario rest on those of these files that are not its own already."""
+    name = _scenario_of(request.node)
+    own = {path.resolve() for path in pytest_rvm_scenario_files(request.config, name)}
+    for path in sorted({path.resolve() for path in paths} - own):
+        simulations.evidence(name or None).input(path)
 
 
 @pytest.fixture

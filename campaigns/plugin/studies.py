@@ -45,6 +45,7 @@ class Searched:
     cases: int
     crashes: dict[int, str]
     fixed_share: float  # %
+    data_files: frozenset[Path] = frozenset()  # that the cases name
 
 
 def run_search(campaign: Simulations, path: Path, scheduler: str | None) -> Searched:
@@ -60,7 +61,8 @@ def run_search(campaign: Simulations, path: Path, scheduler: str | None) -> Sear
     show_search(page, search)
     _note_reuse(page, [each.outcome for each in tried])
     crashes = {each.case.number: each.outcome.crash for each in tried if each.outcome.crash}
-    return Searched(findings_of(search), len(tried), crashes, fixed_share(tried))
+    files = frozenset(path for each in tried for path in each.case.scenario.data_files)
+    return Searched(findings_of(search), len(tried), crashes, fixed_share(tried), files)
 
 
 def _runner(campaign: Simulations, scheduler: str | None) -> Runner:
