@@ -19,8 +19,9 @@ def cells(tmp_path):
     def cells(bench_file, selection):
         # Plots are most of the cost, and no part of what is tested.
         script = (
-            "import sys, pytest, campaigns.judging.plots as plots;"
-            "plots.instance_plots = lambda *_: []; sys.exit(pytest.main(sys.argv[1:]))"
+            "import sys, pytest; from unittest.mock import patch;"
+            "patch('campaigns.judging.plots.time_series.instance_plots', lambda *_: []).start();"
+            "sys.exit(pytest.main(sys.argv[1:]))"
         )
         options = f"--bench={bench_file}", f"--rvm={tmp_path / 'out'}", "-pno:cacheprovider"
         done = subprocess.run(
