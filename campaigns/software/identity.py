@@ -4,15 +4,14 @@ import hashlib
 import importlib.util
 import os
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.machinery import PathFinder
 from pathlib import Path
 
+from campaigns.software.imports import NAVRVM, imported_by, is_users
 from verification import InputError
 
 _CODE_SUFFIXES = (".py", ".so", ".pyd", ".dylib", ".dll", ".jar")
-_NAVRVM = ("nav", "campaigns", "verification")
 
 
 def command_files(words: Sequence[str], folder: Path) -> list[Path]:
@@ -22,23 +21,31 @@ def command_files(words: Sequence[str], folder: Path) -> list[Path]:
         module, *arguments = words[words.index("-m") + 1 :]
         for name in (module, *(word.partition(":")[0] for word in arguments if ":" in word)):
             top = name.partition(".")[0]
-            if top.isidentifier() and top not in _NAVRVM:
+            if top.isidentifier() and top not in NAVRVM:
                 files += _package_files(top, folder)
     return files
 
 
 def module_files(name: str, imported: Iterable[str]) -> list[Path]:
-    """The code of a module's top package, and of the user's own modules that it imported."""
-    top = sys.modules[name.partition(".")[0]]
-    files = _code_in(getattr(top, "__path__", None) or [getattr(top, "__file__", None) or ""])
-    libraries = [sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")]
-    for other in sorted(imported):
+    """The code of a module's top package, and of the user's own modules that it imports.
+
+    `imported` lacks what was loaded earlier or will be later, so the source is read as well.
+    """
+    top_name = name.partition(".")[0]
+    top = sys.modules[top_name]
+    files, package, others = [], {}, {}
+    for place in getattr(top, "__path__", None) or [getattr(top, "__file__", None) or ""]:
+        for path in _code_in([place]):
+            files.append(path)
+            parts = path.relative_to(place).parts
+            dotted = ".".join((top_name, *parts)).removesuffix(".py").removesuffix(".__init__")
+            package[dotted] = path
+    for other in imported:
         file = getattr(sys.modules.get(other), "__file__", None)
-        if isinstance(file, str) and other.partition(".")[0] not in _NAVRVM:
-            path = Path(file)
-            installed = "site-packages" in path.parts or any(map(path.is_relative_to, libraries))
-            files += [path] if path.is_file() and not installed else []
-    return files
+        if isinstance(file, str) and is_users(other, Path(file)):
+            others[other] = Path(file)
+    others |= imported_by(others if top_name in NAVRVM else package | others)
+    return files + [others[other] for other in sorted(others)]
 
 
 def declared_files(paths: Iterable[Path], folder: Path) -> list[Path]:

@@ -1,6 +1,7 @@
 """What names the software, and what its hash covers."""
 
 import hashlib
+import importlib
 import pickle
 import sys
 
@@ -29,7 +30,7 @@ def binary(tmp_path):
 def own_imports(monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     yield
-    for name in ("their_nav", "their_filter"):
+    for name in [name for name in sys.modules if name.startswith("their_")]:
         sys.modules.pop(name, None)
 
 
@@ -105,3 +106,35 @@ def test_bad_choices_are_refused_with_their_cause(words, message, choose, tmp_pa
     (tmp_path / "their_nav.py").write_text("raise SystemExit(1)")
     with pytest.raises(InputError, match=message):
         choose(*words)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import their_filter.gate",
+        "def later():\n    from their_filter import gate",
+        "import importlib\ndef later():\n    importlib.import_module('their_filter.gate')",
+    ],
+    ids=["at once", "lazily", "by name"],
+)
+def test_a_modules_hash_is_the_same_whatever_was_imported_before(source, choose, tmp_path):
+    (tmp_path / "their_nav.py").write_text(f"from nav import Navigation\n{source}")
+    (tmp_path / "their_filter/tables").mkdir(parents=True)
+    (tmp_path / "their_filter/__init__.py").write_text("")
+    (tmp_path / "their_filter/gate.py").write_text("from .tables.limits import GATE")
+    (tmp_path / "their_filter/tables/limits.py").write_text("GATE = 25")
+    (tmp_path / "their_filter/unused.py").write_text("")
+    first = choose("their_nav:Navigation")
+    names = ["their_nav.py", "__init__.py", "gate.py", "limits.py"]
+    assert [name for name, _ in first.files] == names
+    importlib.import_module("their_filter.gate")  # as a conftest.py may
+    load_factory.cache_clear()
+    assert choose("their_nav:Navigation").sha256 == first.sha256
+
+
+def test_imports_that_cannot_work_do_not_stop_the_hash(choose, tmp_path):
+    source = "def later():\n    import absent.part, __main__, their_filter\n    from .. import up"
+    (tmp_path / "their_nav.py").write_text(f"from nav import Navigation\n{source}")
+    (tmp_path / "their_filter.py").write_text("print 'old'")
+    files = choose("their_nav:Navigation").files
+    assert [name for name, _ in files] == ["their_nav.py", "their_filter.py"]
