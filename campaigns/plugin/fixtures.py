@@ -22,6 +22,7 @@ from campaigns.judging.cell import FULL_RUN, Cell
 from campaigns.judging.flight import Flight
 from campaigns.mission import bundled_folder
 from campaigns.plugin.bench import BenchCells
+from campaigns.plugin.borrowing import Borrowing, scenario_of
 from campaigns.plugin.once import Once
 from campaigns.plugin.recordings import Recordings
 from campaigns.plugin.simulations import Simulations
@@ -101,6 +102,8 @@ def pytest_configure(config: pytest.Config) -> None:
     code_digest()  # now, while the files are still those that were imported
     _software(config)
     _bench(config)
+    if not config.pluginmanager.is_registered(borrowing := _borrowing(config)):
+        config.pluginmanager.register(borrowing)
     if (own := config.rootpath / "scenarios").is_dir() and own not in scenario_folders():
         raise pytest.UsageError(f"run this from inside {config.rootpath}, to fly its own scenarios")
     # xdist would otherwise order the scenarios by their number of tests.
@@ -112,6 +115,11 @@ def _software(config: pytest.Config) -> Software:
     """The one place that decides what is under test."""
     with exiting_on_bad_input():
         return chosen_software(config.option, config.invocation_params.dir)
+
+
+@functools.cache
+def _borrowing(config: pytest.Config) -> Borrowing:
+    return Borrowing()
 
 
 @functools.cache
@@ -146,11 +154,6 @@ def _envelope(config: pytest.Config) -> Path:
     return Path(config.getoption("--envelope") or envelope_path()).resolve()
 
 
-def _scenario_of(node: pytest.Item) -> str:
-    marker = node.get_closest_marker("scenario")
-    return str(marker.args[0]) if marker and marker.args else ""
-
-
 @functools.cache
 def _specification(config: pytest.Config) -> Specification:
     with exiting_on_bad_input():
@@ -175,7 +178,7 @@ def pytest_pycollect_makeitem(collector: pytest.Collector, obj: object) -> list[
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     if "cell" in metafunc.fixturenames:
-        scenario = _scenario_of(metafunc.definition)
+        scenario = scenario_of(metafunc.definition)
         cells = [
             pytest.param(link.requirement, marks=pytest.mark.verifies(link.requirement))
             for link in _specification(metafunc.config).links.values()
@@ -186,7 +189,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item: pytest.Item) -> None:
-    if _scenario_of(item) == _BUILT_IN and item.config.getoption("--under-test") is not None:
+    if scenario_of(item) == _BUILT_IN and item.config.getoption("--under-test") is not None:
         pytest.skip("the built-in tests examine navrvm's own nav, not the software under test")
 
 
@@ -196,10 +199,10 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
     if not config.getoption("loadgroup", False):
         return
     for item in items:
-        if scenario := _scenario_of(item):
+        if scenario := scenario_of(item):
             item.add_marker(pytest.mark.xdist_group(scenario))
     places = {scenario: place for place, scenario in enumerate(_LONGEST_FIRST)}
-    items.sort(key=lambda item: places.get(_scenario_of(item), len(places)))
+    items.sort(key=lambda item: places.get(scenario_of(item), len(places)))
 
 
 @pytest.fixture(scope="session")
@@ -274,11 +277,12 @@ def show(pytestconfig: pytest.Config) -> Callable[[str], None]:
 
 @pytest.fixture
 def cell(request: pytest.FixtureRequest, measure: Measure, specification: Specification) -> Cell:
-    return Cell(request.param, _scenario_of(request.node), measure, specification)
+    return Cell(request.param, scenario_of(request.node), measure, specification)
 
 
 @pytest.fixture(scope="session")
 def simulations(
+    pytestconfig: pytest.Config,
     specification: Specification,
     software: Software,
     evidence: Evidence,
@@ -288,7 +292,8 @@ def simulations(
     seed: int | None,
     reporting: bool,
 ) -> Simulations:
-    return Simulations(specification, software, evidence, once, show, full, seed, reporting)
+    on_use = _borrowing(pytestconfig).take
+    return Simulations(specification, software, evidence, once, show, full, seed, reporting, on_use)
 
 
 @pytest.fixture(scope="session")
@@ -306,7 +311,7 @@ def bench(pytestconfig: pytest.Config, simulations: Simulations) -> BenchCells:
 @pytest.fixture
 def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Measure) -> Flight:
     """The run of the test's scenario."""
-    flown = simulations.flight(_scenario_of(request.node))
+    flown = simulations.flight(scenario_of(request.node))
     if flown.scenario.shortened:
         measure.leave_open("shortened run: --full flies the whole length", closed_by=FULL_RUN)
     return flown
@@ -315,7 +320,7 @@ def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Me
 @pytest.fixture
 def sweep(request: pytest.FixtureRequest, simulations: Simulations) -> Summary:
     """The test's scenario, flown over the ranges of --sweep."""
-    name, option = _scenario_of(request.node), request.config.getoption
+    name, option = scenario_of(request.node), request.config.getoption
     _note_inputs(request, simulations, [option("--sweep")])
     return simulations.once(
         name,
@@ -330,7 +335,7 @@ def search(
 ) -> Searched:
     """T.6.2's cases, drawn from --envelope. None is shrunk."""
     path, scheduler = _envelope(pytestconfig), pytestconfig.getoption("--scheduler")
-    _note_inputs(request, simulations, pytest_rvm_scenario_files(pytestconfig, SEARCH))
+    simulations.on_use(SEARCH)
     found = simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler), "search")
     _note_inputs(request, simulations, found.data_files)
     return found
@@ -340,7 +345,7 @@ def _note_inputs(
     request: pytest.FixtureRequest, simulations: Simulations, paths: Iterable[Path]
 ) -> None:
     """Make the test's scenario rest on those of these files that are not its own already."""
-    name = _scenario_of(request.node)
+    name = scenario_of(request.node)
     own = {path.resolve() for path in pytest_rvm_scenario_files(request.config, name)}
     for path in sorted({path.resolve() for path in paths} - own):
         simulations.evidence(name or None).input(path)

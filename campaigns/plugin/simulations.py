@@ -26,8 +26,10 @@ class Simulations:
     full: bool
     seed: int | None  # in place of each scenario's own
     plots: bool
+    on_use: Callable[[str], None] = lambda scenario_id: None
 
     def flight(self, scenario_id: str) -> Flight:
+        self.on_use(scenario_id)
         return self.once(scenario_id, lambda: self._fly(scenario_id), "flight")
 
     def _fly(self, scenario_id: str) -> Flight:

@@ -78,6 +78,10 @@ class EvidencePage:
             place = os.path.normpath(Path(path).absolute())
             self._post("input_at", f"{digest_of(Path(path))} {place}", None)
 
+    def rests_on(self, scenario: str) -> None:
+        """Go stale with another scenario's entry, files, inputs and parameters."""
+        self._post("rests_on", scenario, None)
+
     def leave_open(self, reason: str, closed_by: str = "") -> None:
         """Keep all of the scenario's cells from passing. A failure still fails them."""
         self._post("open", reason.strip() or "left open by its test", None)
@@ -136,6 +140,10 @@ class EvidenceInbox:
             for scenario, kinds in self._pages.items()
             if "input_at" in kinds
         }
+
+    def lenders(self) -> dict[str, list[str]]:
+        """For each scenario, the others that it rests on."""
+        return {scenario: self.said(scenario, "rests_on") for scenario in self._pages}
 
     def pages(self) -> tuple[ScenarioEvidence, ...]:
         pages = (self._page(scenario, kinds) for scenario, kinds in sorted(self._pages.items()))

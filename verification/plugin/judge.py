@@ -277,6 +277,7 @@ class Judge:
             self._parameters_read | self._context.parameter_reads,
             {test.file for test in inventory.linked.values()}.union(self._unseen_files),
             self._inbox.inputs(),
+            self._inbox.lenders(),
         )
         notes = ProvenanceNotes(session)
         self._config.hook.pytest_rvm_provenance(config=self._config, provenance=notes)

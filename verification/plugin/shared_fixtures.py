@@ -88,12 +88,16 @@ class SharedFixtures:
         return {key: entries for key, entries in news.items() if entries}
 
     def note_user(self, item: pytest.Item) -> None:
+        for fixture in self.used_by(item):
+            self._active[fixture].tests.append(item.nodeid)
+
+    def used_by(self, item: pytest.Item) -> Iterator[pytest.FixtureDef[object]]:
         # Unlike the item, its request also lists what `getfixturevalue` was asked for.
         names = set(getattr(getattr(item, "_request", None) or item, "fixturenames", ()))
         unused = dict(self._active)
         while used := [fixture for fixture in unused if fixture.argname in names]:
+            yield from used
             for use in map(unused.pop, used):
-                use.tests.append(item.nodeid)
                 names |= use.asked_for
 
 

@@ -1,7 +1,7 @@
 """The project's files as a run begins, and what the run itself has done to them."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -47,6 +47,7 @@ class Snapshot:
         parameters_read: Iterable[Read],
         tests: Iterable[str],
         inputs: Mapping[str, Mapping[str, str]],
+        lenders: Mapping[str, Sequence[str]],
     ) -> Session:
         """The session with its fingerprints. `inputs` gives each scenario's digests by path."""
         specification, project = self._context.specification, self._context.project
@@ -57,6 +58,9 @@ class Snapshot:
             fingerprints[f"inputs of {scenario}"] = {
                 project.location_of(Path(path)): digest for path, digest in sorted(digests.items())
             }
+        for scenario, others in sorted(lenders.items()):
+            if others:
+                fingerprints[f"lenders of {scenario}"] = dict.fromkeys(sorted(others), "")
         changed = [
             name
             for group in ("code", "suite sources")

@@ -3,7 +3,7 @@
 A session's fingerprints are groups of named terms: `requirement ID`, `scenario ID`, `cell ID in
 ID`, `suite ID`, `files of ID`, `inputs of ID`, `parameters of ID`, `parameters`, `code`, `tests`
 and `suite sources`. Limits and parameters are kept as SI values, so that a report can say how they
-changed; text and files as hashes.
+changed; text and files as hashes. `lenders of ID` only names the scenarios whose runs ID took.
 """
 
 from collections import defaultdict
@@ -96,10 +96,26 @@ class Staleness:
             *self._group_changes(f"requirement {cell.requirement}"),
             *self._group_changes(f"scenario {cell.scenario}"),
             *self._group_changes(f"cell {cell.requirement} in {cell.scenario}"),
-            *self._file_changes(f"files of {cell.scenario}", f"scenario {cell.scenario}"),
-            *self._file_changes(f"inputs of {cell.scenario}", "input"),
-            *self._changed_parameters(f"parameters of {cell.scenario}"),
+            *self._data_changes(cell.scenario),
+            *self._lenders_changes(cell.scenario),
             *own,
+        ]
+
+    def _data_changes(self, scenario: str) -> list[str]:
+        return [
+            *self._file_changes(f"files of {scenario}", f"scenario {scenario}"),
+            *self._file_changes(f"inputs of {scenario}", "input"),
+            *self._changed_parameters(f"parameters of {scenario}"),
+        ]
+
+    def _lenders_changes(self, scenario: str) -> list[str]:
+        changes = []
+        for lender in self._then.get(f"lenders of {scenario}", {}):
+            changes += self._group_changes(f"scenario {lender}") + self._data_changes(lender)
+        return [
+            change
+            for change in dict.fromkeys(changes)
+            if change not in self._data_changes(scenario)
         ]
 
     def suite_changes(self, suite: str) -> list[str]:
