@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nav import _steps as steps
+from nav._building import builder
 from nav._burns import advance_through
 from nav._lanes import aligned_record
 from nav.fdir.noise import start_scales
@@ -45,7 +46,7 @@ _NOTABLE_ERROR, _WORST_ERROR = 0.005, 0.03
 _WILD_EPOCHS_TO_RESTART = 3
 _APPLIED = (Counter.MANOEUVRE_APPLIED, Counter.REMOTE_MANOEUVRE_APPLIED)
 _STATUSES = tuple(Status)
-
+_estimate, _telemetry = builder(Estimate), builder(Telemetry)
 
 Outcome = tuple[Estimate | Incapable, Telemetry]
 
@@ -149,7 +150,7 @@ class Estimator:
         return self._outcome(flags, mode, role)
 
     def _predict(self, epoch: Epoch) -> None:
-        burns = [each for each in epoch.burns if each[0] < self._started]
+        burns = epoch.burns and [each for each in epoch.burns if each[0] < self._started]
         for spacecraft, burn in burns:
             self.counters[_APPLIED[spacecraft]] += burn.time_ns > self._time_ns
         advance_through(self._memory, self._gravity, self.sky, self._time_ns, epoch.time_ns, burns)
@@ -254,13 +255,13 @@ class Estimator:
         elif flags & Flag.RESIDUAL_ALARM.value:
             solution = Incapable(time_ns, flags_of(flags))
         else:
-            rows.flags.writeable = False  # the crosslink sends this estimate later
+            rows.setflags(write=False)  # the crosslink sends this estimate later
             relative = (rows[7], rows[8:]) if self._started > REMOTE else (None, None)
-            solution = Estimate(
+            solution = _estimate(
                 time_ns, _STATUSES[status], flags_of(flags), rows[0], rows[1:7], *relative
             )
         counters = self._counters.astype(np.uint32)
-        return solution, Telemetry(
+        return solution, _telemetry(
             time_ns,
             mode,
             role,

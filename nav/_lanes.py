@@ -74,6 +74,28 @@ def _store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     return (types.none(array, index, value), generate) if array.layout == "C" else None
 
 
+def _columns(typing: Any, matrix: Any, index: Any) -> Any:
+    half, block = LANES // 2, types.UniTuple(_LANES, LANES)
+    masks = [
+        ir.VectorType(ir.IntType(32), LANES)([first + k // 2 + k % 2 * LANES for k in range(LANES)])
+        for first in (0, half)
+    ]
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        corner = _address(context, builder, signature, arguments)
+        stride = builder.extract_value(
+            context.make_array(matrix)(context, builder, arguments[0]).strides, 0
+        )
+        places = (builder.mul(stride, stride.type(k)) for k in range(LANES))
+        rows = [builder.load(cgutils.pointer_add(builder, corner, at), align=8) for at in places]
+        for _ in range(LANES.bit_length() - 1):  # so many perfect shuffles transpose
+            pairs = zip(rows[:half], rows[half:], strict=True)
+            rows = [builder.shuffle_vector(a, b, mask) for a, b in pairs for mask in masks]
+        return context.make_tuple(builder, block, rows)
+
+    return (block(matrix, index), generate) if matrix.layout == "C" else None
+
+
 def _spread(typing: Any, value: Any) -> Any:
     return _LANES(types.float64), lambda _, builder, __, arguments: _vector(builder, arguments[0])
 
@@ -92,6 +114,8 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
 #: load(array, index) and store(array, index, value) reach from an element along its row, unchecked.
 load: Callable[[Any, Any], Lanes] = intrinsic(_load)
 store: Callable[[Any, Any, Lanes], None] = intrinsic(_store)
+#: Of the square block that has this element in its first corner
+columns: Callable[[Any, Any], tuple[Lanes, ...]] = intrinsic(_columns)
 #: The same float in every lane
 spread: Callable[[float], Lanes] = intrinsic(_spread)
 _define(operator.add, "fadd")

@@ -52,6 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     name = _top_parser().parse_args(words[:1]).command
     arguments = parse_command(name, words[1:])
+    arguments.owns_process = argv is None
     try:
         return int(_module(name).run(arguments))
     except BrokenPipeError:

@@ -9,7 +9,7 @@ from campaigns.cli._output import marked_as_output, print_aligned, print_progres
 from campaigns.software.options import add_options
 from verification import InputError
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000  # a flight makes many packets, and hardly a cycle
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000  # a flight makes many packets, and hardly a cycle
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     if arguments.rinex:
         print("Wrote local.rnx, remote.rnx, ephemerides.rnx, the antennas' orbits, manifest.yaml")
+    # Taking the libraries apart at exit costs half a second. Only others' code may rely on it.
+    if getattr(arguments, "owns_process", False) and not software.sha256:
+        gc.freeze()
     return 0
 
 

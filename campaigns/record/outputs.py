@@ -3,6 +3,7 @@
 Simulation, replay and the bench all listen through `Recorder`, so one analysis serves all three.
 """
 
+import operator
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -148,7 +149,7 @@ class Recorder(nav.NavigationDelegate):
 
 
 def _column(packets: Sequence[Any], name: str, dtype: Any, *shape: int) -> NDArray[Any]:
-    return np.array([getattr(packet, name) for packet in packets], dtype).reshape(-1, *shape)
+    return np.array(list(map(operator.attrgetter(name), packets)), dtype).reshape(-1, *shape)
 
 
 def _optional(results: Sequence[Any], name: str, unknown: Floats) -> Floats:

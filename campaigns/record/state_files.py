@@ -16,6 +16,7 @@ from verification import open_atomically
 
 _STATES = ("x", "y", "z", "vx", "vy", "vz", "dx", "dy", "dz", "dvx", "dvy", "dvz")
 TRUTH_COLUMNS = ("gps_time", *_STATES)
+_STATUS_NAMES = {status: status.name.lower() for status in nav.Status}
 _STATE_FORMAT = ",".join((["%.6f"] * 3 + ["%.9f"] * 3) * 2)
 _SIGMA_FORMAT = ",".join(["%.4g"] * len(_STATES))
 
@@ -53,7 +54,7 @@ def truth_text(time_ns: Integers, states_ecef: Floats) -> str:
 def _iso_times(time_ns: Integers) -> list[str]:
     times = np.datetime64(to_datetime(0), "ns") + time_ns.astype("timedelta64[ns]")
     texts = np.datetime_as_string(times, "us" if (time_ns % 1_000_000).any() else "ms")
-    return [str(text) for text in texts]
+    return list(texts.tolist())
 
 
 def _estimate_columns(epochs: Epochs) -> tuple[list[str], list[str], list[str]]:
@@ -66,7 +67,7 @@ def _estimate_columns(epochs: Epochs) -> tuple[list[str], list[str], list[str]]:
     statuses = np.maximum(epochs.status, nav.Status.INCAPABLE).tolist()
     return (
         _texts(_STATE_FORMAT, states),
-        [nav.Status(status).name.lower() for status in statuses],
+        [_STATUS_NAMES[status] for status in statuses],
         _texts(_SIGMA_FORMAT, np.sqrt(np.where(variances >= 0, variances, np.nan))),
     )
 

@@ -1,5 +1,6 @@
 """`telemetry.frames`: spacecraft 0's telemetry and the patterns that it was given, as frames."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -46,23 +47,23 @@ def read_telemetry(run: Path) -> tuple[list[nav.Packet], int]:
 
 def _packets(columns: TelemetryColumns) -> Iterator[nav.Telemetry]:
     def by_epoch(rows: NDArray[Any], time_ns: Integers) -> list[NDArray[Any]]:
-        return np.split(rows, np.searchsorted(time_ns, columns.time_ns[1:]))
+        edges = [0, *np.searchsorted(time_ns, columns.time_ns[1:]).tolist(), len(rows)]
+        return [rows[first:end] for first, end in itertools.pairwise(edges)]
 
-    channels = by_epoch(columns.channels, columns.channel_time_ns)
-    signal_channels = by_epoch(columns.signal_channels, columns.signal_channel_time_ns)
-    for row, counters in enumerate(columns.counters):
-        yield nav.Telemetry(
-            time_ns=int(columns.time_ns[row]),
-            mode=nav.Mode(columns.mode[row]),
-            role=nav.Role(columns.role[row]),
-            state_count=int(columns.state_count[row]),
-            code_noise_scale=columns.code_noise_scale[row],
-            phase_noise_scale=columns.phase_noise_scale[row],
-            outlier_score=columns.outlier_score[row],
-            success_rate=columns.success_rate[row],
-            body_to_ecef=columns.body_to_ecef[row],
-            lever_arms_body=columns.lever_arms_body[row],
-            counters=counters[counters >= 0].astype(np.uint32),
-            channels=channels[row],
-            signal_channels=signal_channels[row],
-        )
+    sent = np.count_nonzero(columns.counters >= 0, axis=1).tolist()
+    return map(
+        nav.Telemetry,
+        columns.time_ns.tolist(),
+        columns.mode.tolist(),
+        columns.role.tolist(),
+        columns.state_count.tolist(),
+        columns.code_noise_scale.tolist(),
+        columns.phase_noise_scale.tolist(),
+        columns.outlier_score.tolist(),
+        columns.success_rate.tolist(),
+        columns.body_to_ecef,
+        columns.lever_arms_body,
+        [row[:count] for row, count in zip(columns.counters.astype(np.uint32), sent, strict=True)],
+        by_epoch(columns.channels, columns.channel_time_ns),
+        by_epoch(columns.signal_channels, columns.signal_channel_time_ns),
+    )

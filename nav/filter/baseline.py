@@ -91,10 +91,12 @@ def add_doubt(doubts: Record, signatures: Record, covariance: Record) -> None:
     count = len(signatures)
     weighted = np.empty(signatures.shape[1])
     for i in range(count):
-        for column in range(len(weighted)):
-            first, weighted[column] = column - column % 6, 0.0
-            for k in range(6):
-                weighted[column] += doubts[column, k] * signatures[i, first + k]
+        for first in range(0, len(weighted), 6):
+            for column in range(first, first + 6):
+                total = 0.0
+                for k in range(6):
+                    total += doubts[np.uint64(column), k] * signatures[i, np.uint64(first + k)]
+                weighted[np.uint64(column)] = total
         for j in range(i + 1):
             total = covariance[i, j]
             for column in range(len(weighted)):

@@ -9,7 +9,7 @@ form takes A hᵀ from Σ hᵀ, and makes a whole batch's corrections in one pas
 import numpy as np
 
 from nav._compile import compiled
-from nav._lanes import LANES, load, spread, store
+from nav._lanes import LANES, columns, load, spread, store
 from nav.filter.batch import misfit
 from nav.filter.state import LEVER_ARM, ONSETS
 from nav.models.vectors import Array, Record, add_row, padded
@@ -126,11 +126,24 @@ def _correct(covariance: Array, left: Array, right: Array, pending: int, size: i
                 c, d = c - left[t, i + 2] * lanes, d - left[t, i + 3] * lanes
             for k, rows in enumerate((a, b, c, d)):
                 store(covariance, (i + k, j), rows)
-    for i in range(size):
-        for j in range(i):
-            if not pending:
-                covariance[i, j] = 0.5 * (covariance[i, j] + covariance[j, i])
-            covariance[j, i] = covariance[i, j]
+    _mirror(covariance, size, not pending)
+
+
+@compiled
+def _mirror(matrix: Array, size: int, averaged: bool) -> None:
+    """Copy the lower triangle to the upper, or the mean of the two to both."""
+    for first in range(0, size, LANES):
+        for j in range(0, first, LANES):
+            if averaged:
+                for k, upper in enumerate(columns(matrix, (j, first))):
+                    store(matrix, (first + k, j), 0.5 * (load(matrix, (first + k, j)) + upper))
+            for k, lower in enumerate(columns(matrix, (first, j))):
+                store(matrix, (j + k, first), lower)
+        for i in range(first, min(first + LANES, size)):
+            for j in range(first, i):
+                if averaged:
+                    matrix[i, j] = 0.5 * (matrix[i, j] + matrix[j, i])
+                matrix[j, i] = matrix[i, j]
 
 
 @compiled

@@ -3,7 +3,7 @@
 import struct
 import zlib
 
-from nav.interface import payloads
+from nav.interface.payloads import LAST_VERSION_1_TYPE, PACKERS, UNPACKERS
 from nav.packets import Packet
 
 _SYNC = b"NV"
@@ -11,6 +11,8 @@ _VERSIONS = (1, 2)  # a frame has the first that knows its type
 # The length is sent twice, so that a damaged one cannot make a stream wait for bytes.
 _HEADER = struct.Struct("<2sBBHH")  # sync, version, type, length, its complement
 _CRC = struct.Struct("<I")
+_START, _OVERHEAD = _HEADER.size, _HEADER.size + _CRC.size
+_PAYLOAD = slice(_START, -_CRC.size)
 _CRC_RESIDUE = 0x2144DF1C  # the CRC-32 of any bytes followed by their own
 _MALFORMED = (struct.error, ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
@@ -22,9 +24,9 @@ class FrameError(ValueError):
 def encode(packet: Packet) -> bytes:
     """One packet as a frame."""
     try:
-        code, payload = payloads.pack(packet)
-        version = _VERSIONS[code > payloads.LAST_VERSION_1_TYPE]
-        body = _HEADER.pack(_SYNC, version, code, len(payload), len(payload) ^ 0xFFFF) + payload
+        code, payload = PACKERS[type(packet)](packet)
+        version, length = _VERSIONS[code > LAST_VERSION_1_TYPE], len(payload)
+        body = _HEADER.pack(_SYNC, version, code, length, length ^ 0xFFFF) + payload
     except _MALFORMED as error:
         raise FrameError(f"cannot encode this {type(packet).__name__}: {error}") from error
     return body + _CRC.pack(zlib.crc32(body))
@@ -32,42 +34,46 @@ def encode(packet: Packet) -> bytes:
 
 def decode(frame: bytes) -> Packet:
     """The packet in exactly one frame."""
-    if len(frame) < _HEADER.size or _frame_size(frame, 0) != len(frame):
+    if len(frame) < _START or _frame_size(frame, 0) != len(frame):
         raise FrameError("not one whole frame")
-    return _open(frame)
+    return _open(bytes(frame))
 
 
 def _open(frame: bytes) -> Packet:
     if zlib.crc32(frame) != _CRC_RESIDUE:
         raise FrameError("wrong checksum")
     version, code = frame[2], frame[3]
-    if version not in _VERSIONS:
-        raise FrameError(f"frame version {version} is unknown: this release reads 1 and 2")
-    if version != _VERSIONS[code > payloads.LAST_VERSION_1_TYPE]:
+    if version != _VERSIONS[code > LAST_VERSION_1_TYPE]:
+        if version not in _VERSIONS:
+            raise FrameError(f"frame version {version} is unknown: this release reads 1 and 2")
         raise FrameError(f"frame version {version} has no type {code}")
     try:
-        return payloads.unpack(code, bytes(frame[_HEADER.size : -_CRC.size]))
+        return UNPACKERS[code](frame[_PAYLOAD])
     except _MALFORMED as error:
         raise FrameError(f"malformed packet of type {code}: {error}") from error
 
 
-def _frame_size(data: bytes, start: int) -> int | None:
+def _frame_size(data: bytes, start: int) -> int:
+    """Zero where there is no header."""
+    length: int
     sync, _, _, length, complement = _HEADER.unpack_from(data, start)
-    if sync != _SYNC or length ^ complement != 0xFFFF:
-        return None
-    return int(_HEADER.size + length + _CRC.size)
+    return length + _OVERHEAD if sync == _SYNC and length ^ complement == 0xFFFF else 0
 
 
 def read_frames(data: bytes) -> tuple[list[Packet], int]:
     """The packets in bytes that should be whole frames, and how many parts were unusable."""
-    if len(data) >= _HEADER.size and _frame_size(data, 0) == len(data):
-        try:
-            return [_open(data)], 0
-        except FrameError:
-            pass  # a whole frame may yet lie within it
-    reader = FrameReader()
-    packets = reader.feed(data)
-    return packets, reader.rejected or (1 if reader.pending else 0)
+    packets, at = [], 0
+    try:
+        while at < len(data):
+            end = at + _frame_size(data, at)
+            if end > len(data):
+                return packets, 1
+            packets.append(_open(data[at:end]))
+            at = end
+    except (FrameError, struct.error):  # whole frames may yet lie within the rest
+        reader = FrameReader()
+        return packets + reader.feed(data[at:]), reader.rejected or 1
+    return packets, 0
 
 
 class FrameReader:
@@ -88,8 +94,8 @@ class FrameReader:
         data = self._rest + data
         packets = []
         at = 0
-        while len(data) - at >= _HEADER.size:
-            size = _frame_size(data, at) or 0
+        while len(data) - at >= _START:
+            size = _frame_size(data, at)
             if at + size > len(data):
                 break
             try:

@@ -5,12 +5,15 @@ enough. A spacecraft stops being deputy at once, but starts only on hearing that
 same switch, and so has stopped. Of two switches commanded together, the higher origin's wins.
 """
 
+import functools
+
 from nav.packets import Flag, FormationStatus, Mode, Role, Status, flags_of
 
 _LAST_SWITCH = 2**31  # leaves room to count on from any number heard
 _POLICY_FLAGS = {"never": Flag.NEVER_THRUSTS.value, "always": Flag.THRUSTS_AS_CHIEF.value}
 _POLICIES = {0: "deputy"} | {flag: policy for policy, flag in _POLICY_FLAGS.items()}
 _ANY_POLICY = sum(_POLICIES)
+_status = functools.lru_cache(maxsize=16)(FormationStatus)  # it seldom changes
 
 
 class Handshake:
@@ -58,4 +61,4 @@ class Handshake:
     def status(self, status: Status, flags: Flag, policy: str) -> FormationStatus:
         if policy != "deputy":
             flags = flags_of(int(flags) | _POLICY_FLAGS[policy])
-        return FormationStatus(status, flags, *self._switch, self.mode, self._deputy)
+        return _status(status, flags, *self._switch, self.mode, self._deputy)

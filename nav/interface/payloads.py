@@ -1,6 +1,7 @@
 """The byte layout of each packet, little-endian. docs/packets.md is its specification."""
 
 import dataclasses
+import functools
 import operator
 import struct
 from collections.abc import Callable, Mapping
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from nav import packets as p
+from nav._building import builder
 from nav.packets import TABLE_SAMPLES
 from nav.signals import System
 
@@ -33,35 +35,17 @@ _TABLE_EXTENSION = struct.Struct("<B4d")
 _PATTERN = struct.Struct("<qBd")
 
 LAST_VERSION_1_TYPE = 17
-_BLOCK = 6 + 36  # a state and its covariance
+_REALS = np.dtype("<f8")
+_STATE_SIZE = (6 + 36) * _REALS.itemsize  # with its covariance
 _STATUSES, _MODES = tuple(p.Status), tuple(p.Mode)
+_measurements, _health, _fix = map(builder, (p.GnssMeasurements, p.ReceiverHealth, p.ReceiverFix))
+_attitude, _estimate, _crosslink = map(builder, (p.Attitude, p.Estimate, p.Crosslink))
+_NO_SIGNALS = np.frombuffer(b"", p.SIGNAL_OBSERVATION)
 _ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)[:-1]))
 
 
-def pack(packet: p.Packet) -> tuple[int, bytes]:
-    """A packet's type code and payload."""
-    code, packer = _PACKERS[type(packet)]
-    if code in _EXTENSIONS:
-        extended_code, pack_extension, _ = _EXTENSIONS[code]
-        if extension := pack_extension(packet):
-            return extended_code, _LENGTH.pack(len(extension)) + extension + packer(packet)
-    return code, packer(packet)
-
-
-def unpack(code: int, payload: bytes) -> p.Packet:
-    """The packet in a payload. Its arrays are read-only."""
-    if code not in _EXTENDED:
-        return _UNPACKERS[code](payload)
-    plain_code, unpack_extension = _EXTENDED[code]
-    end = _LENGTH.size + _LENGTH.unpack_from(payload)[0]
-    packet = _UNPACKERS[plain_code](payload[end:])
-    for name, value in unpack_extension(payload[_LENGTH.size : end]).items():
-        object.__setattr__(packet, name, value)  # nobody has it yet, and a copy takes long
-    return packet
-
-
 def _reals(values: Any, shape: tuple[int, ...]) -> bytes:
-    array = np.asarray(values, "<f8")
+    array = np.asarray(values, _REALS)
     if array.shape != shape:
         raise ValueError(f"an array has shape {array.shape}, not {shape}")
     return array.tobytes()
@@ -70,7 +54,8 @@ def _reals(values: Any, shape: tuple[int, ...]) -> bytes:
 def _records(array: Any, dtype: np.dtype[Any]) -> bytes:
     if array.ndim != 1 or (array.dtype is not dtype and array.dtype != dtype):
         raise ValueError(f"expected a row of records with the fields {dtype.names}")
-    return bytes(array.tobytes())
+    data: bytes = array.tobytes()
+    return data
 
 
 def _pack_measurements(packet: p.GnssMeasurements) -> bytes:
@@ -79,7 +64,7 @@ def _pack_measurements(packet: p.GnssMeasurements) -> bytes:
 
 def _unpack_measurements(payload: bytes) -> p.GnssMeasurements:
     observations = np.frombuffer(payload, p.OBSERVATION, -1, _TIME.size)
-    return p.GnssMeasurements(_TIME.unpack_from(payload)[0], observations)
+    return _measurements(_TIME.unpack_from(payload)[0], observations, _NO_SIGNALS)
 
 
 def _pack_table(packet: p.TabulatedEphemeris) -> bytes:
@@ -91,7 +76,7 @@ def _pack_table(packet: p.TabulatedEphemeris) -> bytes:
 
 
 def _unpack_table(payload: bytes) -> p.TabulatedEphemeris:
-    rows = np.frombuffer(payload, "<f8", -1, _TABLE.size).reshape(4, TABLE_SAMPLES)
+    rows = np.frombuffer(payload, _REALS, -1, _TABLE.size).reshape(4, TABLE_SAMPLES)
     prn, start_ns, step = _TABLE.unpack_from(payload)
     return p.TabulatedEphemeris(prn, start_ns, step, rows[:3].reshape(-1, 3), rows[3])
 
@@ -102,7 +87,7 @@ def _pack_fix(packet: p.ReceiverFix) -> bytes:
 
 def _unpack_fix(payload: bytes) -> p.ReceiverFix:
     values = _FIX.unpack(payload)
-    return p.ReceiverFix(values[0], values[1:4], values[4:])
+    return _fix(values[0], values[1:4], values[4:])
 
 
 def _pack_attitude(packet: p.Attitude) -> bytes:
@@ -113,7 +98,7 @@ def _pack_attitude(packet: p.Attitude) -> bytes:
 def _unpack_attitude(payload: bytes) -> p.Attitude:
     values = _ATTITUDE.unpack_from(payload)
     rate = payload[_ATTITUDE.size :]
-    return p.Attitude(values[0], values[1:], _VECTOR.unpack(rate) if rate else None)
+    return _attitude(values[0], values[1:], _VECTOR.unpack(rate) if rate else None)
 
 
 def _unpack_manoeuvre(payload: bytes) -> p.Manoeuvre:
@@ -206,13 +191,12 @@ def _pack_estimate(packet: p.Estimate) -> bytes:
 
 def _unpack_estimate(payload: bytes) -> p.Estimate:
     time_ns, status, flags = _ESTIMATE.unpack_from(payload)
-    rows = np.frombuffer(payload, "<f8", -1, _ESTIMATE.size).reshape(-1, 6)
-    head = (time_ns, _STATUSES[status], p.flags_of(flags), rows[0], rows[1:7])
-    if rows.size == _BLOCK:
-        return p.Estimate(*head)
-    if rows.size == 2 * _BLOCK:
-        return p.Estimate(*head, rows[7], rows[8:])
-    raise ValueError("an estimate holds one state or two")
+    states, rest = divmod(len(payload) - _ESTIMATE.size, _STATE_SIZE)
+    if rest or states not in (1, 2):
+        raise ValueError("an estimate holds one state or two")
+    rows = np.ndarray((7 * states, 6), _REALS, payload, _ESTIMATE.size)
+    relative = (rows[7], rows[8:]) if states == 2 else (None, None)
+    return _estimate(time_ns, _STATUSES[status], p.flags_of(flags), rows[0], rows[1:7], *relative)
 
 
 def _unpack_incapable(payload: bytes) -> p.Incapable:
@@ -224,6 +208,7 @@ def _pack_status(s: p.FormationStatus) -> bytes:
     return _STATUS.pack(s.status, s.flags, s.switch_number, s.switch_origin, s.mode, s.deputy)
 
 
+@functools.lru_cache(maxsize=16)  # every crosslink message repeats it
 def _unpack_status(payload: bytes) -> p.FormationStatus:
     status, flags, number, origin, mode, deputy = _STATUS.unpack(payload)
     return p.FormationStatus(
@@ -234,24 +219,24 @@ def _unpack_status(payload: bytes) -> p.FormationStatus:
 def _pack_crosslink(packet: p.Crosslink) -> bytes:
     parts = [_CROSSLINK.pack(packet.time_ns, packet.sender)]
     for member in packet.packets:
-        if isinstance(member, p.Crosslink):
+        if type(member) is p.Crosslink:
             raise ValueError("crosslink messages do not nest")
-        code, payload = pack(member)
-        parts += [_MEMBER.pack(code, len(payload)), payload]
+        code, payload = PACKERS[type(member)](member)
+        parts += _MEMBER.pack(code, len(payload)), payload
     return b"".join(parts)
 
 
 def _unpack_crosslink(payload: bytes) -> p.Crosslink:
     time_ns, sender = _CROSSLINK.unpack_from(payload)
-    members = []
-    at = _CROSSLINK.size
-    while at < len(payload):
+    members, at, size = [], _CROSSLINK.size, len(payload)
+    while at < size:
         code, length = _MEMBER.unpack_from(payload, at)
-        start, at = at + _MEMBER.size, at + _MEMBER.size + length
-        if at > len(payload) or _UNPACKERS.get(code) is _unpack_crosslink:
+        start, unpacker = at + _MEMBER.size, UNPACKERS[code]
+        at = start + length
+        if at > size or unpacker is _unpack_crosslink:
             raise ValueError("a member runs past the payload, or is a crosslink message itself")
-        members.append(unpack(code, payload[start:at]))
-    return p.Crosslink(time_ns, sender, tuple(members))
+        members.append(unpacker(payload[start:at]))
+    return _crosslink(time_ns, sender, tuple(members))
 
 
 def _pack_telemetry(t: p.Telemetry) -> bytes:
@@ -267,7 +252,7 @@ def _pack_telemetry(t: p.Telemetry) -> bytes:
 
 def _unpack_telemetry(payload: bytes) -> p.Telemetry:
     time_ns, mode, role, states, code, phase, score, rate, count = _TELEMETRY.unpack_from(payload)
-    rows = np.frombuffer(payload, "<f8", 24, _TELEMETRY.size).reshape(8, 3)
+    rows = np.frombuffer(payload, _REALS, 24, _TELEMETRY.size).reshape(8, 3)
     at = _TELEMETRY.size + rows.nbytes
     counters = np.frombuffer(payload, "<u4", count, at)
     channels = np.frombuffer(payload, p.CHANNEL, -1, at + counters.nbytes)
@@ -312,7 +297,7 @@ _LAYOUTS: dict[int, tuple[type, _Packer, _Unpacker]] = {
     4: (
         p.ReceiverHealth,
         lambda packet: _HEALTH.pack(packet.time_ns, packet.errors, packet.status),
-        lambda payload: p.ReceiverHealth(*_HEALTH.unpack(payload)),
+        lambda payload: _health(*_HEALTH.unpack(payload)),
     ),
     5: (p.ReceiverFix, _pack_fix, _unpack_fix),
     6: (p.Attitude, _pack_attitude, _unpack_attitude),
@@ -370,6 +355,32 @@ _EXTENSIONS: dict[int, tuple[int, _Packer, Callable[[bytes], dict[str, Any]]]] =
         lambda extension: {"signal_channels": np.frombuffer(extension, p.SIGNAL_CHANNEL)},
     ),
 }
-_EXTENDED = {code: (plain, unpacker) for plain, (code, _, unpacker) in _EXTENSIONS.items()}
-_PACKERS = {kind: (code, packer) for code, (kind, packer, _) in _LAYOUTS.items()}
-_UNPACKERS = {code: unpacker for code, (_, _, unpacker) in _LAYOUTS.items()}
+
+
+def _typed_packer(code: int, packer: _Packer) -> Callable[[Any], tuple[int, bytes]]:
+    if code not in _EXTENSIONS:
+        return lambda packet: (code, packer(packet))
+    extended_code, pack_extension, _ = _EXTENSIONS[code]
+
+    def pack(packet: p.Packet) -> tuple[int, bytes]:
+        if extension := pack_extension(packet):
+            return extended_code, _LENGTH.pack(len(extension)) + extension + packer(packet)
+        return code, packer(packet)
+
+    return pack
+
+
+def _unpack_extended(plain_code: int, payload: bytes) -> p.Packet:
+    end = _LENGTH.size + _LENGTH.unpack_from(payload)[0]
+    packet = UNPACKERS[plain_code](payload[end:])
+    for name, value in _EXTENSIONS[plain_code][2](payload[_LENGTH.size : end]).items():
+        object.__setattr__(packet, name, value)  # nobody has it yet, and a copy takes long
+    return packet
+
+
+#: By class: from a packet to its type code and payload
+PACKERS = {kind: _typed_packer(code, packer) for code, (kind, packer, _) in _LAYOUTS.items()}
+#: By type code: from a payload to its packet, whose arrays are read-only
+UNPACKERS = {code: unpacker for code, (_, _, unpacker) in _LAYOUTS.items()} | {
+    code: functools.partial(_unpack_extended, plain) for plain, (code, _, _) in _EXTENSIONS.items()
+}

@@ -44,6 +44,7 @@ class Queue:
         self._remote: dict[int, Reception] = {}  # by time tag
         self._manoeuvres: tuple[dict[int, Manoeuvre], dict[int, Manoeuvre]] = ({}, {})
         self._released_ns = -1
+        self._next: tuple[int, int | None] = (0, None)  # the epoch that is due, and its remote tag
         self.configure(settings)
         self._expected_ns = (now_ns // self._interval_ns + 1) * self._interval_ns
 
@@ -90,32 +91,36 @@ class Queue:
         """When the next epoch is released, unless more packets come."""
         if not self._due_ns:
             epoch_ns = self._next_epoch_ns()
-            paired = epoch_ns in self._local and self._partner_ns(epoch_ns) is not None
+            _, partner_ns = self._next = epoch_ns, self._partner_ns(epoch_ns)
+            paired = partner_ns is not None and epoch_ns in self._local
             self._due_ns = epoch_ns + (self._local_wait_ns if paired else self._remote_wait_ns)
         return self._due_ns
 
     def release(self, now_ns: int) -> Epoch:
         """The next epoch. Call it once `due_ns` has come."""
-        epoch_ns = self._next_epoch_ns()
-        partner_ns = self._partner_ns(epoch_ns)
+        self.due_ns()
+        epoch_ns, partner_ns = self._next
         remote = None if partner_ns is None else self._remote.pop(partner_ns)
         local = self._local.pop(epoch_ns, None)
         if self._remote:
             self._remote = {tag: held for tag, held in self._remote.items() if tag > epoch_ns}
+        burns = self._release_burns(epoch_ns) if any(self._manoeuvres) else []
+        self._released_ns, self._due_ns = epoch_ns, 0
+        behind = (now_ns - epoch_ns) // self._interval_ns
+        self._expected_ns = epoch_ns + max(behind - _MOST_EMPTY_EPOCHS, 1) * self._interval_ns
+        return Epoch(epoch_ns, local, remote, burns)
+
+    def _release_burns(self, epoch_ns: int) -> list[tuple[int, Manoeuvre]]:
         burns = [
             (spacecraft, plans[time_ns])
             for spacecraft, plans in enumerate(self._manoeuvres)
-            if plans
             for time_ns in sorted(plans)
             if time_ns <= epoch_ns
         ]
         for spacecraft, plan in burns:
             if plan.end_ns <= epoch_ns:
                 del self._manoeuvres[spacecraft][plan.time_ns]
-        self._released_ns, self._due_ns = epoch_ns, 0
-        behind = (now_ns - epoch_ns) // self._interval_ns
-        self._expected_ns = epoch_ns + max(behind - _MOST_EMPTY_EPOCHS, 1) * self._interval_ns
-        return Epoch(epoch_ns, local, remote, burns)
+        return burns
 
     def _next_epoch_ns(self) -> int:
         if self._local:
@@ -126,6 +131,8 @@ class Queue:
 
     def _partner_ns(self, epoch_ns: int) -> int | None:
         """The remote's tag nearest the local one, if within half a step."""
+        if not self._remote:
+            return None
         local = self._local.get(epoch_ns)
         tag_ns = epoch_ns if local is None else local[0]
         nearest_ns, least_ns = None, self._step_ns // 2 + 1
