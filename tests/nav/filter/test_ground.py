@@ -9,8 +9,9 @@ import nav
 from campaigns.record.outputs import Recorder
 from nav.models.earth import ellipsoid_height, zenith
 from nav.models.ephemeris import satellite_record, transmitter
-from nav.models.signal import LIGHT_SPEED, WAVELENGTH, signal_path
+from nav.models.signal import WAVELENGTH, signal_path
 from nav.models.troposphere import troposphere_obliquity, zenith_delay
+from nav.signals import LIGHT_SPEED
 
 SITE = np.array([4075580.3, 931854.1, 4801568.3])
 BASELINE = np.array([30.0, -20.0, -10.0])

@@ -7,6 +7,7 @@ from scipy.linalg import block_diag, expm
 import nav
 from campaigns.built_in.memory import filter_memory, measure
 from nav.filter import state as s
+from nav.filter.kalman import _mirror
 from nav.filter.time_update import apply_impulse, time_update
 from nav.models import orbit
 from nav.models.gravity import default_field, gravity_table
@@ -119,3 +120,13 @@ def test_an_impulse_brings_its_own_uncertainty():
     assert np.linalg.norm(state["mean"][3:6] - before) == pytest.approx(2.0)
     shares = np.linalg.eigvalsh(state["covariance"][3:6, 3:6]) / 2.0**2
     assert shares == pytest.approx([0.01**2, 0.01**2, 0.01**2 + 0.05**2 + 0.1**2])
+
+
+@pytest.mark.parametrize("averaged", [False, True])
+def test_a_covariance_of_any_size_is_left_symmetric(averaged):
+    for size in range(1, 34):
+        matrix = np.random.default_rng(size).standard_normal((40, 40))
+        used = matrix[:size, :size]
+        expected = (used + used.T) / 2 if averaged else np.tril(used) + np.tril(used, -1).T
+        _mirror(matrix, size, averaged)
+        assert np.array_equal(used, expected)
