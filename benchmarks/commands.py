@@ -1,6 +1,7 @@
 """Wall time of whole commands, start-up included, and beside the released version's."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,21 +17,24 @@ _COMPILE = ("-c", "import nav; nav.prepare()")
 
 def run(released: Path | None, data: Path | None) -> Iterator[Row]:
     recordings = ("--data", str(data.resolve())) if data else ()
-    works = (  # name, arguments, and the most that it may take beside the released version
-        ("First compilation", _COMPILE, 1.5),
-        ("`navrvm simulate T.3.2`", (*NAVRVM, "simulate", "T.3.2", "--out", "{}/run"), 1 / 1.3),
-        (
-            "`navrvm verify`, nothing kept",
-            (*NAVRVM, "verify", *recordings, "--out", "{}/rvm"),
-            1.25,
-        ),
+    simulate = (*NAVRVM, "simulate", "T.3.2", "--out", "{}/run")
+    verify = (*NAVRVM, "verify", *recordings, "--out", "{}/rvm")
+    works = (  # name, arguments, runs, and the most that it may take beside the released version
+        ("First compilation", _COMPILE, 1, 1.5),
+        ("`navrvm simulate T.3.2`", simulate, 5, 1 / 1.3),
+        ("`navrvm verify`, nothing kept", verify, 1, 1.25),
     )
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
-        for name, arguments, most in works:
-            seconds = _seconds(arguments, ours, CI="true")
-            yield name, seconds, "s", ""
+        for name, arguments, runs, most in works:
+            # The versions take turns, so that a slow spell of the machine falls on both.
+            seconds, released_seconds = [], []
+            for _ in range(runs):
+                seconds.append(_seconds(arguments, ours, CI="true"))
+                if released:
+                    released_seconds.append(_seconds(arguments, theirs, released.resolve()))
+            yield name, statistics.median(seconds), "s", ""
             if released:
-                ratio = seconds / _seconds(arguments, theirs, released.resolve())
+                ratio = statistics.median(seconds) / statistics.median(released_seconds)
                 yield f"{name}, over the released version's", ratio, "×", f"at most {most:.2f}"
         for command, target in (("--help", "under 0.5 s"), ("check", "under 1 s")):
             quickest = min(_seconds((*NAVRVM, command), ours) for _ in range(5))
