@@ -17,7 +17,13 @@ from nav.fdir.motion import (
     follow_agility,
     report_motion,
 )
-from nav.fdir.noise import adapt_lasting_errors, adapt_white_noise, doubt_integers, float_wariness
+from nav.fdir.noise import (
+    adapt_lasting_errors,
+    adapt_white_noise,
+    allow_delay_step,
+    doubt_integers,
+    float_wariness,
+)
 from nav.fdir.onsets import (
     SEARCH,
     abandon_onsets,
@@ -30,7 +36,7 @@ from nav.fdir.onsets import (
 from nav.fdir.slips import SATELLITES_TO_FOLLOW, accept_flags, drop_wild_ranges, isolate_slips
 from nav.filter import summary
 from nav.filter.acceptance import CONTRADICTED, FIXED
-from nav.filter.baseline import lever_arm_exposure, shared_lever_arm_shows, widen_baseline
+from nav.filter.baseline import lever_arms_show, widen_baseline
 from nav.filter.batch import BATCH, misfit
 from nav.filter.carriers import choose_combinations, fill_carriers
 from nav.filter.differences import fill_differences
@@ -86,8 +92,6 @@ _LOST_SIGMA = 100.0  # m; a point solution is better than a state this poor
 _FAILURES_TO_RESTART = 3
 _LINEAR_REACH = 20.0  # m; further than this, a range or the troposphere bends by 0.1 mm
 _WIDENING = 2.0  # on the baseline's variance, at each epoch at which no integers fit
-# m. An error that is only considered stays in the residuals, and above this passes for a manoeuvre.
-_TOLERABLE_LEVER_ARM = 0.004
 _FULL_GUARD_EPOCHS, _CODE_SAMPLE_EPOCHS = 16, 8
 
 
@@ -183,8 +187,7 @@ def compare(memory: Records) -> None:
     m = memory[0]
     if m.tuning.differential_ionosphere:
         fit_shell(m.local, m.remote, m.state)
-    exposed = lever_arm_exposure(m.state, m.local, m.remote) > _TOLERABLE_LEVER_ARM**2
-    exposed = exposed or shared_lever_arm_shows(m.local, m.remote, m.tuning)
+    exposed = lever_arms_show(m.state, m.local, m.remote, m.tuning)
     m.state.lever_arms_exposed = exposed and m.tuning.fault_isolation
     renew_errors(m.state, m.local, m.remote, m.tuning)
     for k in range(3):
@@ -227,6 +230,7 @@ def test(memory: Records, kind: int) -> bool:
             for onset in range(ONSETS):
                 retire_onset(m.search, state, onset)
             expect_impulses(m.search, tuning)
+    allow_delay_step(verdict, state, tuning)
     adapt_white_noise(batch, verdict, state, kind, tuning)
     changed = isolate_slips(batch, verdict, state, kind, tuning)
     if kind == PHASE and monitor_batch(batch, verdict, state, tuning):

@@ -22,10 +22,9 @@ from campaigns.bench.run_folder import Arrival
 from campaigns.bench.simulator import Samples
 from campaigns.formats.recording import SATELLITES_FOR_A_FIX
 from campaigns.record.arrays import SECOND_NS, nanoseconds
-from campaigns.record.instance import PRN_SLOTS
+from campaigns.record.instance import PRN_SLOTS, SIGNAL_SLOTS
 from campaigns.recordings.feed import SYSTEM_OF_SIGNAL
 from campaigns.testbed import Scenario
-from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.constellation import Constellation, issue_at

@@ -14,7 +14,7 @@ from campaigns.bench.track import Track
 from campaigns.bench.vigil import Vigil
 from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import SECOND_NS, Floats, rotate
-from campaigns.record.instance import Instance
+from campaigns.record.instance import SIGNAL_SLOTS, Instance
 from campaigns.recordings.integers import implied_integers
 from campaigns.recordings.timeline import Delivery, Timeline
 from campaigns.software.interface import Factory
@@ -22,7 +22,7 @@ from campaigns.testbed import Run, Scenario
 from campaigns.testbed.flight import Flight
 from campaigns.testbed.guidance.pilot import Pilot
 from campaigns.testbed.instances import flying_instances
-from campaigns.testbed.record import FLIGHT, SIGNAL_SLOTS, SignalTruth, Truth
+from campaigns.testbed.record import FLIGHT, SignalTruth, Truth
 from campaigns.testbed.scenario import BOTH
 from campaigns.testbed.signals.receiver import Reception
 from campaigns.testbed.truth.motion import Motion

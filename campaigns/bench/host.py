@@ -13,10 +13,11 @@ from campaigns.formats.recording import HEALTH_LIFETIME_NS
 from campaigns.formats.tracks import Rows, all_signals, with_fields
 from campaigns.record.arrays import SECOND_NS, Integers, nanoseconds
 from campaigns.record.happenings import Slip
+from campaigns.record.instance import SIGNAL_SLOTS
 from campaigns.recordings.alignment import Epochs
 from campaigns.testbed import Scenario
 from campaigns.testbed.probes import Prober
-from campaigns.testbed.record import SIGNAL_SLOTS, Delivery, Logbook
+from campaigns.testbed.record import Delivery, Logbook
 from campaigns.testbed.schedule import agenda
 from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.tracking import draw_slip

@@ -11,8 +11,8 @@ from nav.filter.ranges import model_ranges
 from nav.filter.state import FIRST_CHANNEL, LEVER_ARM
 from nav.models import orbit
 from nav.models.gravity import default_field, gravity_table
-from nav.models.signal import LIGHT_SPEED
 from nav.models.vectors import Array
+from nav.signals import LIGHT_SPEED
 
 # Each group of states, with a step large enough to stand above rounding.
 _BLOCK_STEPS = {

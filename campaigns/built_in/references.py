@@ -11,6 +11,7 @@ from campaigns.testbed.truth.earth import earth_orientation, frames_at
 from campaigns.testbed.truth.library import brahe
 from nav.models import earth, frames, signal, time
 from nav.models.attitude import body_axes_eci
+from nav.signals import LIGHT_SPEED
 
 _RADIUS = 6_878_137.0
 _JULIAN_2000 = 2451545
@@ -86,7 +87,7 @@ def constant_errors() -> dict[str, float]:
     day_angle = erfa.era00(_JULIAN_2000, 1.0) - erfa.era00(_JULIAN_2000, 0.0) + math.tau
     week = brahe.Epoch.from_gps_date(1, 0.0) - brahe.Epoch.from_gps_date(0, 0.0)
     pairs = {
-        "speed of light": (signal.LIGHT_SPEED, erfa.CMPS),
+        "speed of light": (LIGHT_SPEED, erfa.CMPS),
         "L1 cycle, as 154 times 10.23 MHz": (signal.WAVELENGTH, erfa.CMPS / (154 * 10.23e6)),
         "Earth's GM": (earth.GM, brahe.GM_EARTH),
         "Earth's radius": (earth.RADIUS, erfa.eform(erfa.WGS84)[0]),

@@ -7,12 +7,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from campaigns.formats.gps_time import SECOND_NS as SECOND_NS
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 _Record = TypeVar("_Record")
 
-SECOND_NS = 1_000_000_000
 DAY_NS = 86400 * SECOND_NS
 CONSTANT = {"constant": True}  # marks a field that is the same in each of the records `joined`
 

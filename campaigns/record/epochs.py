@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 import nav
 from campaigns.record.arrays import SECOND_NS, Booleans, Floats, Integers, nanoseconds
 from campaigns.record.axes import local_axes, resolved, resolved_sigmas
-from campaigns.record.instance import Instance
+from campaigns.record.instance import SIGNAL_SLOTS, Instance
 
 NO_OUTPUT = -1  # a status, below those of nav.Status
 NO_TELEMETRY = "the software gives no telemetry"
 POSITION, VELOCITY = slice(0, 3), slice(3, 6)
 _L1 = nav.Signal.G1
-_PRNS = 64  # columns, of which the first is unused
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +79,7 @@ class Epochs:
     def by_channel(self, field: str, absent: float, signal: nav.Signal = _L1) -> NDArray[Any]:
         """One field of a signal's channels in the telemetry, by epoch and PRN."""
         rows, channels = self._channels[signal]
-        result = np.full((len(self.time_ns), _PRNS), absent, channels[field].dtype)
+        result = np.full((len(self.time_ns), SIGNAL_SLOTS), absent, channels[field].dtype)
         result[rows, channels["prn"]] = channels[field]
         return result
 
@@ -93,7 +92,7 @@ class Epochs:
         given = reference.integers if signal is _L1 else reference.signal_integers.get(signal)
         if given is None:
             return None
-        return np.pad(given, ((0, 0), (0, _PRNS - given.shape[1])), constant_values=np.nan)
+        return np.pad(given, ((0, 0), (0, SIGNAL_SLOTS - given.shape[1])), constant_values=np.nan)
 
     @cached_property
     def signals(self) -> list[nav.Signal]:
@@ -166,6 +165,6 @@ class Epochs:
             if signal is _L1 and len(telemetry.channels):
                 time_ns, channels = telemetry.channel_time_ns, telemetry.channels
             rows, on_epoch = self._rows(time_ns)
-            kept = on_epoch & (channels["prn"] < _PRNS)
+            kept = on_epoch & (channels["prn"] < SIGNAL_SLOTS)
             found[signal] = rows[kept], channels[kept]
         return found

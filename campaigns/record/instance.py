@@ -13,6 +13,7 @@ from campaigns.record.happenings import Burn, Command, Slip
 from campaigns.record.outputs import Outputs
 
 PRN_SLOTS = 33  # columns are indexed by PRN, so column 0 is unused
+SIGNAL_SLOTS = 64  # likewise, for the signals other than GPS L1
 FLIGHT = "flight"  # the name of the pair whose crosslink is sent, and on which guidance flies
 
 

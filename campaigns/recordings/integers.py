@@ -7,10 +7,9 @@ import numpy as np
 import nav
 from campaigns.formats.tracks import all_signals
 from campaigns.record.arrays import Floats, Integers, norm
-from campaigns.record.instance import PRN_SLOTS
+from campaigns.record.instance import PRN_SLOTS, SIGNAL_SLOTS
 from campaigns.recordings.feed import satellite_positions
 from campaigns.recordings.timeline import Timeline
-from campaigns.testbed.record import SIGNAL_SLOTS
 from campaigns.testbed.signals.ephemeris import EARTH_RATE, LIGHT_SPEED
 
 _AGREEMENT, _ENOUGH_TO_AGREE = 0.95, 7  # fractions within 0.05 cycles RMS; chance gives 1 in 10⁴

@@ -18,7 +18,6 @@ from campaigns.record.instance import PRN_SLOTS
 from campaigns.record.outputs import Outputs
 from campaigns.testbed.scenario import Scenario
 
-SIGNAL_SLOTS = 64  # columns of the signals other than GPS L1
 _WRAP_DOUBT = 0.05  # cycles; nearer the wrap, two fair models of wind-up may round differently
 
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from nav._compile import compiled
 from nav.fdir.misfit import (
-    IONOSPHERE,
+    DELAY_STEP,
     MOTION,
     NOISE,
     NOTHING,
@@ -74,7 +74,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
         elif kind == CODE and state.agility and not batch.kept[i]:
             doubted[i] = verdict.jump[i]
         if batch.delay_sigma[i] and not tuning.on_ground:  # it takes an orbit's speed
-            least[IONOSPHERE] = 1.0
+            least[DELAY_STEP] = 1.0
     suspect = failed or chi_square > tested + _MISFIT_SIGMAS * math.sqrt(2.0 * tested)
     suspect = suspect and tuning.fault_isolation
     impulse = tuning.unreported_impulse_sigma * max(state.span, SHORTEST_SPAN)
@@ -83,7 +83,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     least[NOISE] = (_LADDER - 1.0) * state.noise_scale[kind] * tuning.adaptive_noise
 
     best, step, two_bands = NOTHING, 0.0, kind == PHASE and state.measured_delay > 0.0
-    if suspect and failed and kind == PHASE and least[IONOSPHERE]:
+    if suspect and failed and kind == PHASE and least[DELAY_STEP]:
         step = _step_unlike_slips(verdict, batch, covariance, two_bands, tuning.gate)
     for hypothesis in range(MOTION, len(_RUNGS) if suspect else 0):
         for rung in range(_RUNGS[hypothesis] if least[hypothesis] else 0):
@@ -109,7 +109,7 @@ def diagnose(verdict: Record, batch: Record, state: Record, kind: int, tuning: R
     if possible and (kind == PHASE or state.agility) and (failed or best != NOTHING):
         sizes[MOTION] = chosen[MOTION]
     verdict.displacement_variance = sizes[MOTION]
-    verdict.ionosphere_step = max(sizes[IONOSPHERE], step)
+    verdict.ionosphere_step = max(sizes[DELAY_STEP], step)
     verdict.step_shown = step > 0.0 or two_bands
     verdict.disturbed = best != NOTHING or failed > 0
     verdict.noise_factor = 1.0 + sizes[NOISE] / state.noise_scale[kind]
@@ -147,9 +147,9 @@ def _step_unlike_slips(
             fraction = jump - cycle * max(np.rint(jump / cycle), 1.0)
             whole = fraction**2 < _MISFIT_SIGMAS**2 * verdict.jump_variance[i]
             if two_bands or (size < _LARGEST_LONE_STEP and not whole):
-                sizes[IONOSPHERE] = max(sizes[IONOSPHERE], size)
+                sizes[DELAY_STEP] = max(sizes[DELAY_STEP], size)
     misfit_cost(verdict, batch, covariance, sizes, gate)
-    return 0.0 if _failures(batch) else min(sizes[IONOSPHERE], _LARGEST_STEP)
+    return 0.0 if _failures(batch) else min(sizes[DELAY_STEP], _LARGEST_STEP)
 
 
 @compiled
@@ -168,7 +168,7 @@ def _prior_cost(hypothesis: int, rung: int, failed_before: bool, tuning: Record)
     rarity = rung * math.log(_LADDER)
     if hypothesis == MOTION:
         return 2 * math.log(tuning.manoeuvre_odds) + (0.0 if tuning.on_ground else rarity)
-    if hypothesis == IONOSPHERE:
+    if hypothesis == DELAY_STEP:
         return 2 * math.log(_DISTURBANCE_ODDS) + rarity
     # Slips happen once, and noise stays. So a large step in noise is believed at its second epoch.
     if hypothesis == NOISE:

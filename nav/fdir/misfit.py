@@ -14,7 +14,7 @@ from nav.models.signal import SIGNAL_COUNT, satellite_key
 from nav.models.vectors import Array, Record, add_row, dot, padded, vector_at
 
 #: The hypotheses. Each has a size, which is zero unless it is supposed.
-NOTHING, MOTION, NOISE, IONOSPHERE, SLIPS = range(5)
+NOTHING, MOTION, NOISE, DELAY_STEP, SLIPS = range(5)
 _LOST_DIGITS = 1e3  # undoing sweeps loses digits, so start afresh once χ² has fallen by this
 _FURTHER_SIGNAL = 3.5  # on the gate, for each more degree of freedom at the same false-alarm rate
 
@@ -152,10 +152,10 @@ def _fill_table(table: Array, batch: Record, covariance: Array, sizes: Array) ->
         sight = vector_at(batch.sight_ecef, 3 * i)
         for j in range(count):
             table[i, j] = covariance[i, j]
-        for j in range(count if sizes[MOTION] or sizes[IONOSPHERE] else 0):
+        for j in range(count if sizes[MOTION] or sizes[DELAY_STEP] else 0):
             table[i, j] += sizes[MOTION] * dot(sight, vector_at(batch.sight_ecef, 3 * j))
             if satellite_key(batch.channel[i]) == satellite_key(batch.channel[j]):
-                table[i, j] += sizes[IONOSPHERE] * batch.delay_sigma[i] * batch.delay_sigma[j]
+                table[i, j] += sizes[DELAY_STEP] * batch.delay_sigma[i] * batch.delay_sigma[j]
         table[i, i] += sizes[NOISE] * (batch.white[i] + batch.multipath[i]) + sizes[SLIPS]
         table[i, count] = table[count, i] = batch.residual[i]
     table[count, count] = 0.0

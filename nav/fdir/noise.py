@@ -74,20 +74,25 @@ def _learn(state: Record, kind: int, misfit: float, freedom: float, least: float
 
 
 @compiled
-def adapt_white_noise(
-    batch: Record, verdict: Record, state: Record, kind: int, tuning: Record
-) -> None:
-    """From the part of each residual that its own white noise explains."""
+def allow_delay_step(verdict: Record, state: Record, tuning: Record) -> None:
+    """Open each satellite's ionosphere for the step that the verdict allows for."""
     for slot in range(FIRST_CHANNEL, state.size - state.passing):
         if state.owner[slot, 0] == IONOSPHERE and verdict.ionosphere_step:
             state.covariance[slot, slot] += verdict.ionosphere_step
             if verdict.step_shown:  # the delay was no smaller before it stepped
                 hide_in_ambiguities(state, slot, verdict.ionosphere_step)
+    if verdict.step_shown and tuning.adaptive_noise:  # one step foretells more
+        state.noise_scale[IONOSPHERE] *= 1.0 + verdict.ionosphere_step
+
+
+@compiled
+def adapt_white_noise(
+    batch: Record, verdict: Record, state: Record, kind: int, tuning: Record
+) -> None:
+    """From the part of each residual that its own white noise explains."""
     if not tuning.adaptive_noise:
         state.noise_scale[kind] = 1.0
         return
-    if verdict.step_shown:  # one step foretells more
-        state.noise_scale[IONOSPHERE] *= 1.0 + verdict.ionosphere_step
     if verdict.noise_factor > 1.0:
         for stepped in (kind, RIPPLE if kind == PHASE else kind):
             state.noise_weight[stepped] = 1.0  # the hypothesis gives only the order of the step

@@ -9,6 +9,9 @@ from nav.filter.state import LEVER_ARM
 from nav.models.orbit import BLOCK, VELOCITY
 from nav.models.vectors import Array, Record
 
+# m. An error that is only considered stays in the residuals, and above this passes for a manoeuvre.
+_TOLERABLE_LEVER_ARM = 0.004
+
 
 @compiled
 def allow_impulse(state: Record, first: int, last: int, variance: float, span: float) -> None:
@@ -45,8 +48,10 @@ def lever_arm_exposure(state: Record, local: Record, remote: Record) -> float:
 
 
 @compiled
-def shared_lever_arm_shows(local: Record, remote: Record, tuning: Record) -> bool:
-    """Whether the attitudes differ enough to lift the shared error above the antennas' noise."""
+def lever_arms_show(state: Record, local: Record, remote: Record, tuning: Record) -> bool:
+    """Whether their errors are large, or the attitudes lift the shared one above the noise."""
+    if lever_arm_exposure(state, local, remote) > _TOLERABLE_LEVER_ARM**2:
+        return True
     turn = 0.0
     for k in range(3):
         for axis in range(3):

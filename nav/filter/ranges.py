@@ -14,7 +14,6 @@ from nav.models.orbit import BLOCK, VELOCITY, rough_acceleration
 from nav.models.signal import (
     AIDING,
     CHIP_RATIOS,
-    LIGHT_SPEED,
     SIGNAL_COUNT,
     WAVELENGTH,
     WAVELENGTHS,
@@ -25,6 +24,7 @@ from nav.models.signal import (
 from nav.models.troposphere import SCALE_HEIGHT, troposphere_obliquity, zenith_delay
 from nav.models.vectors import Record, dot, median, norm, plus, scaled, transformed, vector_at
 from nav.models.wind_up import transmitter_axes, wind_up
+from nav.signals import LIGHT_SPEED
 
 _LOWEST_SINE = 0.1  # multipath stops growing below this elevation
 _GRAZING_SINE = 0.34  # below 20° the antennas' patterns add to the phase's, and never average out

@@ -18,10 +18,11 @@ from nav.filter.state import (
 )
 from nav.models.ephemeris import transmitter
 from nav.models.orbit import BLOCK
-from nav.models.signal import DISPERSIONS, LIGHT_SPEED, PRN_LIMIT, SATELLITE_KEYS, signal_path
+from nav.models.signal import DISPERSIONS, PRN_LIMIT, SATELLITE_KEYS, signal_path
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Record
 from nav.settings import Settings
+from nav.signals import LIGHT_SPEED
 
 _FLIGHT_TIME = 0.075  # s, near enough for the difference between two issues
 _PATTERN_BIAS = 2.0  # slews of 30° show a lever arm at half its size, against the pattern

@@ -28,10 +28,11 @@ from nav.models.orbit import (
     VELOCITY,
     rough_acceleration,
 )
-from nav.models.signal import LIGHT_SPEED, PRN_LIMIT, signal_path
+from nav.models.signal import PRN_LIMIT, signal_path
 from nav.models.time import SECOND_NS
 from nav.models.vectors import Array, Integers, Record, norm, vector_at
 from nav.settings import Settings
+from nav.signals import LIGHT_SPEED
 
 _FIX_SIGMA = 40.0  # m; the ionosphere is not removed
 _WORST_RESIDUAL = 60.0

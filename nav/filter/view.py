@@ -13,7 +13,6 @@ from nav.models.frames import body_position_ecef, eci_to_ecef
 from nav.models.orbit import BLOCK, VELOCITY, rtn_axes
 from nav.models.signal import (
     DISPERSIONS,
-    LIGHT_SPEED,
     PRN_LIMIT,
     SATELLITE_KEYS,
     SIGNAL_COUNT,
@@ -24,6 +23,7 @@ from nav.models.signal import (
 from nav.models.vectors import Axes, Record, Records, Vector, cross, norm, plus, unit, vector_at
 from nav.models.wind_up import transmitter_axes
 from nav.packets import PATTERN_SHAPE, ObservationFlag, Quaternion
+from nav.signals import LIGHT_SPEED
 
 _WIND_UP_REACH = WAVELENGTH / math.tau  # m of phase for each rad of turn
 _FLAGGED = ObservationFlag.LOSS_OF_LOCK.value | ObservationFlag.HALF_CYCLE.value

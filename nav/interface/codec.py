@@ -62,7 +62,8 @@ def _frame_size(data: bytes, start: int) -> int:
 
 def read_frames(data: bytes) -> tuple[list[Packet], int]:
     """The packets in bytes that should be whole frames, and how many parts were unusable."""
-    packets, at = [], 0
+    packets: list[Packet] = []
+    at = 0
     try:
         while at < len(data):
             end = at + _frame_size(data, at)

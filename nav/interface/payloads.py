@@ -11,7 +11,7 @@ import numpy as np
 
 from nav import packets as p
 from nav._building import builder
-from nav.packets import TABLE_SAMPLES
+from nav.packets import _NO_SIGNALS, TABLE_SAMPLES
 from nav.signals import System
 
 _TIME = struct.Struct("<q")
@@ -38,9 +38,9 @@ LAST_VERSION_1_TYPE = 17
 _REALS = np.dtype("<f8")
 _STATE_SIZE = (6 + 36) * _REALS.itemsize  # with its covariance
 _STATUSES, _MODES = tuple(p.Status), tuple(p.Mode)
-_measurements, _health, _fix = map(builder, (p.GnssMeasurements, p.ReceiverHealth, p.ReceiverFix))
-_attitude, _estimate, _crosslink = map(builder, (p.Attitude, p.Estimate, p.Crosslink))
-_NO_SIGNALS = np.frombuffer(b"", p.SIGNAL_OBSERVATION)
+_measurements, _attitude = builder(p.GnssMeasurements), builder(p.Attitude)
+_health, _fix = builder(p.ReceiverHealth), builder(p.ReceiverFix)
+_estimate, _crosslink = builder(p.Estimate), builder(p.Crosslink)
 _ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)[:-1]))
 
 

@@ -9,8 +9,6 @@ from nav.models.earth import ROTATION_RATE
 from nav.models.vectors import Vector, norm, plus
 from nav.signals import LIGHT_SPEED, SIGNALS, SYSTEMS, Signal
 
-__all__ = ["LIGHT_SPEED"]
-
 WAVELENGTH = SIGNALS[Signal.G1].wavelength
 _CHIP_LENGTH = LIGHT_SPEED / SIGNALS[Signal.G1].chip_rate
 

@@ -1,5 +1,5 @@
 # Where T.6.2 and `navrvm falsify` search. Each case is T.6.2's scenario, with each feature on by its
-# chance. Faults end by 90 min, so that the last ten show the recovery.
+# chance. Outages end by 90 min, so that the last ten show the recovery.
 format: 1
 seed: 1
 cases: 200

@@ -16,9 +16,7 @@ from campaigns.testbed.truth.library import brahe, epoch_at, fixed_steps
 
 _STEP = 60.0
 _OLDEST_NS = 120 * SECOND_NS
-_WIDEST = (
-    1.5 * WIDEST_FORMATION
-)  # m between the spacecraft, beyond which an estimate is not believed
+_WIDEST = 1.5 * WIDEST_FORMATION  # m; an estimate of a longer baseline is not believed
 
 
 def sun_direction(time_ns: int) -> Floats:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 import nav
 from campaigns.record.arrays import DAY_NS, SECOND_NS, Booleans, Floats, Integers, dot, rotate, unit
 from campaigns.record.happenings import Slip
-from campaigns.record.instance import PRN_SLOTS
-from campaigns.testbed.record import SIGNAL_SLOTS, SignalTruth
+from campaigns.record.instance import PRN_SLOTS, SIGNAL_SLOTS
+from campaigns.testbed.record import SignalTruth
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.signals.carrier import Carrier, Sightings
 from campaigns.testbed.signals.clock import Readings

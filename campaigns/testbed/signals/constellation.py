@@ -11,8 +11,7 @@ import nav
 from campaigns.formats.gps_time import describe_span
 from campaigns.formats.reading import read_recording
 from campaigns.record.arrays import SECOND_NS, Integers, joined
-from campaigns.record.instance import PRN_SLOTS
-from campaigns.testbed.record import SIGNAL_SLOTS
+from campaigns.record.instance import PRN_SLOTS, SIGNAL_SLOTS
 from campaigns.testbed.scenario import Scenario
 from campaigns.testbed.seeds import stream_of
 from campaigns.testbed.signals.ephemeris import (
