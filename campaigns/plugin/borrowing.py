@@ -1,12 +1,15 @@
-"""Makes a test's scenario rest on each other scenario whose run the test takes."""
+"""Makes a test rest on each run that it takes, so that a stale or shortened run gives no pass."""
 
 from collections import defaultdict
 from collections.abc import Generator
 
 import pytest
 
+from campaigns.judging.cell import FULL_RUN
 from verification import Evidence
 from verification.plugin.recorder import RECORDER
+
+_SHORTENED = "shortened run: --full flies the whole length"
 
 
 def scenario_of(node: pytest.Item) -> str:
@@ -17,14 +20,18 @@ def scenario_of(node: pytest.Item) -> str:
 class Borrowing:
     def __init__(self) -> None:
         self._test: pytest.Item | None = None
-        self._taken: list[str] = []
-        self._taken_by_fixture: dict[str, set[str]] = defaultdict(set)
+        self._taken: list[tuple[str, bool]] = []
+        self._taken_by_fixture: dict[str, set[tuple[str, bool]]] = defaultdict(set)
 
-    def take(self, lender: str) -> None:
+    def take(self, lender: str, shortened: bool) -> None:
         """The running test uses the run of this scenario."""
-        self._taken.append(lender)
-        if self._test and (own := scenario_of(self._test)) != lender:
-            recorder = self._test.config.stash[RECORDER]
+        self._taken.append((lender, shortened))
+        if self._test is None:
+            return
+        recorder = self._test.config.stash[RECORDER]
+        if shortened and self._test.get_closest_marker("verifies"):
+            recorder.measure_for(self._test).leave_open(_SHORTENED, closed_by=FULL_RUN)
+        if (own := scenario_of(self._test)) != lender:
             evidence = Evidence(recorder.context.specification, recorder.outbox)
             evidence(own or None).rests_on(lender)
 
@@ -47,5 +54,5 @@ class Borrowing:
         """A shared fixture asks only for its first test, and hands the run to the others."""
         if self._taken_by_fixture:
             for fixture in item.config.stash[RECORDER].shared_fixtures.used_by(item):
-                for lender in self._taken_by_fixture.get(fixture.argname, ()):
-                    self.take(lender)
+                for run in self._taken_by_fixture.get(fixture.argname, ()):
+                    self.take(*run)

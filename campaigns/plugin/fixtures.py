@@ -18,7 +18,7 @@ import pytest
 import nav
 from campaigns.bench.bench_file import Bench, load_bench
 from campaigns.judging.assessment import Findings
-from campaigns.judging.cell import FULL_RUN, Cell
+from campaigns.judging.cell import Cell
 from campaigns.judging.flight import Flight
 from campaigns.mission import bundled_folder
 from campaigns.plugin.bench import BenchCells
@@ -309,12 +309,9 @@ def bench(pytestconfig: pytest.Config, simulations: Simulations) -> BenchCells:
 
 
 @pytest.fixture
-def flight(request: pytest.FixtureRequest, simulations: Simulations, measure: Measure) -> Flight:
+def flight(request: pytest.FixtureRequest, simulations: Simulations) -> Flight:
     """The run of the test's scenario."""
-    flown = simulations.flight(scenario_of(request.node))
-    if flown.scenario.shortened:
-        measure.leave_open("shortened run: --full flies the whole length", closed_by=FULL_RUN)
-    return flown
+    return simulations.flight(scenario_of(request.node))
 
 
 @pytest.fixture
@@ -335,7 +332,7 @@ def search(
 ) -> Searched:
     """T.6.2's cases, drawn from --envelope. None is shrunk."""
     path, scheduler = _envelope(pytestconfig), pytestconfig.getoption("--scheduler")
-    simulations.on_use(SEARCH)
+    simulations.on_use(SEARCH, False)
     found = simulations.once(SEARCH, lambda: run_search(simulations, path, scheduler), "search")
     _note_inputs(request, simulations, found.data_files)
     return found

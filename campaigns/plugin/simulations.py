@@ -26,11 +26,16 @@ class Simulations:
     full: bool
     seed: int | None  # in place of each scenario's own
     plots: bool
-    on_use: Callable[[str], None] = lambda scenario_id: None
+    on_use: Callable[[str, bool], None] = lambda scenario_id, shortened: None
 
     def flight(self, scenario_id: str) -> Flight:
-        self.on_use(scenario_id)
-        return self.once(scenario_id, lambda: self._fly(scenario_id), "flight")
+        shortened = False
+        try:
+            flown = self.once(scenario_id, lambda: self._fly(scenario_id), "flight")
+            shortened = flown.scenario.shortened
+            return flown
+        finally:  # a failure goes stale with its scenario too
+            self.on_use(scenario_id, shortened)
 
     def _fly(self, scenario_id: str) -> Flight:
         parameters = self.specification.values_in(scenario_id)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from campaigns.cli import main
 
@@ -46,12 +47,12 @@ scenarios:
 """
 
 
-def test_a_borrower_goes_stale_with_the_scenario_that_it_borrows(tmp_path, monkeypatch):
+def run_borrowers(tmp_path, monkeypatch, more_keys=""):
     main(["init", str(tmp_path), "--example", "visors"])
     monkeypatch.chdir(tmp_path)
     flown = (tmp_path / "scenarios/T.4.6.yaml").read_text()
     brief = flown.replace("duration: 3 orbits", "duration: 3 min\nsettling: 1 min")
-    (tmp_path / "scenarios/LENDER.yaml").write_text(brief)
+    (tmp_path / "scenarios/LENDER.yaml").write_text(brief + more_keys)
     (tmp_path / "requirements/borrowed.yaml").write_text(REQUIREMENTS)
     (tmp_path / "tests/test_borrowed.py").write_text(TESTS)
     subprocess.run(
@@ -60,11 +61,20 @@ def test_a_borrower_goes_stale_with_the_scenario_that_it_borrows(tmp_path, monke
         check=True,
     )
 
-    def passing():
-        main(["report", "out", "--out", "reports/merged"])
-        cells = json.loads((tmp_path / "reports/merged/rvm.json").read_text())["cells"]
-        return {cell["scenario"] for cell in cells if cell["verdict"] == "pass"}
 
+def passing():
+    main(["report", "out", "--out", "reports/merged"])
+    cells = json.loads(Path("reports/merged/rvm.json").read_text())["cells"]
+    return {cell["scenario"] for cell in cells if cell["verdict"] == "pass"}
+
+
+def test_no_borrower_passes_on_a_shortened_flight(tmp_path, monkeypatch):
+    run_borrowers(tmp_path, monkeypatch, "shortened: {duration: 2 min}\n")
+    assert passing() == {"APART"}
+
+
+def test_a_borrower_goes_stale_with_the_scenario_that_it_borrows(tmp_path, monkeypatch):
+    run_borrowers(tmp_path, monkeypatch)
     assert passing() == {"FIRST", "LATER", "DIRECT", "APART"}
     for name, old, new in [
         ("scenarios/LENDER.yaml", "3 min", "4 min"),
