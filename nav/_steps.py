@@ -88,7 +88,9 @@ MEMORY = np.dtype(
 # What `observe` finds
 SOUND, WILD, LOST = 0, 1, 2
 
-_LOST_SIGMA = 100.0  # m; a point solution is better than a state this poor
+# m, by spacecraft; past this after a gap, it starts afresh. Short of it the remote is anchored, and
+# keeps its velocity. Its propagation is still linear: an orbit bends by 7 cm in 1 km.
+_LOST_SIGMAS = (100.0, 1000.0)
 _FAILURES_TO_RESTART = 3
 _LINEAR_REACH = 20.0  # m; further than this, a range or the troposphere bends by 0.1 mm
 _WIDENING = 2.0  # on the baseline's variance, at each epoch at which no integers fit
@@ -162,7 +164,7 @@ def observe(memory: Records, spacecraft: int) -> int:
         return LOST
     if state.unmeasured[spacecraft] > m.tuning.channel_timeout:
         for k in range(spacecraft * BLOCK, spacecraft * BLOCK + 3):
-            if state.covariance[k, k] > _LOST_SIGMA**2:
+            if state.covariance[k, k] > _LOST_SIGMAS[spacecraft] ** 2:
                 return LOST
     model_ranges(view, m.local, state, m.tuning)
     model_antenna(view, m.tuning)

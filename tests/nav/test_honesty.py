@@ -54,6 +54,19 @@ def test_a_deputy_that_burns_unheard_stays_within_sigma_and_leaves_the_chief_alo
     assert np.abs(errors[:, 3:]).max() < 0.003
 
 
+def test_an_orbit_of_unheard_burns_does_not_cost_the_remote_its_velocity():
+    scenario = load_scenario("T.4.9", {"shadows": None, "duration": "2.2 orbits"})
+    run = simulate(scenario)
+    chief, states = run.outputs["flight"][0], run.truth.states_ecef
+    assert chief.relative_covariance[2:, :3, :3].max() > 100**2
+    assert chief.telemetry.counters[-1, nav.Counter.RESTART] == 0
+    back = np.flatnonzero(run.truth.crosslink_lost[:, 0])[-1] + 1
+    assert chief.status[back] >= nav.Status.FLOAT
+    errors = chief.relative_ecef[back] - (states[back, 1] - states[back, 0])
+    assert np.linalg.norm(errors[3:]) < 0.05
+    assert (np.abs(errors) < 4 * np.sqrt(np.diag(chief.relative_covariance[back]))).all()
+
+
 def test_sigma_does_not_grow_for_a_spacecraft_that_never_thrusts():
     def last_sigma(policy):
         outage = {"losses.link.of": "crosslink", "losses.link.start": "20 min"}
