@@ -22,7 +22,7 @@ def summary_lines(run: Run, dropped_failures: int = 0) -> list[str]:
     lines += _capped("WAIVED ", list(_waived(run, places)))
     lines += _open(run, places)
     lines += [
-        f"Thinnest margin: {describe_margin(each.measurement)}".rstrip()
+        f"Thinnest margin: {describe_margin(each.measurement) or 'none'}"
         + f", {places.shared(each.cells)}: {describe_excess(each.measurement)}"
         for each in thinnest_margins(run, 1)
     ]

@@ -76,3 +76,9 @@ def test_a_figure_at_its_limit_in_every_cell_is_named_below_the_others(project, 
     margins = thinnest_margins(read_run(results.folder), 8)
     assert [each.measurement.name for each in margins] == ["velocity"]
     assert 'in every cell: <a href="#R1.1">R1.1</a>&nbsp;position<' in results.html
+
+
+def test_a_value_that_is_not_finite_has_no_margin(project, monkeypatch):
+    project.suite()
+    monkeypatch.setenv("POSITION", "nan")
+    assert any(line.startswith("Thinnest margin: none, R1.1") for line in summary(project))
