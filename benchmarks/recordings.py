@@ -4,6 +4,7 @@
 """
 
 import argparse
+import math
 import time
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
@@ -32,6 +33,7 @@ from campaigns.recordings.signals import GPS_L1, named, parse_signals
 from campaigns.recordings.timeline import Timeline, read_timeline
 
 _REPEATS = 7  # the quickest counts, so that compilation and other processes do not
+_REPEAT_EPOCHS = 1000  # a shorter pair is repeated more, or one slow spell would cover all its runs
 _FLIGHT = "grace-b"
 _FLIGHT_ANTENNAS = "grace-b/igs05.atx"
 
@@ -148,6 +150,7 @@ def _compare(
     to_enu = ground_axes(position_ecef)
     still = np.array(timeline.shared_epochs()) - timeline.start_ns < pair.still_for * SECOND_NS
     solutions = {}
+    repeats *= math.ceil(_REPEAT_EPOCHS / len(still)) if repeats > 1 else 1
     # The solvers take turns, so that a slow spell of the machine falls on all of them.
     rounds = [[solve() for solve in solvers.values()] for _ in range(repeats)]
     for solver, *tries in zip(solvers, *rounds, strict=True):
