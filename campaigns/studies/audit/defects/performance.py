@@ -44,7 +44,7 @@ class WrongIntegerHeld(Tampered):
     prn = 0
 
     def changes(self, settings: nav.Settings) -> dict[str, Any]:
-        return NO_SLIP_SCREEN
+        return NO_SLIP_SCREEN | {"adaptive_noise": False}  # which would give up a drifting fix
 
     def take(self, packet: nav.Packet, remote: bool) -> nav.Packet:
         if self.prn > 0 and remote and isinstance(packet, nav.GnssMeasurements):
@@ -117,7 +117,9 @@ DEFECTS = (
     FlownDefect("R3.1", "T.4.6", "State 1 ms older than its time tag", StateOneMillisecondOld),
     FlownDefect("R3.2", "T.4.6", "The local lever arm used for both", RemoteLeverArmIsLocal),
     FlownDefect("R3.3", "T.4.3", "Ambiguities started anew each epoch", AmbiguitiesNeverConverge),
-    FlownDefect("R3.3", "T.4.3", "A wrong integer held", WrongIntegerHeld),
+    FlownDefect(
+        "R3.3", "T.4.3", "A wrong integer held", WrongIntegerHeld, criterion="wrong_integers"
+    ),
     FlownDefect("R3.4", "T.5.1", "Relative state an epoch old", RelativeStateAnEpochOld),
     FlownDefect(
         "R3.4",
