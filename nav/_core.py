@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
+from nav import _building as build
 from nav import packets as p
-from nav._building import builder
 from nav._estimator import Estimator
 from nav.delegate import NavigationDelegate
 from nav.fdir import screening
@@ -26,7 +26,6 @@ _CROSSLINK_MANOEUVRES = 16
 _CROSSLINK_OBSERVATIONS = 160
 _REMEMBERED_COMMANDS = 32
 _LONGEST_REASON = 200
-_crosslink = builder(p.Crosslink)
 
 # By spacecraft
 _MEASUREMENTS_ACCEPTED = (Counter.MEASUREMENTS_ACCEPTED, Counter.REMOTE_MEASUREMENTS_ACCEPTED)
@@ -135,7 +134,7 @@ class Core:
             members += (self._handshake.status(latest.status, latest.flags, policy), latest)
         else:
             members += (self._handshake.status(p.Status.INCAPABLE, latest.flags, policy),)
-        message = _crosslink(self._now_ns, self._settings.spacecraft, members)
+        message = build.crosslink(self._now_ns, self._settings.spacecraft, members)
         self.outbox.append((self._delegate.on_crosslink, encode(message)))
 
     def _admitted(self, admission: Admission, spacecraft: int) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from nav import _building as build
 from nav import _steps as steps
-from nav._building import builder
 from nav._burns import advance_through
 from nav._lanes import aligned_record
 from nav.fdir.noise import start_scales
@@ -46,7 +46,6 @@ _NOTABLE_ERROR, _WORST_ERROR = 0.005, 0.03
 _WILD_EPOCHS_TO_RESTART = 3
 _APPLIED = (Counter.MANOEUVRE_APPLIED, Counter.REMOTE_MANOEUVRE_APPLIED)
 _STATUSES = tuple(Status)
-_estimate, _telemetry = builder(Estimate), builder(Telemetry)
 
 Outcome = tuple[Estimate | Incapable, Telemetry]
 
@@ -257,11 +256,11 @@ class Estimator:
         else:
             rows.setflags(write=False)  # the crosslink sends this estimate later
             relative = (rows[7], rows[8:]) if self._started > REMOTE else (None, None)
-            solution = _estimate(
+            solution = build.estimate(
                 time_ns, _STATUSES[status], flags_of(flags), rows[0], rows[1:7], *relative
             )
         counters = self._counters.astype(np.uint32)
-        return solution, _telemetry(
+        return solution, build.telemetry(
             time_ns,
             mode,
             role,

@@ -46,7 +46,7 @@ def prepare() -> None:
 def _rarer_collections() -> Iterator[None]:
     """The compiler makes millions of lasting objects. Searching them took a tenth of its time."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(max(thresholds[0], _ALLOCATIONS_BETWEEN_COLLECTIONS))
     try:
         yield
     finally:

@@ -7,7 +7,7 @@ import numpy as np
 from nav._core import Core
 from nav._prepare import prepare
 from nav.delegate import NavigationDelegate
-from nav.interface.codec import FrameError, decode, encode, read_frames
+from nav.interface.codec import FrameError, FrameReader, decode, encode
 from nav.models.gravity import GravityField, default_field
 from nav.models.time import LATEST_NS
 from nav.packets import Counter, Packet
@@ -76,4 +76,6 @@ def _read(data: Packet | bytes) -> tuple[list[Packet], int]:
             return [decode(encode(data))], 0
         except FrameError:
             return [], 1
-    return read_frames(bytes(data))
+    reader = FrameReader()
+    packets = reader.feed(bytes(data))
+    return packets, reader.rejected or min(reader.pending, 1)

@@ -60,23 +60,6 @@ def _frame_size(data: bytes, start: int) -> int:
     return length + _OVERHEAD if sync == _SYNC and length ^ complement == 0xFFFF else 0
 
 
-def read_frames(data: bytes) -> tuple[list[Packet], int]:
-    """The packets in bytes that should be whole frames, and how many parts were unusable."""
-    packets: list[Packet] = []
-    at = 0
-    try:
-        while at < len(data):
-            end = at + _frame_size(data, at)
-            if end > len(data):
-                return packets, 1
-            packets.append(_open(data[at:end]))
-            at = end
-    except (FrameError, struct.error):  # whole frames may yet lie within the rest
-        reader = FrameReader()
-        return packets + reader.feed(data[at:]), reader.rejected or 1
-    return packets, 0
-
-
 class FrameReader:
     """Finds frames in a stream that arrives in pieces, and holds at most one frame's bytes."""
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from nav import _building as build
 from nav import packets as p
-from nav._building import builder
 from nav.packets import _NO_SIGNALS, TABLE_SAMPLES
 from nav.signals import System
 
@@ -38,9 +38,6 @@ LAST_VERSION_1_TYPE = 17
 _REALS = np.dtype("<f8")
 _STATE_SIZE = (6 + 36) * _REALS.itemsize  # with its covariance
 _STATUSES, _MODES = tuple(p.Status), tuple(p.Mode)
-_measurements, _attitude = builder(p.GnssMeasurements), builder(p.Attitude)
-_health, _fix = builder(p.ReceiverHealth), builder(p.ReceiverFix)
-_estimate, _crosslink = builder(p.Estimate), builder(p.Crosslink)
 _ephemeris_values = operator.attrgetter(*(f.name for f in dataclasses.fields(p.Ephemeris)[:-1]))
 
 
@@ -64,7 +61,7 @@ def _pack_measurements(packet: p.GnssMeasurements) -> bytes:
 
 def _unpack_measurements(payload: bytes) -> p.GnssMeasurements:
     observations = np.frombuffer(payload, p.OBSERVATION, -1, _TIME.size)
-    return _measurements(_TIME.unpack_from(payload)[0], observations, _NO_SIGNALS)
+    return build.measurements(_TIME.unpack_from(payload)[0], observations, _NO_SIGNALS)
 
 
 def _pack_table(packet: p.TabulatedEphemeris) -> bytes:
@@ -87,7 +84,7 @@ def _pack_fix(packet: p.ReceiverFix) -> bytes:
 
 def _unpack_fix(payload: bytes) -> p.ReceiverFix:
     values = _FIX.unpack(payload)
-    return _fix(values[0], values[1:4], values[4:])
+    return build.fix(values[0], values[1:4], values[4:])
 
 
 def _pack_attitude(packet: p.Attitude) -> bytes:
@@ -98,7 +95,7 @@ def _pack_attitude(packet: p.Attitude) -> bytes:
 def _unpack_attitude(payload: bytes) -> p.Attitude:
     values = _ATTITUDE.unpack_from(payload)
     rate = payload[_ATTITUDE.size :]
-    return _attitude(values[0], values[1:], _VECTOR.unpack(rate) if rate else None)
+    return build.attitude(values[0], values[1:], _VECTOR.unpack(rate) if rate else None)
 
 
 def _unpack_manoeuvre(payload: bytes) -> p.Manoeuvre:
@@ -196,7 +193,9 @@ def _unpack_estimate(payload: bytes) -> p.Estimate:
         raise ValueError("an estimate holds one state or two")
     rows = np.ndarray((7 * states, 6), _REALS, payload, _ESTIMATE.size)
     relative = (rows[7], rows[8:]) if states == 2 else (None, None)
-    return _estimate(time_ns, _STATUSES[status], p.flags_of(flags), rows[0], rows[1:7], *relative)
+    return build.estimate(
+        time_ns, _STATUSES[status], p.flags_of(flags), rows[0], rows[1:7], *relative
+    )
 
 
 def _unpack_incapable(payload: bytes) -> p.Incapable:
@@ -236,7 +235,7 @@ def _unpack_crosslink(payload: bytes) -> p.Crosslink:
         if at > size or unpacker is _unpack_crosslink:
             raise ValueError("a member runs past the payload, or is a crosslink message itself")
         members.append(unpacker(payload[start:at]))
-    return _crosslink(time_ns, sender, tuple(members))
+    return build.crosslink(time_ns, sender, tuple(members))
 
 
 def _pack_telemetry(t: p.Telemetry) -> bytes:
@@ -297,7 +296,7 @@ _LAYOUTS: dict[int, tuple[type, _Packer, _Unpacker]] = {
     4: (
         p.ReceiverHealth,
         lambda packet: _HEALTH.pack(packet.time_ns, packet.errors, packet.status),
-        lambda payload: _health(*_HEALTH.unpack(payload)),
+        lambda payload: build.health(*_HEALTH.unpack(payload)),
     ),
     5: (p.ReceiverFix, _pack_fix, _unpack_fix),
     6: (p.Attitude, _pack_attitude, _unpack_attitude),

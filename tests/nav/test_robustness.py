@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import nav
+from campaigns.record.outputs import Recorder
 
 ABSURD = [math.nan, math.inf, -math.inf, 0.0, -1.0, 1e-300, 1e300, 1e9, 3e7, 0.5]
 ABSURD_INTEGERS = [0, -1, 1, 63, 64, 2**31, 2**63 - 1, -(2**63), 2**70, None, "x"]
@@ -187,3 +188,26 @@ def test_a_delegates_own_error_reaches_the_host_and_loses_nothing(player):
             errors += 1
     assert errors == 120
     assert inspector.count >= 119
+
+
+@pytest.mark.parametrize(
+    ("parts", "accepted", "rejected"),
+    [
+        ("whole whole", 2, 0),
+        ("whole cut", 1, 1),
+        ("whole stub", 1, 1),
+        ("noise whole damaged whole", 2, 2),
+        ("", 0, 0),
+    ],
+)
+def test_bytes_that_are_no_whole_frame_are_counted(parts, accepted, rejected):
+    now_ns = 1_400_000_000 * 10**9
+    frame = nav.encode(nav.ReceiverHealth(now_ns, 0))
+    kinds = {"whole": frame, "cut": frame[:-1], "stub": frame[:5], "noise": b"noise"}
+    kinds["damaged"] = frame[:-1] + b"?"
+    navigation = nav.Navigation(recorder := Recorder())
+    navigation.receive(b"".join(kinds[part] for part in parts.split()), now_ns)
+    navigation.wake(recorder.wake_ns)
+    counters = recorder.take().telemetry.counters[-1]
+    assert counters[nav.Counter.HEALTH_ACCEPTED] == accepted
+    assert counters[nav.Counter.FRAME_REJECTED] == rejected

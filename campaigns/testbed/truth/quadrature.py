@@ -36,16 +36,10 @@ class Quadrature:
         self.middles = self._starts + self.cells / 2
         #: Where accelerations are wanted: the nodes, and then the cells' middles
         self.samples = np.concatenate([self.nodes, self.middles])
-        self.sample_weights = self._weigh(self.samples)
-        self._latest = (self.samples, self.sample_weights)
+        self.sample_weights = self.weights(self.samples)
 
     def weights(self, times: Floats) -> Floats:
         """(2, times, samples): what each sample adds to position, and to velocity, by each time."""
-        if not np.array_equal(times, self._latest[0]):  # most spans have the same epochs
-            self._latest = (times, self._weigh(times))
-        return self._latest[1]
-
-    def _weigh(self, times: Floats) -> Floats:
         angles = np.arccos(np.clip(2 * times / self._length - 1, -1, 1))
         terms = np.cos(np.outer(angles, np.arange(len(self._twice))))
         since = times[:, None] - self._starts

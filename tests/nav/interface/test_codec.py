@@ -1,5 +1,4 @@
 import dataclasses
-import itertools
 import struct
 import zlib
 
@@ -7,7 +6,6 @@ import numpy as np
 import pytest
 
 import nav
-from nav.interface.codec import read_frames
 
 OBSERVATIONS = np.array([(2.1e7, 1.1e8, -900.5, 41.5, 30.0, 7, 1)], nav.OBSERVATION)
 SETTINGS = {"gate": 30.0, "leap_seconds": 19, "joseph_form": False, "mode": "µ", "a": (1.0, 2, 3)}
@@ -123,12 +121,3 @@ def test_stream_resynchronises_however_it_is_cut(piece):
         p for at in range(0, len(stream), piece) for p in reader.feed(stream[at : at + piece])
     ]
     assert (packets, reader.rejected, reader.pending) == ([ATTITUDE] * 3, 2, 0)
-
-
-def test_bytes_given_at_once_are_read_as_a_stream_is():
-    frame = nav.encode(ATTITUDE)
-    parts = (frame, frame[:5], frame[:20], frame[:-1], frame[:-1] + b"?", b"N", b"noise", b"")
-    for data in map(b"".join, itertools.product(parts, repeat=3)):
-        reader = nav.FrameReader()
-        packets = reader.feed(data)
-        assert read_frames(data) == (packets, reader.rejected or int(reader.pending > 0))
