@@ -2,12 +2,20 @@
 
 import argparse
 import dataclasses
+import functools
 import gc
+import importlib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from campaigns.cli._output import marked_as_output, print_aligned, print_progress, print_under_test
+from campaigns.cli._second_core import consume_on_second_core, has_second_core
 from campaigns.software.options import add_options
 from verification import InputError
+
+if TYPE_CHECKING:
+    from campaigns.testbed import Run
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000  # a flight makes many packets, and hardly a cycle
 
@@ -39,7 +47,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # Imported here, so that --help does not wait for the numerical libraries.
-    from campaigns.judging.presentation import write_simulation
     from campaigns.progress import ProgressLines
     from campaigns.recordings.export import exporting
     from campaigns.software.choice import chosen_software
@@ -59,18 +66,35 @@ def run(arguments: argparse.Namespace) -> int:
         settings = {"signal_telemetry": True, **scenario.navigation.settings}
         navigation = dataclasses.replace(scenario.navigation, settings=settings)
         scenario = dataclasses.replace(scenario, navigation=navigation)
+    # Others' code in this process may have threads, which a fork loses, or rely on a whole exit.
+    alone = getattr(arguments, "owns_process", False) and not software.sha256
+    write = functools.partial(_write, arguments.out)
     with marked_as_output(arguments.out):
         chunks = fly(scenario, software.factory, progress)
         if arguments.rinex:
             chunks = exporting(scenario, chunks, arguments.out)
-        print_aligned(write_simulation(chunks, arguments.out))
+        if alone:
+            gc.freeze()  # the libraries: searching them, and taking them apart at exit, is slow
+        if alone and has_second_core():
+            print_aligned(consume_on_second_core(write, map(_without_packets, chunks)))
+        else:
+            print_aligned(write(chunks))
     print(f"Wrote estimates.csv, truth.csv and plots in {arguments.out}")
     if arguments.rinex:
         print("Wrote local.rnx, remote.rnx, ephemerides.rnx, the antennas' orbits, manifest.yaml")
-    # Taking the libraries apart at exit costs half a second. Only others' code may rely on it.
-    if getattr(arguments, "owns_process", False) and not software.sha256:
-        gc.freeze()
     return 0
+
+
+def _write(folder: Path, chunks: Iterator["Run"]) -> dict[str, str]:
+    from campaigns.judging.presentation import write_simulation
+
+    importlib.import_module("campaigns.judging.plots.time_series")  # now, while the flight begins
+    return write_simulation(chunks, folder)
+
+
+def _without_packets(chunk: "Run") -> "Run":
+    """Only the export reads them, and they are slow to pass between processes."""
+    return dataclasses.replace(chunk, log=dataclasses.replace(chunk.log, received=()))
 
 
 def _split(assignment: str) -> tuple[str, str]:
