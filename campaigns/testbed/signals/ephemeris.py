@@ -30,8 +30,10 @@ class SatelliteStates:
 
     def select(self, satellites: Integers) -> "SatelliteStates":
         """Those at (n, c) places, a choice for each time."""
-        where = np.arange(len(satellites))[:, None], satellites
-        return SatelliteStates(*(getattr(self, name)[where] for name in self.__slots__))
+        # `take` is several times as quick as a pair of index arrays.
+        rows = satellites + self.clock.shape[1] * np.arange(len(satellites))[:, None]
+        columns = (getattr(self, name) for name in self.__slots__)
+        return SatelliteStates(*(c.reshape(-1, *c.shape[2:]).take(rows, 0) for c in columns))
 
 
 def satellite_states(ephemerides: Sequence[nav.Ephemeris], time_ns: Integers) -> SatelliteStates:
