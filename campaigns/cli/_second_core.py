@@ -1,4 +1,4 @@
-"""Consuming a stream in a second process, while this one goes on producing it."""
+"""Sharing a command's work with a second process."""
 
 import contextlib
 import multiprocessing
@@ -8,7 +8,7 @@ import signal
 import socket
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
@@ -49,6 +49,19 @@ def consume_on_second_core(
     if error is not None:
         raise error
     return result
+
+
+def map_on_both_cores(work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+    """Each process takes half of the items."""
+    half = len(items) // 2
+
+    def join(second_half: Iterator[list[_Result]]) -> list[_Result]:
+        return [*map(work, items[:half]), *next(second_half)]
+
+    def rest() -> Iterator[list[_Result]]:
+        yield [*map(work, items[half:])]
+
+    return consume_on_second_core(join, rest())
 
 
 class _Link:

@@ -5,12 +5,13 @@ import dataclasses
 import functools
 import gc
 import importlib
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from campaigns.cli._output import marked_as_output, print_aligned, print_progress, print_under_test
-from campaigns.cli._second_core import consume_on_second_core, has_second_core
+from campaigns.cli._second_core import consume_on_second_core, has_second_core, map_on_both_cores
 from campaigns.software.options import add_options
 from verification import InputError
 
@@ -68,14 +69,15 @@ def run(arguments: argparse.Namespace) -> int:
         scenario = dataclasses.replace(scenario, navigation=navigation)
     # Others' code in this process may have threads, which a fork loses, or rely on a whole exit.
     alone = getattr(arguments, "owns_process", False) and not software.sha256
-    write = functools.partial(_write, arguments.out)
+    two_cores = alone and has_second_core()
+    write = functools.partial(_write, arguments.out, two_cores)
     with marked_as_output(arguments.out):
         chunks = fly(scenario, software.factory, progress)
         if arguments.rinex:
             chunks = exporting(scenario, chunks, arguments.out)
         if alone:
             gc.freeze()  # the libraries: searching them, and taking them apart at exit, is slow
-        if alone and has_second_core():
+        if two_cores:
             print_aligned(consume_on_second_core(write, map(_without_packets, chunks)))
         else:
             print_aligned(write(chunks))
@@ -85,11 +87,16 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _write(folder: Path, chunks: Iterator["Run"]) -> dict[str, str]:
-    from campaigns.judging.presentation import write_simulation
+def _write(folder: Path, two_cores: bool, chunks: Iterator["Run"]) -> dict[str, str]:
+    from campaigns.judging.plots import Plot
+    from campaigns.judging.presentation import flight_drawings, simulation_summary, write_simulation
 
     importlib.import_module("campaigns.judging.plots.time_series")  # now, while the flight begins
-    return write_simulation(chunks, folder)
+    flight = write_simulation(chunks, folder)
+    each: Callable[..., Iterable[Plot]] = map_on_both_cores if two_cores else map
+    for plot in each(operator.call, flight_drawings(flight)):
+        plot.save(folder)
+    return simulation_summary(flight)
 
 
 def _without_packets(chunk: "Run") -> "Run":

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from campaigns.judging.assessment import Findings
 from campaigns.judging.flight import Flight, assess
-from campaigns.judging.plots import Plot
+from campaigns.judging.plots import Drawing, Plot
 from campaigns.mission import mission_parameters
 from campaigns.record.instance import FLIGHT
 from campaigns.record.state_files import state_files
@@ -78,17 +79,22 @@ def happenings(flight: Flight) -> dict[str, str]:
 
 
 def flight_plots(flight: Flight, compared: bool = True) -> list[Plot]:
+    return [draw() for draw in flight_drawings(flight, compared)]
+
+
+def flight_drawings(flight: Flight, compared: bool = True) -> list[Drawing]:
     """With `compared`, the shadows are drawn beside the flying pair."""
     from campaigns.judging.plots import formation, time_series
 
     history, scenario = flight.histories[FLIGHT], flight.scenario
-    drawn = time_series.instance_plots(history, "spacecraft 0")
+    drawings = time_series.instance_drawings(history, "spacecraft 0")
     if flight.events.burns or flight.events.observations:
-        tolerance = scenario.guidance.across_tolerance
-        drawn.append(formation.formation_plot(history, flight.events.observations, tolerance))
+        attempts, tolerance = flight.events.observations, scenario.guidance.across_tolerance
+        drawings.append(partial(formation.formation_plot, history, attempts, tolerance))
     if flight.shadow_findings and compared:
-        drawn.append(time_series.comparison_plot(by_profile(flight, flight.histories.values())))
-    return drawn
+        histories = by_profile(flight, flight.histories.values())
+        drawings.append(partial(time_series.comparison_plot, histories))
+    return drawings
 
 
 def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:
@@ -97,8 +103,8 @@ def by_profile(flight: Flight, values: Iterable[_Value]) -> dict[str, _Value]:
     return dict(zip(names, values, strict=True))
 
 
-def write_simulation(chunks: Iterable[Run], folder: Path) -> dict[str, str]:
-    """Write spacecraft 0's estimates and telemetry, the truth and the plots; give a summary."""
+def write_simulation(chunks: Iterable[Run], folder: Path) -> Flight:
+    """Write spacecraft 0's estimates and telemetry, and the truth, while the run is judged."""
     with state_files(folder) as write, telemetry_file(folder) as write_telemetry:
 
         def written() -> Iterator[Run]:
@@ -107,9 +113,10 @@ def write_simulation(chunks: Iterable[Run], folder: Path) -> dict[str, str]:
                 write_telemetry(instance.outputs.telemetry, run.log.patterns)
                 yield run
 
-        flight = assess(written(), mission_parameters())
-    for plot in flight_plots(flight):
-        plot.save(folder)
+        return assess(written(), mission_parameters())
+
+
+def simulation_summary(flight: Flight) -> dict[str, str]:
     lines = happenings(flight) | headlines(flight.findings)
     if worst := flight.findings.figures.get("worst_error_in_sigma"):
         lines["Worst error"] += f" ({max(worst, key=lambda figure: figure.value).note})"

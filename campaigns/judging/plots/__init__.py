@@ -1,5 +1,6 @@
 """The report's figures. The modules that draw them load matplotlib, which takes half a second."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,3 +16,6 @@ class Plot:
 
     def save(self, folder: Path) -> None:
         write_atomically(folder / f"{self.name}.png", self.png)
+
+
+Drawing = Callable[[], Plot]  # a figure that is yet to be drawn

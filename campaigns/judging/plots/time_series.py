@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 import nav
 from campaigns.judging.history import History
-from campaigns.judging.plots import Plot
+from campaigns.judging.plots import Drawing, Plot
 from campaigns.judging.plots import canvas as ink
 from campaigns.judging.plots.canvas import Canvas
 from campaigns.record.arrays import Floats
@@ -31,13 +32,17 @@ _WIDEST_LINEAR_RANGE = 12  # of the envelope, over its median
 
 
 def instance_plots(history: History, subject: str, relative_only: bool = False) -> list[Plot]:
+    return [draw() for draw in instance_drawings(history, subject, relative_only)]
+
+
+def instance_drawings(history: History, subject: str, relative_only: bool = False) -> list[Drawing]:
     """Every figure for which there is something to show. `subject` names the instance."""
-    plots = [
-        _state_plot(history, subject, kind)
+    states: list[Drawing] = [
+        partial(_state_plot, history, subject, kind)
         for kind in (("relative",) if relative_only else ("relative", "absolute"))
         if history.has(f"{kind}_sigma")
     ]
-    return plots if relative_only else [*plots, _tracking_plot(history, subject)]
+    return states if relative_only else [*states, partial(_tracking_plot, history, subject)]
 
 
 def comparison_plot(histories: Mapping[str, History]) -> Plot:

@@ -20,7 +20,7 @@ def cells(tmp_path):
         # Plots are most of the cost, and no part of what is tested.
         script = (
             "import sys, pytest; from unittest.mock import patch;"
-            "patch('campaigns.judging.plots.time_series.instance_plots', lambda *_: []).start();"
+            "patch('campaigns.judging.plots.time_series.instance_drawings', lambda *_: []).start();"
             "sys.exit(pytest.main(sys.argv[1:]))"
         )
         options = f"--bench={bench_file}", f"--rvm={tmp_path / 'out'}", "-pno:cacheprovider"

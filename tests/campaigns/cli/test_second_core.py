@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from campaigns.cli import main
-from campaigns.cli._second_core import consume_on_second_core, has_second_core
+from campaigns.cli._second_core import consume_on_second_core, has_second_core, map_on_both_cores
 from verification import InputError, open_atomically
 
 pytestmark = pytest.mark.skipif(not has_second_core(), reason="needs Linux and two cores")
@@ -28,6 +28,13 @@ def test_every_item_reaches_another_process_in_order():
     assert process != os.getpid()
     assert received[:3] == items[:3]
     assert np.array_equal(received[3], LARGE)
+
+
+@pytest.mark.parametrize("count", range(5))
+def test_a_map_keeps_its_order_and_uses_both_processes(count):
+    results = map_on_both_cores(lambda item: (item, os.getpid()), range(count))
+    assert [item for item, _ in results] == list(range(count))
+    assert len({process for _, process in results}) == min(count, 2)
 
 
 @pytest.mark.parametrize("items", [endless, list])
